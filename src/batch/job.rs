@@ -1,0 +1,164 @@
+//! One project, from its file to its outputs.
+
+use std::path::{Path, PathBuf};
+
+use super::inputs::Input;
+use super::{guarded, output};
+use crate::design::{Design, Mode};
+use crate::export::pdf::{self, Templates};
+use crate::export::{epanet, json, workbook};
+use crate::input::{Files, Override, Source};
+use crate::model::{Finding, Gpm, Psi, Severity, Size, Units};
+use crate::project::Setting;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
+pub enum Format {
+    /// The annotated workbook
+    Xlsx,
+    /// The submittal
+    Pdf,
+    Json,
+    /// An EPANET network
+    Inp,
+}
+
+/// A design with the file that it came from.
+pub struct Designed {
+    pub source: Source,
+    pub files: Files,
+    pub design: Design,
+}
+
+pub fn design(source: &Source, overrides: &[Override], mode: Mode) -> Result<(Design, Files), Vec<Finding>> {
+    let (project, files) = source.interpret(overrides)?;
+    Ok((Design::new(project, mode).map_err(|refusal| vec![refusal])?, files))
+}
+
+/// `None` for a standards workbook or a summary that only happened to be among the inputs.
+pub fn open(input: &Input) -> Result<Option<Source>, Vec<Finding>> {
+    Source::open(&input.path).map(|source| Some(source).filter(|source| !(input.incidental && source.is_companion())))
+}
+
+/// Where and how outputs are written.
+pub struct Outputs<'a> {
+    pub folder: &'a Path,
+    pub formats: &'a [Format],
+    pub templates: &'a Templates,
+    /// Whether one project's formats are made side by side. In a batch the other threads have projects of their own.
+    pub in_parallel: bool,
+}
+
+impl Designed {
+    /// Writes every format or none. Gives the files' names, and anything to be said about them.
+    pub fn write(&self, name: &str, outputs: &Outputs) -> Result<(Vec<String>, Vec<Finding>), Vec<Finding>> {
+        use rayon::prelude::*;
+        let failed = |message: String| vec![Finding::error("not-written", None, message)];
+        let render = |format: &Format| self.render(*format, name, outputs.templates);
+        let rendered: Result<Vec<_>, String> = if outputs.in_parallel {
+            outputs.formats.par_iter().map(render).collect()
+        } else {
+            outputs.formats.iter().map(render).collect()
+        };
+        let (files, remarks): (Vec<(String, Vec<u8>)>, Vec<Option<Finding>>) =
+            rendered.map_err(failed)?.into_iter().unzip();
+        output::write_all(outputs.folder, &files).map_err(failed)?;
+        Ok((files.into_iter().map(|file| file.0).collect(), remarks.into_iter().flatten().collect()))
+    }
+
+    fn render(
+        &self,
+        format: Format,
+        name: &str,
+        templates: &Templates,
+    ) -> Result<((String, Vec<u8>), Option<Finding>), String> {
+        let remark =
+            |code, message: String| Finding { severity: Severity::Warning, ..Finding::error(code, None, message) };
+        Ok(match format {
+            Format::Xlsx => {
+                let bytes = workbook::annotate(&self.source, &self.files, &self.design)
+                    .map_err(|error| format!("The workbook cannot be annotated: {error}."))?;
+                let note = self
+                    .source
+                    .package
+                    .is_none()
+                    .then(|| Finding { severity: Severity::Note, ..remark("values-only", workbook::COPY_NOTE.into()) });
+                ((format!("{name}.sized.{}", workbook::extension(&self.source)), bytes), note)
+            }
+            Format::Pdf => {
+                let submittal = pdf::write(&self.design, templates, self.files.logo.as_deref())
+                    .map_err(|error| error.to_string())?;
+                let missing = submittal.missing.map(|missing| {
+                    remark("missing-character", format!("The submittal's font lacks {missing}, printed as □."))
+                });
+                ((format!("{name}.submittal.pdf"), submittal.bytes), missing)
+            }
+            Format::Json => ((format!("{name}.json"), json::write(&self.design).into_bytes()), None),
+            Format::Inp => ((format!("{name}.inp"), epanet::write(&self.design).into_bytes()), None),
+        })
+    }
+}
+
+/// The few figures of a design that outlive it, so that a batch's memory does not grow with its projects.
+#[derive(Clone, Debug)]
+pub struct Digest {
+    pub title: String,
+    pub units: Units,
+    pub passes: bool,
+    pub supply: Psi,
+    pub demand: Gpm,
+    pub service: Size,
+    pub margin: Psi,
+    pub required_supply: Option<Psi>,
+    /// How many sizes differ from an earlier run's, if there was one.
+    pub resized: Option<usize>,
+    pub overrides: String,
+}
+
+impl Digest {
+    pub fn of(design: &Design) -> Self {
+        let settings = &design.project.settings;
+        Self {
+            title: settings.describe(Setting::ProjectName),
+            units: settings.units,
+            passes: design.passes(),
+            supply: settings.supply,
+            demand: design.demands.source.flow,
+            service: design.service(),
+            margin: design.controlling().margin,
+            required_supply: design.required_supply,
+            resized: design.revision.as_ref().map(|revision| revision.resized()),
+            overrides: settings.describe_overrides(),
+        }
+    }
+}
+
+pub struct Outcome {
+    pub path: PathBuf,
+    pub name: String,
+    /// `None` when the project could not be used.
+    pub digest: Option<Digest>,
+    /// Its errors and warnings, and the notes about its files.
+    pub messages: Vec<Finding>,
+    pub files: Vec<String>,
+}
+
+/// `None` when the input turns out to be no project.
+pub fn run(input: &Input, name: &str, overrides: &[Override], mode: Mode, outputs: &Outputs) -> Option<Outcome> {
+    let outcome =
+        |digest, messages, files| Outcome { path: input.path.clone(), name: name.into(), digest, messages, files };
+    let done = guarded(|| {
+        let Some(source) = open(input)? else { return Ok(None) };
+        let (design, files) = design(&source, overrides, mode)?;
+        let designed = Designed { source, files, design };
+        let (files, remarks) = designed.write(name, outputs)?;
+        let serious = designed.design.findings.iter().filter(|finding| finding.severity != Severity::Note).cloned();
+        Ok(Some(outcome(Some(Digest::of(&designed.design)), serious.chain(remarks).collect(), files)))
+    });
+    done.unwrap_or_else(|problems| {
+        Some(outcome(
+            None,
+            problems.into_iter().filter(|finding| finding.severity != Severity::Note).collect(),
+            Vec::new(),
+        ))
+    })
+}

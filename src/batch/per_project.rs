@@ -1,0 +1,71 @@
+//! Matches the rows of a `--pressures` list to the projects of a batch.
+
+use std::path::Path;
+
+use super::inputs::{Input, real};
+use super::names;
+use crate::input::Override;
+use crate::input::pressures::Listed;
+use crate::model::text::{did_you_mean, list, name_key, nearest};
+use crate::model::{Finding, Findings};
+
+/// Whether a row names this input: by its file's name, with or without folders and extension, or by its outputs' name.
+fn names_it(typed: &str, input: &Input, output_name: &str) -> bool {
+    let (typed, path) = (name_key(typed).replace('\\', "/"), real(&input.path));
+    let folder = path.parent().unwrap_or(Path::new("")).to_string_lossy().replace('\\', "/");
+    let plain = names::project(&input.path);
+    let spellings = [
+        path.file_name().unwrap_or_default().to_string_lossy().into(),
+        format!("{plain}.xlsx"),
+        format!("{plain}.sized"),
+        plain,
+    ];
+    name_key(output_name) == typed
+        || spellings.iter().any(|name| name_key(&format!("/{folder}/{name}")).ends_with(&format!("/{typed}")))
+}
+
+/// The overrides of each input, and what there is to say about the match. With an error, nothing should be run.
+pub fn assign(rows: &[Listed], inputs: &[Input], names: &[String]) -> (Vec<Vec<Override>>, Vec<Finding>) {
+    let (mut assigned, mut findings): (Vec<Option<&Listed>>, _) = (vec![None; inputs.len()], Findings::default());
+    for row in rows {
+        let (typed, place) = (&row.project.value, &row.project.place);
+        let matches: Vec<usize> =
+            (0..inputs.len()).filter(|&index| names_it(typed, &inputs[index], &names[index])).collect();
+        match matches[..] {
+            [] => findings.warn(
+                "no-such-project",
+                place,
+                format!(
+                    "\"{typed}\" matches no project.{}",
+                    did_you_mean(&nearest(typed, names.iter().map(String::as_str)))
+                ),
+            ),
+            [only] => {
+                if let Some(earlier) = assigned[only].replace(row) {
+                    findings.error(
+                        "conflict",
+                        place,
+                        format!("\"{typed}\" is also listed at {}. Keep one.", earlier.project.place),
+                    );
+                }
+            }
+            _ => findings.error(
+                "conflict",
+                place,
+                format!(
+                    "\"{typed}\" matches {}. Use one of those names.",
+                    list(matches.iter().map(|&index| &names[index]))
+                ),
+            ),
+        }
+    }
+    let unlisted: Vec<&String> =
+        names.iter().zip(&assigned).filter(|(_, row)| row.is_none()).map(|(name, _)| name).collect();
+    if !unlisted.is_empty() {
+        findings.warn("not-listed", None, format!("Not in the list, and run without it: {}.", list(unlisted)));
+    }
+    (
+        assigned.into_iter().map(|row| row.map(|row| row.overrides.clone()).unwrap_or_default()).collect(),
+        findings.into_sorted(),
+    )
+}

@@ -1,0 +1,181 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+use super::calc::Question;
+use crate::batch::job::Format;
+use crate::design::Mode;
+use crate::input::Override;
+use crate::project::Setting;
+
+const EXAMPLES: &str = "\
+Examples:
+  pipewright new clinic.xlsx                   Start a project
+  pipewright run clinic.xlsx                   Size it; results go to the output folder
+  pipewright check clinic.xlsx --compare       Compare the sizing methods
+  pipewright run issued --supply-pressure 52 --keep-sizes --out recheck
+  pipewright calc loss --material PEX --size 3/4 --flow 6
+
+Exit status: 0, every design passes; 1, a design fails a check; 2, an input or the command could not be used.";
+
+/// Sizes a building's domestic water piping from an Excel workbook, under the IPC, UPC or NPC.
+#[derive(Parser)]
+#[command(name = "pipewright", version, arg_required_else_help = true, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Size projects, and write each one's annotated workbook and PDF submittal
+    #[command(after_help = "Examples:
+  pipewright run clinic.xlsx
+  pipewright run \"jobs/*.xlsx\" --set \"Code=UPC\" --format pdf,json
+  pipewright run issued --supply-pressure -8 --fewest-changes --out revised")]
+    Run(Run),
+    /// Size one project and print the result, writing nothing
+    #[command(after_help = "Examples:
+  pipewright check clinic.xlsx --supply-pressure 52
+  pipewright check clinic.xlsx --compare")]
+    Check(Check),
+    /// Try projects over a range of supply pressures
+    #[command(after_help = "Example:\n  pipewright sweep clinic.xlsx --from 40 --to 70 --step 5")]
+    Sweep(Sweep),
+    /// Write a small working project to start from
+    New {
+        /// The workbook to make; an existing file is never replaced
+        file: PathBuf,
+    },
+    /// List the built-in code tables, or print one
+    Tables {
+        /// A table's name, such as ipc_demand
+        name: Option<String>,
+    },
+    /// Answer a quick question without a workbook
+    #[command(subcommand)]
+    Calc(Question),
+    /// Copy out the submittal's templates, to change and use with run --template
+    Templates {
+        /// Where to put them; existing files are never replaced
+        folder: PathBuf,
+    },
+    /// Print a script that completes commands in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the licences of the program, its font and its libraries
+    #[command(alias = "licences")]
+    Licenses,
+}
+
+/// Settings changed without editing the workbook.
+#[derive(Args)]
+pub struct Changes {
+    /// Change any setting of the Project sheet, such as "Code=UPC". May be repeated
+    #[arg(long, value_name = "SETTING=VALUE")]
+    set: Vec<Override>,
+    /// A workbook of the firm's own fixture values, materials, names and prices
+    #[arg(long, value_name = "FILE")]
+    pub standards: Option<PathBuf>,
+}
+
+impl Changes {
+    pub fn overrides(&self) -> Vec<Override> {
+        let standards =
+            self.standards.as_ref().map(|path| Override::exact(Setting::Standards, &path.to_string_lossy()));
+        self.set.iter().cloned().chain(standards).collect()
+    }
+}
+
+/// What to ask of each project.
+#[derive(Args)]
+pub struct Asking {
+    /// Another supply pressure: 52, "360 kPa", or a change such as -8
+    #[arg(long, value_name = "P", allow_hyphen_values = true, value_parser = Override::supply)]
+    supply_pressure: Option<Override>,
+    #[command(flatten)]
+    pub changes: Changes,
+    /// A workbook or CSV with a Project column and a column for each setting to change
+    #[arg(long, value_name = "FILE")]
+    pub pressures: Option<PathBuf>,
+    /// Check the sizes in an annotated workbook, without changing them
+    #[arg(long, conflicts_with = "fewest_changes")]
+    keep_sizes: bool,
+    /// Enlarge as few of the sizes in an annotated workbook as will pass
+    #[arg(long)]
+    fewest_changes: bool,
+}
+
+impl Asking {
+    pub fn overrides(&self) -> Vec<Override> {
+        self.changes.overrides().into_iter().chain(self.supply_pressure.clone()).collect()
+    }
+
+    pub fn mode(&self) -> Mode {
+        match (self.keep_sizes, self.fewest_changes) {
+            (true, _) => Mode::KeepSizes,
+            (_, true) => Mode::FewestChanges,
+            _ => Mode::Afresh,
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// Files, folders or patterns such as "jobs/*.xlsx"
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR", default_value = "output")]
+    pub out: PathBuf,
+    /// What to write
+    #[arg(long, value_delimiter = ',', default_value = "xlsx,pdf", ignore_case = true)]
+    pub format: Vec<Format>,
+    #[command(flatten)]
+    pub asking: Asking,
+    /// A folder of the firm's own templates
+    #[arg(long, value_name = "DIR")]
+    pub template: Option<PathBuf>,
+    /// How many projects to run at once [default: one for each processor]
+    #[arg(long, value_name = "N")]
+    pub jobs: Option<std::num::NonZeroUsize>,
+    /// Keep running, and run a workbook again each time it is saved
+    #[arg(long)]
+    pub watch: bool,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// A workbook, or a project's text files
+    pub input: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Show every sizing method side by side
+    #[arg(long, conflicts_with_all = ["keep_sizes", "fewest_changes"])]
+    pub compare: bool,
+    #[command(flatten)]
+    pub asking: Asking,
+}
+
+#[derive(Args)]
+pub struct Sweep {
+    /// Files, folders or patterns
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// One end of the range, such as 40 or "275 kPa"
+    #[arg(long, value_name = "P")]
+    pub from: String,
+    /// The other end
+    #[arg(long, value_name = "P")]
+    pub to: String,
+    /// The distance between pressures
+    #[arg(long, value_name = "P", allow_hyphen_values = true)]
+    pub step: String,
+    /// The folder to write NAME.sweep.xlsx to
+    #[arg(long, value_name = "DIR", default_value = "output")]
+    pub out: PathBuf,
+    #[command(flatten)]
+    pub changes: Changes,
+}

@@ -1,0 +1,258 @@
+//! `calc size`. The question becomes a project of one segment, so that it is read and sized as `run` would.
+
+use clap::Args;
+use serde_json::json;
+
+use super::{Answer, Common, Status, terminal};
+use crate::batch::job;
+use crate::design::sizing::minimums;
+use crate::design::{Design, Mode};
+use crate::export::view::{Table, loads};
+use crate::hydraulics::fittings::Valuer;
+use crate::hydraulics::run::Run;
+use crate::input::Source;
+use crate::input::book::{Book, Sheet, Value};
+use crate::input::values::Parsed;
+use crate::model::{Choice, Finding, Ordered, Psi, Severity, System};
+
+#[derive(Args)]
+#[group(required = true, multiple = true)]
+struct Load {
+    /// A load in fixture units
+    #[arg(long, value_name = "N")]
+    wsfu: Option<String>,
+    /// A count and a fixture, such as "2 lavatory". May be repeated, or parted by semicolons
+    #[arg(long, value_delimiter = ';', visible_alias = "fixtures")]
+    fixture: Vec<String>,
+    /// A flow, alone or added to the others
+    #[arg(long, value_name = "Q")]
+    flow: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Size {
+    #[command(flatten)]
+    load: Load,
+    /// Take the flush valve curve for --wsfu
+    #[arg(long, requires = "wsfu")]
+    flush_valve: bool,
+    /// Of the fixtures: Private, Public or Assembly
+    #[arg(long = "use", value_name = "USE")]
+    usage: Option<String>,
+    /// The lowest supply pressure
+    #[arg(long, value_name = "P")]
+    pressure: String,
+    /// The measured length
+    #[arg(long, value_name = "L")]
+    length: String,
+    /// The height gained
+    #[arg(long, value_name = "H", default_value = "0", allow_hyphen_values = true)]
+    rise: String,
+    /// The pressure needed at the end [default: the code's for the fixtures, else 15 psi]
+    #[arg(long, value_name = "P")]
+    residual: Option<String>,
+    /// Lost in the meter and other devices
+    #[arg(long, value_name = "P", default_value = "0")]
+    loss: String,
+    /// As in a workbook: a percentage, a list, or an equivalent length
+    #[arg(long, default_value = "25%")]
+    fittings: String,
+    /// Such as "Copper L", PEX or CPVC
+    #[arg(long, default_value = "Copper L")]
+    material: String,
+    /// IPC, UPC or NPC
+    #[arg(long, default_value = "IPC")]
+    code: String,
+    /// The run carries hot water, so it takes the hot temperature and velocity limit
+    #[arg(long)]
+    hot: bool,
+    /// The run is the building's service, and so at least 3/4 in
+    #[arg(long, conflicts_with = "hot")]
+    service: bool,
+    /// [default: 8 ft/s, or 5 ft/s with --hot]
+    #[arg(long, value_name = "V")]
+    max_velocity: Option<String>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+fn sheet(name: &str, rows: &[Vec<&str>]) -> Sheet {
+    let mut sheet = Sheet::new(name);
+    for (row, cells) in (0..).zip(rows) {
+        (0..)
+            .zip(cells)
+            .filter_map(|(column, text)| Some((column, Value::text(text)?)))
+            .for_each(|(column, value)| sheet.set(row, column, value));
+    }
+    sheet
+}
+
+/// Parts `2 lavatory` or `2 x lavatory`.
+fn counted(text: &str) -> (&str, &str) {
+    let split = text.trim().split_once(' ').filter(|(count, _)| count.trim_end_matches('x').parse::<u32>().is_ok());
+    split.map_or(("1", text), |(count, name)| (count.trim_end_matches('x'), name.trim_start_matches("x ")))
+}
+
+impl Size {
+    fn book(&self) -> Book {
+        let given = |text: &'_ Option<String>| text.clone().unwrap_or_default();
+        let (usage, residual, velocity) = (given(&self.usage), given(&self.residual), given(&self.max_velocity));
+        let settings = [
+            ["Setting", "Value"],
+            ["Code", &self.code],
+            ["Supply pressure", &self.pressure],
+            ["Units", self.common.units.name()],
+            ["Material", &self.material],
+            ["Use", &usage],
+            ["Source", if self.service { "Service" } else { "Existing tee" }],
+            [if self.hot { "Max velocity hot" } else { "Max velocity cold" }, &velocity],
+        ];
+        let segments = [
+            vec!["Segment", "From", "Length", "Rise", "Fittings", "System"],
+            vec!["Run", "Source", &self.length, &self.rise, &self.fittings, if self.hot { "Hot" } else { "Cold" }],
+        ];
+        let mut fixtures = vec![vec![
+            if self.hot { "Hot segment" } else { "Cold segment" },
+            "Min pressure",
+            "Qty",
+            "Fixture",
+            "Total WSFU",
+            "Continuous flow",
+        ]];
+        fixtures.extend(
+            self.load.fixture.iter().map(|text| counted(text)).map(|(count, name)| vec!["Run", &residual, count, name]),
+        );
+        fixtures.extend(self.load.wsfu.as_deref().map(|load| vec!["Run", &residual, "1", "Given units", load]));
+        fixtures.extend(self.load.flow.as_deref().map(|flow| vec!["Run", &residual, "1", "Given flow", "", flow]));
+        let curve = self.flush_valve.then_some(["Demand curve", "Flush valve"]);
+        let devices = [vec!["Device", "Segment", "Loss"], vec!["Other", "Run", &self.loss]];
+        let settings: Vec<Vec<&str>> = settings.into_iter().chain(curve).map(Vec::from).collect();
+        Book {
+            sheets: vec![
+                sheet("Project", &settings),
+                sheet("Segments", &segments),
+                sheet("Fixtures", &fixtures),
+                sheet("Devices", &devices),
+            ],
+            notes: Vec::new(),
+        }
+    }
+
+    pub(super) fn answer(&self) -> Parsed<Answer> {
+        let errors = |problems: Vec<Finding>| {
+            let errors = problems.into_iter().filter(|finding| finding.severity == Severity::Error);
+            errors
+                .map(|finding| finding.message.replace("here or as the setting Use", "with --use"))
+                .collect::<Vec<_>>()
+                .join("\nerror: ")
+        };
+        let (design, _) =
+            job::design(&Source { path: Default::default(), book: self.book(), package: None }, &[], Mode::Afresh)
+                .map_err(errors)?;
+        Ok(answer(&design))
+    }
+}
+
+fn answer(design: &Design) -> Answer {
+    let (settings, units, row, link) =
+        (&design.project.settings, design.project.settings.units, design.project.segment(0), &design.circuit.links[0]);
+    let (flow, system, start) = (design.flow(0), design.project.network.pipes[0].system, design.pressures[0].start);
+    let (limit, least, available) = (
+        settings.velocity_limit(system, row.material.family),
+        minimums(&design.project, &design.demands)[0].0,
+        start - link.lift - link.need,
+    );
+    let (valuer, taken) = (Valuer::new(settings.pex_system), design.runs[0]);
+    let tubes = row.material.stocked().filter(|tube| tube.size >= settings.minimum_size);
+    let mut runs: Vec<Run> =
+        tubes.map(|tube| design.conduit(0).run(tube, flow, row.length, &row.fittings, &valuer)).collect();
+    runs.truncate(runs.partition_point(|run| run.size <= taken.size) + 2);
+    let verdict = |run: &Run| match () {
+        _ if run.size < least => "under the minimum size",
+        _ if run.velocity.exceeds(limit) => "too fast",
+        _ if run.friction.exceeds(available) => {
+            if run.size == taken.size {
+                "take, with a booster"
+            } else {
+                "short of pressure"
+            }
+        }
+        _ => {
+            if run.size == taken.size {
+                "take this one"
+            } else {
+                "works"
+            }
+        }
+    };
+    let boost = Some(taken.friction - available).filter(|boost| boost.exceeds(Psi(0.0)));
+    let unfit = design
+        .findings
+        .iter()
+        .find(|finding| ["high-velocity", "wrong-material", "over-rating"].contains(&finding.code));
+    let demand = loads::demand(design);
+    let how = demand
+        .cell("name", 0)
+        .filter(|_| design.demands.source.load.0 > 0.0)
+        .map(|step| format!(": {step}"))
+        .unwrap_or_default();
+    let parts = [settings.supply, settings.supply - start, link.lift, link.need].map(|pressure| units.number(pressure));
+    let steps = terminal::pairs([
+        ("Demand", format!("{}{how}", units.show(flow))),
+        (
+            "For friction",
+            format!(
+                "supply {} − devices {} − static head {} − residual {} = {}",
+                parts[0],
+                parts[1],
+                parts[2],
+                parts[3],
+                units.show(available)
+            ),
+        ),
+        (
+            "Friction",
+            format!(
+                "{} in {}, {} water, within {}",
+                design.conduit(0).formula.name(),
+                row.material.name,
+                if system == System::Hot { "hot" } else { "cold" },
+                units.show(limit)
+            ),
+        ),
+    ]);
+    let table = Table::of(units, &runs)
+        .size("size", "Size", |run| Some(run.size))
+        .quantity("velocity", "Velocity", |run| run.velocity)
+        .quantity("rate", "Rate", |run| run.rate)
+        .quantity("equivalent", "With fittings", |run| run.equivalent_length)
+        .quantity("friction", "Friction", |run| run.friction)
+        .quantity("end", "At the end", |run| start - link.lift - run.friction)
+        .text("verdict", "Verdict", |run| verdict(run));
+    let booster = boost.map_or("No booster is needed.".into(), |boost| {
+        format!(
+            "A booster is needed: {} ({} of head) at {}.",
+            units.show(units.round_up(boost)),
+            units.show(units.round_up(boost.head())),
+            units.show(flow)
+        )
+    });
+    let conclusion = unfit
+        .map_or_else(|| format!("Take {}. {booster}", units.show_size(taken.size)), |finding| finding.message.clone());
+    let candidate = |run: &Run| {
+        json!({
+            "size": run.size.to_string(), "nominal_in": run.size.inches(), "velocity_fps": run.velocity, "friction_psi_per_100ft": run.rate,
+            "friction_psi": run.friction, "end_pressure_psi": start - link.lift - run.friction, "verdict": verdict(run),
+        })
+    };
+    let json = json!({
+        "wsfu": design.demands.source.load, "flow_gpm": flow, "available_psi": available, "size": taken.size.to_string(), "nominal_in": taken.size.inches(),
+        "governed_by": design.rules[0].name(), "booster_needed": boost.is_some(), "booster_psi": boost, "problem": unfit.map(|finding| &finding.message),
+        "candidates": runs.iter().map(candidate).collect::<Vec<_>>(),
+    });
+    Answer {
+        text: format!("{steps}\n{}\n{conclusion}", terminal::table(table.done())),
+        json,
+        status: Status::of(boost.is_none() && unfit.is_none()),
+    }
+}

@@ -1,0 +1,105 @@
+//! `check`, and `check --compare`.
+
+use std::path::Path;
+
+use serde_json::json;
+
+use super::arguments::Check;
+use super::{Outcome, Status, run, terminal};
+use crate::batch::{guarded, job, names};
+use crate::design::{Design, Mode};
+use crate::export::json;
+use crate::export::view::summary::{ByRow, headline};
+use crate::export::view::{Cell, Table, budget, schedule};
+use crate::input::{Override, Source};
+use crate::model::{Choice, Finding, Method};
+use crate::project::Setting;
+
+pub fn check(arguments: &Check) -> Outcome {
+    let found = run::find(std::slice::from_ref(&arguments.input), Path::new("output"), &arguments.asking);
+    let [input] = &found.inputs[..] else {
+        let several = || {
+            format!(
+                "check takes one project, and {} has {}. Use run for several.",
+                arguments.input.display(),
+                found.inputs.len()
+            )
+        };
+        return Err(found.problems.first().cloned().unwrap_or_else(several));
+    };
+    let overrides = run::overrides(&arguments.asking, &found, &[names::project(&input.path)])?.concat();
+    let checked = guarded(|| {
+        let source = Source::open(&input.path)?;
+        if arguments.compare {
+            return compare(&source, &overrides, arguments.json);
+        }
+        let (design, _) = job::design(&source, &overrides, arguments.asking.mode())?;
+        terminal::result(if arguments.json { json::write(&design) } else { describe(&design) });
+        Ok(Status::of(design.passes()))
+    });
+    Ok(checked.unwrap_or_else(|problems| terminal::problems(&input.path, &problems)))
+}
+
+fn describe(design: &Design) -> String {
+    let figures = headline(design).into_iter().filter(|figure| figure.key != "sizes" || design.mode != Mode::Afresh);
+    let columns = ["id", "system", "load", "flow", "size", "was", "velocity", "friction", "end", "governed_by"];
+    let mut segments =
+        schedule::segments(design, &ByRow::new(design), schedule::Scheduled::shown(design)).only(&columns);
+    segments.columns[0].cells = schedule::Scheduled::shown(design).map(|line| line.row.title().into()).collect();
+    let steps = Some(budget::working(design).0).filter(|steps| !steps.is_empty()).map(terminal::table);
+    let findings: String = design.findings.iter().map(|finding| format!("{finding}\n")).collect();
+    let parts = [
+        Some(terminal::pairs(figures.map(|figure| (figure.name, figure.with_unit())))),
+        steps,
+        Some(terminal::table(segments)),
+        Some(findings),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join("\n")
+}
+
+/// The exit status is that of the project's own method.
+fn compare(source: &Source, overrides: &[Override], as_json: bool) -> Result<Status, Vec<Finding>> {
+    let (project, _) = source.interpret(overrides)?;
+    let (settings, units) = (&project.settings, project.settings.units);
+    let by = |method: Method| {
+        let designed =
+            job::design(source, &[overrides, &[Override::new(Setting::Method, method.name())]].concat(), Mode::Afresh);
+        (method, designed.map(|(design, _)| design).map_err(|problems| problems[0].message.clone()))
+    };
+    let all: Vec<(Method, Result<Design, String>)> =
+        Method::all().filter(|method| method.exists_under(settings.code)).map(by).collect();
+    if as_json {
+        let entry = |(method, design): &(Method, Result<Design, String>)| match design {
+            Ok(design) => json!({
+                "method": method.name(), "status": design.status(), "service_size": design.service().to_string(), "pipe_in_ft": design.pipe_used(),
+                "margin_psi": design.controlling().margin, "required_supply_psi": design.required_supply,
+            }),
+            Err(reason) => json!({ "method": method.name(), "status": "refused", "reason": reason }),
+        };
+        terminal::result(json::pretty(
+            &json!({ "format": json::FORMAT, "methods": all.iter().map(entry).collect::<Vec<_>>() }),
+        ));
+    } else {
+        let table = Table::of(units, all.iter().map(|(method, design)| (method, design.as_ref().ok())))
+            .text("method", "Method", |(method, _)| **method)
+            .text("status", "Status", |(_, design)| {
+                design.map_or("refused".into(), |design| design.status().to_uppercase())
+            })
+            .size("service", "Service", |(_, design)| design.map(Design::service))
+            .cells("pipe", "Pipe used", units.pick("in·ft", "in·m"), |(_, design)| {
+                design.map_or(Cell::Blank, |design| Cell::Fixed(units.value(design.pipe_used()), 1))
+            })
+            .optional("margin", "Worst margin", |(_, design)| design.map(|design| design.controlling().margin))
+            .optional("required", "Required supply", |(_, design)| {
+                (*design)?.required_supply.map(|supply| units.round_up(supply))
+            });
+        let reasons: String =
+            all.iter().filter_map(|(_, design)| design.as_ref().err()).map(|reason| format!("{reason}\n")).collect();
+        terminal::result(format!(
+            "{}\nPipe used is the sum of length × nominal size.\n{reasons}",
+            terminal::table(table.done())
+        ));
+    }
+    let own = all.iter().find(|(method, _)| *method == settings.method).and_then(|(_, design)| design.as_ref().ok());
+    Ok(own.map_or(Status::Unusable, |design| Status::of(design.passes())))
+}

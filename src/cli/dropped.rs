@@ -1,0 +1,33 @@
+//! A workbook dropped on the program in Windows: its window would vanish, and its working folder is anyone's guess.
+
+use std::path::{Path, PathBuf};
+
+/// Whether Windows opened a console just for this process, as it does when Explorer starts it.
+#[cfg(windows)]
+pub fn has_own_console() -> bool {
+    use std::io::IsTerminal;
+
+    #[link(name = "kernel32")]
+    unsafe extern "system" {
+        fn GetConsoleProcessList(processes: *mut u32, room: u32) -> u32;
+    }
+    let mut processes = [0; 2];
+    // SAFETY: the function writes at most `room` ids, and the array has room for two.
+    let sharing = unsafe { GetConsoleProcessList(processes.as_mut_ptr(), 2) };
+    // A script that starts the program has its output, and must never be kept waiting.
+    sharing == 1 && std::io::stdin().is_terminal() && std::io::stdout().is_terminal()
+}
+
+#[cfg(not(windows))]
+pub fn has_own_console() -> bool {
+    false
+}
+
+pub fn output_folder(dropped: &Path) -> PathBuf {
+    if dropped.is_dir() { dropped.join("output") } else { dropped.with_file_name("output") }
+}
+
+pub fn hold_window() {
+    super::terminal::message("\nPress Enter to close this window.");
+    let _ = std::io::stdin().read_line(&mut String::new());
+}

@@ -1,0 +1,42 @@
+//! `new` and `templates`: files to start from. Neither replaces a file.
+
+use std::path::Path;
+
+use super::{Outcome, Status, terminal};
+use crate::batch::output::write_new;
+use crate::export::pdf::TEMPLATE_FILES;
+use crate::export::workbook::{STARTER, starter};
+use crate::input::book::Book;
+use crate::input::files::{is_delimited, is_spreadsheet};
+
+pub fn new_project(file: &Path) -> Outcome {
+    let path = match file.extension() {
+        Some(extension) if extension.eq_ignore_ascii_case("xlsx") => file.into(),
+        _ if is_spreadsheet(file) || is_delimited(file) => {
+            return Err("A new project is an xlsx workbook. Give a name that ends in .xlsx.".into());
+        }
+        _ => file.with_added_extension("xlsx"),
+    };
+    write_new(&path, &starter(&Book::from_outline(STARTER)).map_err(|error| error.to_string())?)?;
+    terminal::result(format!(
+        "Wrote {0}. Replace its example rows with your own, then: pipewright run \"{0}\"",
+        path.display()
+    ));
+    Ok(Status::Pass)
+}
+
+pub fn copy_templates(folder: &Path) -> Outcome {
+    if let Some((name, _)) = TEMPLATE_FILES.iter().find(|(name, _)| folder.join(name).exists()) {
+        return Err(format!(
+            "{} already exists, so nothing was written. Choose another folder.",
+            folder.join(name).display()
+        ));
+    }
+    TEMPLATE_FILES.iter().try_for_each(|(name, text)| write_new(&folder.join(name), text.as_bytes()))?;
+    terminal::result(format!(
+        "Wrote {} templates to {1}. Keep the ones that you change, and run with --template \"{1}\".",
+        TEMPLATE_FILES.len(),
+        folder.display()
+    ));
+    Ok(Status::Pass)
+}

@@ -1,0 +1,124 @@
+//! The command line: arguments, terminal output and exit status.
+
+mod arguments;
+mod calc;
+mod check;
+mod dropped;
+mod files;
+mod run;
+mod sweep;
+mod tables;
+mod terminal;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use self::arguments::{Arguments, Command};
+use crate::model::text::{did_you_mean, nearest};
+
+/// The exit status. Of several, the greatest stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Pass = 0,
+    Fail = 1,
+    Unusable = 2,
+}
+
+impl Status {
+    fn of(passes: bool) -> Self {
+        if passes { Self::Pass } else { Self::Fail }
+    }
+}
+
+/// An error is a message for the user, and means that the command could not be used.
+type Outcome = Result<Status, String>;
+
+/// Runs the `pipewright` program on this process's arguments. It takes over the process's interrupt and panic handlers.
+pub fn command_line() -> ExitCode {
+    // A panic is caught and reported against the file that caused it.
+    std::panic::set_hook(Box::new(|_| {}));
+    let alone = dropped::has_own_console();
+    let status = match with_command(std::env::args_os().collect(), alone).map(Arguments::try_parse_from) {
+        Ok(Ok(arguments)) => crate::batch::guarded(|| Ok(dispatch(arguments.command)))
+            .unwrap_or_else(|faults| Err(faults[0].message.clone())),
+        Ok(Err(usage)) => usage
+            .print()
+            .map_err(|error| error.to_string())
+            .map(|()| if usage.use_stderr() { Status::Unusable } else { Status::Pass }),
+        Err(message) => Err(message),
+    };
+    let status = status.unwrap_or_else(|message| {
+        terminal::message(format!("error: {message}"));
+        Status::Unusable
+    });
+    if alone {
+        dropped::hold_window();
+    }
+    ExitCode::from(status as u8)
+}
+
+/// `pipewright FILE` means `pipewright run FILE`. When the file was dropped on the program, outputs go beside it.
+fn with_command(mut arguments: Vec<OsString>, dropped: bool) -> Result<Vec<OsString>, String> {
+    let Some(first) = arguments.get(1).map(std::path::PathBuf::from) else { return Ok(arguments) };
+    let (definition, word) = (Arguments::command(), first.to_string_lossy());
+    let commands: Vec<&str> = definition.get_subcommands().map(clap::Command::get_name).chain(["help"]).collect();
+    if commands.contains(&&*word) || ["-h", "--help", "-V", "--version"].contains(&&*word) {
+        return Ok(arguments);
+    }
+    let near = nearest(&word, commands);
+    if !first.exists() && !near.is_empty() && word.chars().all(char::is_alphabetic) {
+        return Err(format!("There is no command or file \"{word}\".{}", did_you_mean(&near)));
+    }
+    arguments.insert(1, "run".into());
+    if dropped && !arguments.iter().any(|argument| argument.to_string_lossy().starts_with("--out")) {
+        arguments.extend(["--out".into(), dropped::output_folder(&first).into()]);
+    }
+    Ok(arguments)
+}
+
+fn dispatch(command: Command) -> Outcome {
+    match command {
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Check(arguments) => check::check(&arguments),
+        Command::Sweep(arguments) => sweep::sweep(&arguments),
+        Command::New { file } => files::new_project(&file),
+        Command::Templates { folder } => files::copy_templates(&folder),
+        Command::Tables { name } => tables::show(name.as_deref()),
+        Command::Calc(question) => calc::answer(&question),
+        Command::Licenses => {
+            terminal::result(concat!(
+                include_str!("../../LICENSE"),
+                "\n",
+                include_str!("../../NOTICE.md"),
+                "\n",
+                include_str!("../../templates/fonts/OFL.txt")
+            ));
+            Ok(Status::Pass)
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "pipewright", &mut script);
+            terminal::result(String::from_utf8_lossy(&script));
+            Ok(Status::Pass)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_dropped_workbook_is_run_into_the_folder_beside_it() {
+        let line = with_command(vec!["pipewright".into(), "jobs/clinic.xlsx".into()], true).unwrap();
+        let Command::Run(run) = Arguments::parse_from(line).command else { panic!("not a run") };
+        assert_eq!(run.out, std::path::Path::new("jobs").join("output"));
+    }
+
+    #[test]
+    fn the_arguments_are_well_formed() {
+        Arguments::command().debug_assert();
+    }
+}

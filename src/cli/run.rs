@@ -1,0 +1,198 @@
+//! `run`, and `run --watch`.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::arguments::{Asking, Run};
+use super::{Outcome, Status, terminal};
+use crate::batch::inputs::{self, Found};
+use crate::batch::job::{self, Outputs};
+use crate::batch::{self, names, output, per_project, summary};
+use crate::design::Mode;
+use crate::export::pdf::Templates;
+use crate::export::workbook;
+use crate::input::{Override, files, pressures};
+use crate::model::Severity;
+use crate::model::text::count;
+
+/// In a batch, how many of one design's errors are printed.
+const ERRORS_IN_A_BATCH: usize = 3;
+const POLL: Duration = Duration::from_millis(400);
+
+pub fn find(inputs: &[PathBuf], out: &Path, asking: &Asking) -> Found {
+    inputs::find(
+        inputs,
+        out,
+        &[&asking.pressures, &asking.changes.standards].into_iter().flatten().map(PathBuf::as_path).collect::<Vec<_>>(),
+    )
+}
+
+/// The overrides of each input: the command's, then its own row of `--pressures`.
+pub fn overrides(asking: &Asking, found: &Found, names: &[String]) -> Result<Vec<Vec<Override>>, String> {
+    let Some(path) = &asking.pressures else { return Ok(vec![asking.overrides(); found.inputs.len()]) };
+    let (rows, mut findings) = pressures::read(path).unwrap_or_else(|problems| (Vec::new(), problems));
+    let (own, matching) = per_project::assign(&rows, &found.inputs, names);
+    findings.extend(matching.into_iter().filter(|_| !rows.is_empty()));
+    terminal::findings(path, &findings);
+    if rows.is_empty() || findings.iter().any(|finding| finding.severity == Severity::Error) {
+        return Err(format!("{} cannot be used, so nothing was run.", path.display()));
+    }
+    Ok(own.into_iter().map(|own| [asking.overrides(), own].concat()).collect())
+}
+
+pub fn run(arguments: &Run) -> Outcome {
+    // Without a handler, an interrupt could leave a temporary file behind; it could not leave half an output.
+    let _ = ctrlc::set_handler(|| output::exit_cleanly(130));
+    let templates = Templates::load(arguments.template.as_deref()).map_err(|error| error.to_string())?;
+    let mut runner = Runner { arguments, templates, outcomes: HashMap::new() };
+    let found = || find(&arguments.inputs, &arguments.out, &arguments.asking);
+    let first = found();
+    first.problems.iter().for_each(|problem| terminal::message(format!("error: {problem}")));
+    let mut done: HashMap<PathBuf, Stamp> = if arguments.watch { stamps(&first) } else { HashMap::new() };
+    let status =
+        runner.run(&first, |_| true)?.max(if first.problems.is_empty() { Status::Pass } else { Status::Unusable });
+    if !arguments.watch {
+        return Ok(status);
+    }
+    terminal::message("Watching for changes. Press Ctrl+C to stop.");
+    let mut seen = done.clone();
+    loop {
+        std::thread::sleep(POLL);
+        let mut found = found();
+        // A file that this watch wrote is never its input, or it would run without end.
+        found.inputs.retain(|input| {
+            done.contains_key(&input.path) || inputs::real(&input.path).parent() != Some(&inputs::real(&arguments.out))
+        });
+        let now = stamps(&found);
+        // Excel saves in several steps, so a file is run once it has stood still for one poll.
+        let saved: Vec<&PathBuf> = now
+            .keys()
+            .filter(|path| {
+                !now[*path].is_empty() && seen.get(*path) == now.get(*path) && done.get(*path) != now.get(*path)
+            })
+            .collect();
+        if !saved.is_empty() {
+            runner
+                .run(&found, |path| saved.contains(&path))
+                .err()
+                .into_iter()
+                .for_each(|message| terminal::message(format!("error: {message}")));
+            done.extend(saved.into_iter().map(|path| (path.clone(), now[path].clone())));
+        }
+        seen = now;
+    }
+}
+
+/// When each file of a project was last written, and its length.
+type Stamp = Vec<(SystemTime, u64)>;
+
+fn stamps(found: &Found) -> HashMap<PathBuf, Stamp> {
+    let stamp = |file: PathBuf| file.metadata().ok().and_then(|facts| Some((facts.modified().ok()?, facts.len())));
+    let of = |path: &PathBuf| files::project_files(path).into_iter().chain([path.clone()]).filter_map(stamp).collect();
+    found.inputs.iter().map(|input| (input.path.clone(), of(&input.path))).collect()
+}
+
+struct Runner<'a> {
+    arguments: &'a Run,
+    templates: Templates,
+    /// The latest outcome of each input.
+    outcomes: HashMap<PathBuf, job::Outcome>,
+}
+
+impl Runner<'_> {
+    /// Runs the inputs that `wanted` picks, and sums up all that have been run.
+    fn run(&mut self, found: &Found, wanted: impl Fn(&PathBuf) -> bool) -> Outcome {
+        let (arguments, names) = (self.arguments, names::for_all(found, &self.arguments.out));
+        let overrides = overrides(&arguments.asking, found, &names)?;
+        let chosen: Vec<usize> = (0..found.inputs.len()).filter(|&index| wanted(&found.inputs[index].path)).collect();
+        let formats: Vec<_> =
+            arguments.format.iter().copied().collect::<std::collections::BTreeSet<_>>().into_iter().collect();
+        let outputs = Outputs {
+            folder: &arguments.out,
+            formats: &formats,
+            templates: &self.templates,
+            in_parallel: chosen.len() == 1,
+        };
+        // The bar draws itself only on a terminal.
+        let bar = if chosen.len() > 1 { ProgressBar::new(chosen.len() as u64) } else { ProgressBar::hidden() };
+        bar.set_style(
+            ProgressStyle::with_template("{bar:40} {pos} of {len}").unwrap_or_else(|_| ProgressStyle::default_bar()),
+        );
+        let outcomes = batch::in_parallel(&chosen, arguments.jobs.map(usize::from), |&index| {
+            let mut outcome =
+                job::run(&found.inputs[index], &names[index], &overrides[index], arguments.asking.mode(), &outputs);
+            outcome.iter_mut().filter(|outcome| chosen.len() > 1 && outcome.digest.is_some()).for_each(|outcome| {
+                outcome.messages.retain(|finding| {
+                    finding.severity == Severity::Error || ["override", "missing-character"].contains(&finding.code)
+                });
+            });
+            bar.inc(1);
+            outcome
+        });
+        bar.finish_and_clear();
+        for outcome in outcomes.into_iter().flatten() {
+            let shown = if chosen.len() > 1 && outcome.digest.is_some() { ERRORS_IN_A_BATCH } else { usize::MAX };
+            terminal::findings(&outcome.path, outcome.messages.iter().take(shown));
+            self.outcomes.insert(outcome.path.clone(), outcome);
+        }
+        let mut outcomes: Vec<job::Outcome> = self.outcomes.drain().map(|(_, outcome)| outcome).collect();
+        summary::sort(&mut outcomes);
+        let reported = self.report(found, &outcomes);
+        self.outcomes.extend(outcomes.into_iter().map(|outcome| (outcome.path.clone(), outcome)));
+        reported
+    }
+
+    fn report(&self, found: &Found, outcomes: &[job::Outcome]) -> Outcome {
+        let (out, status) = (&self.arguments.out, |outcome: &job::Outcome| {
+            outcome.digest.as_ref().map_or(Status::Unusable, |digest| Status::of(digest.passes))
+        });
+        let Some(worst) = outcomes.iter().map(status).max() else {
+            return if found.problems.is_empty() {
+                Err("None of the inputs is a project.".into())
+            } else {
+                Ok(Status::Unusable)
+            };
+        };
+        let table = summary::table(outcomes);
+        let shown = table.clone().only(&[
+            "name",
+            "status",
+            "supply",
+            "demand",
+            "service",
+            "margin",
+            "required",
+            "resized",
+            "overrides",
+        ]);
+        if let [only] = outcomes {
+            if only.digest.is_some() {
+                terminal::result(terminal::table(shown));
+            }
+            only.files.iter().for_each(|file| terminal::result(format!("Wrote {}", out.join(file).display())));
+            return Ok(worst);
+        }
+        terminal::result(terminal::table(shown));
+        let [pass, fail, unusable] = [Status::Pass, Status::Fail, Status::Unusable]
+            .map(|wanted| outcomes.iter().filter(|outcome| status(outcome) == wanted).count());
+        let how = match self.arguments.asking.mode() {
+            Mode::Afresh => "sized afresh",
+            Mode::KeepSizes => "at their issued sizes",
+            Mode::FewestChanges => "with the fewest changes",
+        };
+        let tally = format!(
+            "{} {how}: {pass} passed, {fail} failed, {unusable} could not be used.",
+            count(outcomes.len(), "project")
+        );
+        let (name, files): (String, Vec<Vec<String>>) =
+            (names::summary(found, out), outcomes.iter().map(|outcome| outcome.files.clone()).collect());
+        let bytes = workbook::summary(table, &tally, &files)
+            .map_err(|error| format!("The summary cannot be made: {error}."))?;
+        output::write_all(out, &[(name.clone(), bytes)])?;
+        terminal::result(format!("{tally}\nWrote {}, beside each project's files.", out.join(name).display()));
+        Ok(worst)
+    }
+}

@@ -1,0 +1,55 @@
+//! `tables`: the built-in figures, and how far each was confirmed.
+
+use super::{Outcome, Status, terminal};
+use crate::model::Choice;
+use crate::model::text::{did_you_mean, key, nearest};
+use crate::tables::{ALL, Checked, Table};
+
+const CAUTION: &str = "No printed code book was opened: the figures come from public transcriptions. \"Unconfirmed\" means that none \
+                       was found.\nCheck them against the adopted edition.";
+
+pub fn show(name: Option<&str>) -> Outcome {
+    let Some(name) = name else {
+        let heading = ["Name", "Source", "Holds", "Rows confirmed by"].map(String::from).to_vec();
+        let line = |table: &&'static Table| {
+            vec![table.name.into(), table.source.into(), table.subject.into(), statuses(table)]
+        };
+        let rows: Vec<Vec<String>> = [heading].into_iter().chain(ALL.iter().map(line)).collect();
+        terminal::result(format!(
+            "{}\n{CAUTION} To print one: pipewright tables NAME",
+            terminal::aligned(&rows, &[false; 4])
+        ));
+        return Ok(Status::Pass);
+    };
+    let table = ALL.iter().find(|table| key(table.name) == key(name)).ok_or_else(|| {
+        format!(
+            "There is no table \"{name}\".{} To list them: pipewright tables",
+            did_you_mean(&nearest(name, ALL.iter().map(|table| table.name)))
+        )
+    })?;
+    let rows: Vec<Vec<String>> =
+        [table.headings().to_vec()].into_iter().chain(table.rows().map(|row| row.cells.to_vec())).collect();
+    let numeric: Vec<bool> = (0..rows[0].len())
+        .map(|column| rows[1..].iter().all(|row| row[column].is_empty() || row[column].parse::<f64>().is_ok()))
+        .collect();
+    let remark = if table.remark.is_empty() { String::new() } else { format!("{}\n", table.remark) };
+    terminal::result(format!(
+        "{}: {}\n{remark}\n{}\n{CAUTION}",
+        table.source,
+        table.subject,
+        terminal::aligned(&rows, &numeric)
+    ));
+    Ok(Status::Pass)
+}
+
+/// Such as `two sources (26), unconfirmed (3)`.
+fn statuses(table: &'static Table) -> String {
+    let count = |status: Checked| {
+        Some(table.rows().filter(|row| row.checked() == Some(status)).count())
+            .filter(|rows| *rows > 0)
+            .map(|rows| format!("{status} ({rows})"))
+    };
+    let mut counts: Vec<String> = Checked::all().filter_map(count).collect();
+    counts.reverse();
+    counts.join(", ")
+}

@@ -1,0 +1,179 @@
+//! IAPMO's Water Demand Calculator (UPC Appendix M): the 99th percentile of the flow to a set of dwellings.
+
+use std::collections::BTreeMap;
+
+use super::fixture_type::FixtureType;
+use super::rules::Rule;
+use crate::model::Gpm;
+use crate::tables::{Citation, Row, WDC_FIXTURES};
+
+/// One of the calculator's fixtures.
+#[derive(Clone, Copy, Debug)]
+pub struct EndUse(Row);
+
+impl EndUse {
+    pub fn of(kind: FixtureType) -> Option<Self> {
+        WDC_FIXTURES.named(kind.row_in("wdc")).next().map(Self)
+    }
+
+    pub fn name(self) -> &'static str {
+        self.0.text("fixture")
+    }
+
+    pub fn flow(self) -> Gpm {
+        Gpm(self.0.number("max_flow_gpm"))
+    }
+
+    /// The chance that the fixture is running at the peak, on a pipe that serves `dwellings`.
+    pub fn probability(self, dwellings: u64) -> f64 {
+        let single = self.0.number("p1_single_family_fraction");
+        match dwellings {
+            0 | 1 => single,
+            2..20 => {
+                let (factor, exponent) =
+                    (self.0.number("multifamily_factor_a"), self.0.number("multifamily_exponent_k"));
+                factor * single * (dwellings as f64).powf(exponent)
+            }
+            _ => self.0.number("p_20_or_more_units_fraction"),
+        }
+    }
+
+    pub fn cite(self) -> Citation {
+        self.0.cite(format!("{}, {} gpm", self.name(), self.flow().0))
+    }
+}
+
+/// `count` like fixtures, each running with `probability` and then drawing `flow`.
+#[derive(Clone, Copy, Debug)]
+pub struct Group {
+    pub count: u64,
+    pub probability: f64,
+    pub flow: Gpm,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Formula {
+    Convolution,
+    ModifiedWistort,
+    Wistort,
+}
+
+impl Formula {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Convolution => "Convolution",
+            Self::ModifiedWistort => "Modified Wistort",
+            Self::Wistort => "Wistort",
+        }
+    }
+}
+
+/// The value of Σnp from which the exact convolution gives way to a formula.
+pub fn convolution_limit() -> Rule {
+    Rule::find("WDC", "Hunter number below")
+}
+
+/// The peak flow, by the formula that IAPMO's workbook uses for that many fixtures.
+pub fn peak_flow(groups: &[Group]) -> (Gpm, Formula) {
+    let sum = |term: fn(f64, f64) -> f64| -> f64 {
+        groups.iter().map(|group| group.count as f64 * term(group.probability, group.flow.0)).sum()
+    };
+    let busy = sum(|p, _| p);
+    if busy < convolution_limit().value() {
+        return (convolution(groups), Formula::Convolution);
+    }
+    let (mean, variance) = (sum(|p, q| p * q), sum(|p, q| p * (1.0 - p) * q * q));
+    let z = Rule::find("WDC", "99th percentile").value();
+    if busy >= Rule::find("WDC", "Hunter number from").value() {
+        return (Gpm(mean + z * variance.sqrt()), Formula::Wistort);
+    }
+    let idle = sum(|p, _| (1.0 - p).ln()).exp();
+    let spread = ((1.0 - idle) * variance - idle * mean * mean).max(0.0).sqrt();
+    (Gpm((mean + (1.0 + idle) * z * spread) / (1.0 - idle)), Formula::ModifiedWistort)
+}
+
+/// The least flow that is not exceeded 99% of the time that some fixture runs.
+fn convolution(groups: &[Group]) -> Gpm {
+    /// Flows are added as whole thousandths of a gpm.
+    const STEPS: f64 = 1000.0;
+    const NEGLIGIBLE: f64 = 1e-14;
+    let mut chances = BTreeMap::from([(0u64, 1.0)]);
+    for group in groups {
+        let (p, step) = (group.probability, (group.flow.0 * STEPS).round() as u64);
+        let mut next = BTreeMap::new();
+        let mut binomial = (1.0 - p).powf(group.count as f64);
+        for running in 0..=group.count {
+            for (flow, chance) in chances.iter().filter(|(_, chance)| *chance * binomial > NEGLIGIBLE) {
+                *next.entry(flow + running * step).or_insert(0.0) += chance * binomial;
+            }
+            binomial *= (group.count - running) as f64 / (running + 1) as f64 * p / (1.0 - p);
+        }
+        chances = next;
+    }
+    let target = 0.99 * (1.0 - chances.remove(&0).unwrap_or(0.0));
+    let mut reached = 0.0;
+    let percentile = chances.into_iter().find(|(_, chance)| {
+        reached += chance;
+        reached >= target
+    });
+    Gpm(percentile.map_or(0.0, |(flow, _)| flow as f64 / STEPS))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn a_one_bath_house_needs_the_published_nine_gpm() {
+        let house = ["Bathtub", "Lavatory", "Water closet, flush tank", "Kitchen sink", "Dishwasher", "Clothes washer"];
+        let groups = house.map(|name| {
+            let end_use = EndUse::of(FixtureType::named(name).unwrap()).unwrap();
+            Group { count: 1, probability: end_use.probability(1), flow: end_use.flow() }
+        });
+        assert_eq!(peak_flow(&groups), (Gpm(9.0), Formula::Convolution));
+    }
+
+    #[test]
+    fn large_buildings_take_wistorts_formulas() {
+        // M = 40, V = 78.4: 40 + 2.326 × 8.8544.
+        let (flow, formula) = peak_flow(&[Group { count: 1000, probability: 0.02, flow: Gpm(2.0) }]);
+        assert!((flow.0 - 60.595).abs() < 0.001 && formula == Formula::Wistort);
+        // M = 4, V = 7.84, P0 = 0.13262: (4 + 1.13262 × 2.326 × √(6.80026 - 2.12191)) / 0.86738.
+        let (flow, formula) = peak_flow(&[Group { count: 100, probability: 0.02, flow: Gpm(2.0) }]);
+        assert!((flow.0 - 11.181).abs() < 0.001 && formula == Formula::ModifiedWistort);
+    }
+
+    /// Lists every combination of fixtures on and off.
+    fn enumerate(groups: &[Group]) -> f64 {
+        let fixtures: Vec<&Group> = groups.iter().flat_map(|group| vec![group; group.count as usize]).collect();
+        let state = |mask: u32| {
+            fixtures.iter().enumerate().fold((0.0, 1.0), |(flow, chance), (bit, fixture)| match mask >> bit & 1 {
+                1 => (flow + fixture.flow.0, chance * fixture.probability),
+                _ => (flow, chance * (1.0 - fixture.probability)),
+            })
+        };
+        let mut states: Vec<(f64, f64)> = (1..1 << fixtures.len()).map(state).collect();
+        states.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut left = 0.99 * states.iter().map(|state| state.1).sum::<f64>();
+        states
+            .into_iter()
+            .find(|state| {
+                left -= state.1;
+                left <= 0.0
+            })
+            .unwrap()
+            .0
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(64))]
+        #[test]
+        fn convolution_equals_enumeration(drawn in prop::collection::vec((1..4u64, 0.004..0.08f64, 5..60u32), 1..5)) {
+            let group = |&(count, probability, tenths)| Group { count, probability, flow: Gpm(f64::from(tenths) / 10.0) };
+            let groups: Vec<Group> = drawn.iter().map(group).collect();
+            prop_assert!((convolution(&groups).0 - enumerate(&groups)).abs() < 1e-9);
+        }
+    }
+}

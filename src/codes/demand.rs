@@ -1,0 +1,81 @@
+//! Peak flow for a load in fixture units.
+
+use crate::model::{Code, Gpm, Lookup, Wsfu};
+use crate::tables::{Citation, Curve, IPC_DEMAND, Table, UPC_DEMAND};
+
+/// A code's, or a firm's, pair of demand curves.
+#[derive(Clone, Debug)]
+pub struct DemandCurves {
+    pub tank: Curve,
+    pub valve: Curve,
+    /// The built-in table, unless the curves are the firm's own.
+    pub citation: Option<Citation>,
+}
+
+impl DemandCurves {
+    /// The NPC prints no curve. Its table of flows and loads follows the UPC's, so it takes that one.
+    pub fn of(code: Code) -> Self {
+        let read = |table: &'static Table, tank: [&str; 2], valve: [&str; 2]| Self {
+            tank: table.curve(tank[0], tank[1]),
+            valve: table.curve(valve[0], valve[1]),
+            citation: Some(table.cite()),
+        };
+        match code {
+            Code::Ipc => read(&IPC_DEMAND, ["load_wsfu", "flush_tank_gpm"], ["load_wsfu", "flush_valve_gpm"]),
+            Code::Upc | Code::Npc => {
+                read(&UPC_DEMAND, ["flush_tank_wsfu", "flow_gpm"], ["flush_valve_wsfu", "flow_gpm"])
+            }
+        }
+    }
+
+    pub fn source(&self) -> &str {
+        self.citation.as_ref().map_or("the firm's Demand curve sheet", |citation| &citation.source)
+    }
+
+    fn curve(&self, flush_valve: bool) -> &Curve {
+        if flush_valve { &self.valve } else { &self.tank }
+    }
+
+    pub fn flow(&self, load: Wsfu, flush_valve: bool, lookup: Lookup) -> Gpm {
+        Gpm(if load.0 > 0.0 { self.curve(flush_valve).at(load.0, lookup) } else { 0.0 })
+    }
+
+    /// The largest load whose demand is no more than `flow`.
+    pub fn load(&self, flow: Gpm, flush_valve: bool, lookup: Lookup) -> Wsfu {
+        Wsfu(self.curve(flush_valve).greatest_x(flow.0, lookup))
+    }
+
+    pub fn last_load(&self, flush_valve: bool) -> Wsfu {
+        Wsfu(self.curve(flush_valve).last_x())
+    }
+}
+
+/// Q = 7.5·√WSFU L/min, a rule of thumb from web calculators. It gives under half the IPC's flow at 12 WSFU, so it is
+/// offered only for comparison and never sizes anything.
+pub fn square_root_rule(load: Wsfu) -> Gpm {
+    Gpm(7.5 * load.0.sqrt() / crate::model::LITRES_PER_GALLON)
+}
+
+pub fn default_lookup(code: Code) -> Lookup {
+    if code == Code::Ipc { Lookup::NextRow } else { Lookup::Interpolate }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_ipc_curve_is_read_as_its_example_reads_it() {
+        let flow = |load| DemandCurves::of(Code::Ipc).flow(Wsfu(load), true, Lookup::NextRow).0;
+        assert_eq!([flow(288.0), flow(264.0), flow(132.0)], [108.0, 104.5, 77.0]);
+        assert_eq!([flow(0.0), flow(1.0)], [0.0, 15.0]);
+        // 593 + (593 - 525) for 1,000 units past the last row.
+        assert_eq!(flow(6000.0), 661.0);
+    }
+
+    #[test]
+    fn the_upc_curve_interpolates() {
+        // 23 units are 16 gpm and 21 are 15.
+        assert_eq!(DemandCurves::of(Code::Upc).flow(Wsfu(22.0), false, Lookup::Interpolate), Gpm(15.5));
+    }
+}

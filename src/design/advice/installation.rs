@@ -1,0 +1,136 @@
+//! Thermal movement, supports and insulation of the pipe that is to be installed.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Installed;
+use crate::design::Design;
+use crate::hydraulics::expansion::{Arm, anchor_spacing, coefficient, movement, pex_arm, pex_support_spacing};
+use crate::hydraulics::heat::iecc_insulation;
+use crate::hydraulics::material::Family;
+use crate::model::text::list;
+use crate::model::{DeltaF, Feet, Findings, Inches, Ordered, Size, System};
+use crate::tables::IECC_INSULATION;
+
+/// The shortest run in PDAM's tables of expansion.
+const LONG_RUN: Feet = Feet(50.0);
+
+#[derive(Clone, Debug)]
+pub struct LongRun {
+    pub name: String,
+    pub material: String,
+    /// The largest in the run.
+    pub size: Size,
+    pub length: Feet,
+    /// Between the water and the air around it.
+    pub change: DeltaF,
+    /// `None` for a material with no sourced coefficient.
+    pub movement: Option<Inches>,
+    /// For PEX: the arm, and the greatest distance between anchors.
+    pub restraint: Option<(Arm, Feet)>,
+}
+
+/// A run is one segment, or a riser of plumb segments in one material. `installed` begins with the network's pipes.
+pub fn long_runs(design: &Design, installed: &[Installed]) -> Vec<LongRun> {
+    let (settings, pipes) = (&design.project.settings, &design.project.network.pipes);
+    let is_plumb = |pipe: &Installed| pipe.rise.0 != 0.0 && !pipe.row.length.exceeds(pipe.rise.abs() * 1.05);
+    let goes_on = |from: &Installed, to: &Installed| {
+        is_plumb(from)
+            && is_plumb(to)
+            && from.rise.0 * to.rise.0 > 0.0
+            && from.system == to.system
+            && from.row.material.name == to.row.material.name
+    };
+    let next = |&pipe: &usize| {
+        pipes.get(pipe)?.children.iter().copied().find(|&child| goes_on(&installed[pipe], &installed[child]))
+    };
+    let continues =
+        |pipe: usize| pipes.get(pipe).and_then(|own| own.parent).is_some_and(|parent| next(&parent) == Some(pipe));
+    let firsts =
+        design.shown.pipes.iter().copied().chain(pipes.len()..installed.len()).filter(|&pipe| !continues(pipe));
+    let long_run = |first: usize| {
+        let run: Vec<&Installed> = std::iter::successors(Some(first), next).map(|pipe| &installed[pipe]).collect();
+        let length: Feet = run.iter().map(|pipe| pipe.row.length).sum();
+        let largest = run
+            .iter()
+            .max_by_key(|pipe| pipe.tube.size)
+            .filter(|_| !LONG_RUN.exceeds(length) && !run[0].row.existing)?;
+        let (family, change) =
+            (largest.row.material.family, DeltaF(largest.temperature.above(settings.ambient).0.abs()));
+        let moves = coefficient(family, settings.pex_support).map(|coefficient| movement(coefficient, length, change));
+        let name = if run.len() == 1 {
+            run[0].row.title()
+        } else {
+            format!("{} to {}", run[0].row.title(), run[run.len() - 1].row.name.value)
+        };
+        let restraint = moves
+            .filter(|_| family == Family::Pex)
+            .map(|moves| (pex_arm(largest.tube.outside, moves), anchor_spacing(largest.system)));
+        Some(LongRun {
+            name,
+            material: largest.row.material.name.clone(),
+            size: largest.tube.size,
+            length,
+            change,
+            movement: moves,
+            restraint,
+        })
+    };
+    firsts.filter_map(long_run).collect()
+}
+
+/// The supports of one size of PEX, horizontal then vertical.
+#[derive(Clone, Debug, Default)]
+pub struct SupportLine {
+    pub spacing: [Inches; 2],
+    pub length: [Feet; 2],
+    pub count: [u64; 2],
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Supports {
+    pub pex: BTreeMap<Size, SupportLine>,
+    /// The materials for which there are no sourced figures.
+    pub unsourced: BTreeSet<String>,
+}
+
+pub fn supports(design: &Design, installed: &[Installed]) -> Supports {
+    let (settings, mut supports) = (&design.project.settings, Supports::default());
+    for pipe in installed.iter().filter(|pipe| !pipe.row.existing) {
+        let is_pex = pipe.row.material.family == Family::Pex;
+        let Some(spacing) =
+            is_pex.then(|| pex_support_spacing(settings.code, pipe.tube.size, settings.pex_support)).flatten()
+        else {
+            supports.unsourced.insert(pipe.row.material.name.clone());
+            continue;
+        };
+        let vertical = pipe.rise.abs().min(pipe.row.length);
+        let line = supports.pex.entry(pipe.tube.size).or_default();
+        line.spacing = spacing.into();
+        for (way, length) in [pipe.row.length - vertical, vertical].into_iter().enumerate() {
+            line.length[way] += length;
+            line.count[way] += (length.0 * 12.0 / line.spacing[way].0 - 1e-9).ceil() as u64;
+        }
+    }
+    supports
+}
+
+pub fn check_insulation(design: &Design, installed: &[Installed], findings: &mut Findings) {
+    // A metric 25 mm is sold as the 1 in that the table asks for.
+    let is_thin = |pipe: &&Installed| {
+        pipe.system != System::Cold
+            && pipe.row.insulation.is_some_and(|own| iecc_insulation(pipe.tube.size, pipe.temperature) > own * 1.03)
+    };
+    let thin: Vec<&Installed> = installed.iter().filter(|pipe| !pipe.row.existing).filter(is_thin).collect();
+    if let Some(first) = thin.first() {
+        let (units, names) =
+            (design.project.settings.units, thin.iter().map(|pipe| pipe.row.title()).collect::<BTreeSet<_>>());
+        let wanted = units.show(iecc_insulation(first.tube.size, first.temperature));
+        let message = format!(
+            "Insulation is thinner than {} gives on {}. {} would take {wanted}.",
+            IECC_INSULATION.source,
+            list(names),
+            first.row.title()
+        );
+        findings.warn("thin-insulation", &first.row.name.place, message);
+    }
+}

@@ -1,0 +1,91 @@
+//! Advice beside the code calculation: hot water, and what the installer needs.
+
+pub mod installation;
+pub mod recirculation;
+pub mod surge;
+pub mod take_off;
+pub mod wait;
+
+use self::installation::{LongRun, Supports};
+use self::recirculation::Recirculation;
+use self::surge::Surge;
+use self::take_off::TakeOff;
+use self::wait::Wait;
+use super::Design;
+use crate::hydraulics::heat::iecc_insulation;
+use crate::hydraulics::material::Tube;
+use crate::model::{DegF, Feet, Findings, Inches, Section, Size, System};
+use crate::project::SegmentRow;
+
+/// A part that the project omits, or has nothing for, is empty. Returns are always sized, since they are pipe.
+#[derive(Default)]
+pub struct Advice {
+    pub recirculation: Recirculation,
+    pub waits: Vec<Wait>,
+    pub surges: Vec<Surge>,
+    pub long_runs: Vec<LongRun>,
+    pub supports: Supports,
+    pub take_off: Option<TakeOff>,
+}
+
+/// A length of pipe as it will be installed, supply or return.
+pub struct Installed<'a> {
+    pub row: &'a SegmentRow,
+    pub tube: &'a Tube,
+    pub system: System,
+    pub temperature: DegF,
+    pub rise: Feet,
+}
+
+impl Installed<'_> {
+    /// Only hot pipe and returns are insulated.
+    pub fn insulation(&self) -> Inches {
+        if self.system == System::Cold { Inches(0.0) } else { insulation(self.row, self.tube.size, self.temperature) }
+    }
+}
+
+pub fn insulation(row: &SegmentRow, size: Size, temperature: DegF) -> Inches {
+    row.insulation.unwrap_or_else(|| iecc_insulation(size, temperature))
+}
+
+impl Advice {
+    pub fn new(design: &Design, findings: &mut Findings) -> Self {
+        let (project, shows) = (&design.project, |section| design.project.settings.shows(section));
+        let recirculation = Recirculation::new(design, findings);
+        let supplies = project
+            .network
+            .pipes
+            .iter()
+            .zip(&design.runs)
+            .map(|(pipe, run)| (pipe.row, run.size, pipe.system, pipe.temperature, pipe.rise));
+        let returns = project.network.returns.iter().zip(&recirculation.returns).map(|(back, leg)| {
+            (
+                back.row,
+                leg.run.size,
+                System::Return,
+                project.network.pipes[back.heater].temperature,
+                back.elevations.1 - back.elevations.0,
+            )
+        });
+        let install = |(row, size, system, temperature, rise): (usize, _, _, _, _)| {
+            let row = &project.rows.segments[row];
+            Some(Installed { row, tube: row.material.tube(size)?, system, temperature, rise })
+        };
+        let installed: Vec<Installed> = supplies.chain(returns).filter_map(install).collect();
+        if shows(Section::Recirculation) || shows(Section::TakeOff) {
+            installation::check_insulation(design, &installed, findings);
+        }
+        Self {
+            waits: if shows(Section::Wait) { wait::all(design, &recirculation, findings) } else { Vec::new() },
+            surges: if shows(Section::Surge) { surge::all(design) } else { Vec::new() },
+            long_runs: if shows(Section::Expansion) { installation::long_runs(design, &installed) } else { Vec::new() },
+            supports: if shows(Section::Supports) {
+                installation::supports(design, &installed)
+            } else {
+                Supports::default()
+            },
+            take_off: shows(Section::TakeOff).then(|| TakeOff::new(&installed)),
+            recirculation,
+        }
+    }
+}

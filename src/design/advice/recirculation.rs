@@ -1,0 +1,406 @@
+//! Hot water recirculation: heat loss, flows, return sizes, temperatures, and the pump and balancing valves.
+//!
+//! A loop runs from the heater to a hot pipe at which a return starts, and back. The pump's flow carries the whole
+//! loss at the allowed drop. At each tee it splits in proportion to the loss that lies beyond, a return's loss being
+//! shared equally among the loops in it. Losses depend on temperatures and sizes, so all are repeated until they agree.
+
+use std::collections::BTreeMap;
+
+use super::insulation;
+use crate::design::circuit::Stage;
+use crate::design::revision::issued_sizes;
+use crate::design::sizing::Rule;
+use crate::design::{Design, Mode};
+use crate::hydraulics::fittings::Valuer;
+use crate::hydraulics::friction::velocity;
+use crate::hydraulics::heat::{Resistances, cooling, flow_to_carry};
+use crate::hydraulics::material::{Family, Tube};
+use crate::hydraulics::run::{Conduit, Run};
+use crate::model::text::name_key;
+use crate::model::*;
+use crate::project::{SegmentRow, Setting};
+
+/// The hottest water that PEX may circulate (PDAM chapter 5).
+const PEX_HOTTEST: DegF = DegF(140.0);
+
+/// One pipe of the circulating system, with no fixture running.
+#[derive(Clone, Debug)]
+pub struct Leg {
+    pub run: Run,
+    pub rule: Rule,
+    pub insulation: Inches,
+    pub heat: BtuPerHour,
+    pub flow: Gpm,
+    pub entering: DegF,
+    pub leaving: DegF,
+}
+
+#[derive(Clone, Debug)]
+pub struct Loop {
+    /// The hot pipe at whose end it turns back, and the return that it takes.
+    pub pipe: usize,
+    pub back: usize,
+    pub flow: Gpm,
+    pub friction: Psi,
+    /// What its balancing valve must take, to match the worst loop.
+    pub valve: Psi,
+}
+
+/// One heater's circulation.
+#[derive(Clone, Debug)]
+pub struct Pump {
+    pub heater: usize,
+    pub heat: BtuPerHour,
+    pub flow: Gpm,
+    pub head: Psi,
+    pub returning: DegF,
+    /// PDAM's streamlined figure, for comparison.
+    pub rule_of_thumb: Gpm,
+    pub loops: Vec<Loop>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Recirculation {
+    /// The circulated hot pipes, by index.
+    pub supplies: BTreeMap<usize, Leg>,
+    /// One for each of the network's returns.
+    pub returns: Vec<Leg>,
+    pub pumps: Vec<Pump>,
+}
+
+impl Recirculation {
+    pub fn new(design: &Design, findings: &mut Findings) -> Self {
+        let mut solver = Solver::new(design);
+        for _ in 0..200 {
+            let before = solver.heat();
+            solver.share_flow();
+            let grew = solver.size_returns();
+            solver.cool();
+            if !grew && (solver.heat() - before).0.abs() <= 1e-11 * before.0 {
+                break;
+            }
+        }
+        solver.finish(findings)
+    }
+}
+
+struct Solver<'a> {
+    design: &'a Design,
+    valuer: Valuer,
+    out: Recirculation,
+    /// The sizes still open to each return, smallest first.
+    open: Vec<Vec<&'a Tube>>,
+    /// Each loop's hot pipe, its first return, and its flow.
+    loops: Vec<(usize, usize, Gpm)>,
+}
+
+impl<'a> Solver<'a> {
+    fn new(design: &'a Design) -> Self {
+        let (project, network) = (&design.project, &design.project.network);
+        let issued = project
+            .earlier
+            .as_ref()
+            .filter(|_| design.mode != Mode::Afresh && !network.returns.is_empty())
+            .map(issued_sizes)
+            .unwrap_or_default();
+        let mut solver = Self {
+            design,
+            valuer: Valuer::new(project.settings.pex_system),
+            out: Recirculation::default(),
+            open: Vec::new(),
+            loops: Vec::new(),
+        };
+        for (index, back) in network.returns.iter().enumerate() {
+            let (row, hot) = (&project.rows.segments[back.row], network.pipes[back.heater].temperature);
+            let kept = issued.get(&name_key(&row.title())).copied().filter(|&size| row.material.tube(size).is_some());
+            let (tubes, rule): (Vec<&Tube>, _) = match (row.fixed_size(), kept) {
+                (Some(size), _) => (
+                    row.material.tube(size).into_iter().collect(),
+                    if row.existing { Rule::Existing } else { Rule::Fixed },
+                ),
+                (_, Some(size)) => {
+                    let larger =
+                        row.material.stocked().filter(|tube| tube.size > size && design.mode == Mode::FewestChanges);
+                    (row.material.tube(size).into_iter().chain(larger).collect(), Rule::Kept)
+                }
+                _ => (
+                    row.material.stocked().filter(|tube| tube.size >= project.settings.minimum_size).collect(),
+                    Rule::MinimumSize,
+                ),
+            };
+            let tubes = if tubes.is_empty() { row.material.tubes.iter().rev().take(1).collect() } else { tubes };
+            solver.out.returns.push(solver.still(row, tubes[0], hot, rule));
+            solver.open.push(tubes);
+            for &start in &back.starts {
+                solver.loops.push((start, index, Gpm(0.0)));
+                for pipe in network.upstream(start).take_while(|&pipe| pipe >= back.heater) {
+                    let row = project.segment(pipe);
+                    let Some(tube) =
+                        row.material.tube(design.runs[pipe].size).filter(|_| !solver.out.supplies.contains_key(&pipe))
+                    else {
+                        break;
+                    };
+                    solver.out.supplies.insert(pipe, solver.still(row, tube, hot, design.rules[pipe]));
+                }
+            }
+        }
+        solver
+    }
+
+    /// A pipe full of water at the heater's temperature, before any flows.
+    fn still(&self, row: &SegmentRow, tube: &Tube, hot: DegF, rule: Rule) -> Leg {
+        let run = self.run(row, tube, Gpm(0.0), hot);
+        let mut leg = Leg {
+            run,
+            rule,
+            insulation: insulation(row, tube.size, hot),
+            heat: BtuPerHour(0.0),
+            flow: Gpm(0.0),
+            entering: hot,
+            leaving: hot,
+        };
+        leg.heat = self.heat_lost(row, &leg);
+        leg
+    }
+
+    fn run(&self, row: &SegmentRow, tube: &Tube, flow: Gpm, temperature: DegF) -> Run {
+        Conduit::new(&row.material, temperature, self.design.project.settings.friction).run(
+            tube,
+            flow,
+            row.length,
+            &row.fittings,
+            &self.valuer,
+        )
+    }
+
+    /// At the mean of the temperatures at its two ends.
+    fn heat_lost(&self, row: &SegmentRow, leg: &Leg) -> BtuPerHour {
+        let above = ((leg.entering + leg.leaving) / 2.0).above(self.design.project.settings.ambient).max(DeltaF(0.0));
+        let per_foot = row
+            .material
+            .tube(leg.run.size)
+            .map(|tube| Resistances::of(&row.material, tube, leg.insulation).loss_per_foot(above));
+        per_foot.unwrap_or_default() * row.length.0
+    }
+
+    fn heat(&self) -> BtuPerHour {
+        self.out.supplies.values().chain(&self.out.returns).map(|leg| leg.heat).sum()
+    }
+
+    fn share_flow(&mut self) {
+        let (network, drop) = (&self.design.project.network, self.design.project.settings.drop);
+        let mut sharing: Vec<f64> = network.returns.iter().map(|back| back.starts.len() as f64).collect();
+        network
+            .returns
+            .iter()
+            .enumerate()
+            .for_each(|(index, back)| back.next.into_iter().for_each(|next| sharing[next] += sharing[index]));
+        // For each return, one loop's share of the loss from there to the heater.
+        let mut homeward = vec![BtuPerHour(0.0); sharing.len()];
+        for (index, back) in network.returns.iter().enumerate().rev() {
+            homeward[index] = self.out.returns[index].heat / sharing[index]
+                + back.next.map_or(BtuPerHour(0.0), |next| homeward[next]);
+        }
+        // For each circulated pipe, the loss that lies beyond its end. The trace keeps a loop with none from dividing by zero.
+        let weight = |back: usize| homeward[back] + BtuPerHour(1e-9);
+        let mut beyond: BTreeMap<usize, BtuPerHour> = BTreeMap::new();
+        self.loops.iter().for_each(|&(pipe, back, _)| *beyond.entry(pipe).or_default() += weight(back));
+        let feeder = |pipe: usize| network.pipes[pipe].parent.filter(|_| network.pipes[pipe].heater != Some(pipe));
+        for (&pipe, leg) in self.out.supplies.iter().rev() {
+            let carried = leg.heat + beyond[&pipe];
+            feeder(pipe).into_iter().for_each(|feeder| *beyond.entry(feeder).or_default() += carried);
+        }
+        let mut flows: BTreeMap<usize, Gpm> = BTreeMap::new();
+        for (&pipe, leg) in &mut self.out.supplies {
+            let carried = leg.heat + beyond[&pipe];
+            leg.flow = feeder(pipe)
+                .map_or_else(|| flow_to_carry(carried, drop), |feeder| flows[&feeder] * (carried / beyond[&feeder]));
+            flows.insert(pipe, leg.flow);
+        }
+        self.out.returns.iter_mut().for_each(|leg| leg.flow = Gpm(0.0));
+        for (pipe, back, flow) in &mut self.loops {
+            *flow = flows[pipe] * (weight(*back) / beyond[pipe]);
+            self.out.returns[*back].flow += *flow;
+        }
+        for (index, next) in network.returns.iter().enumerate().filter_map(|(index, back)| Some((index, back.next?))) {
+            let merging = self.out.returns[index].flow;
+            self.out.returns[next].flow += merging;
+        }
+    }
+
+    /// Enlarges each return that runs too fast. Sizes never shrink, so the repeats must end.
+    fn size_returns(&mut self) -> bool {
+        let (project, mut grew) = (&self.design.project, false);
+        for (index, back) in project.network.returns.iter().enumerate() {
+            let (row, flow, hot) = (
+                &project.rows.segments[back.row],
+                self.out.returns[index].flow,
+                project.network.pipes[back.heater].temperature,
+            );
+            let limit = project.settings.velocity_limit(System::Return, row.material.family);
+            if self.open[index].len() > 1 && velocity(flow, self.open[index][0].bore).exceeds(limit) {
+                self.open[index].remove(0);
+                self.out.returns[index] = Leg { flow, ..self.still(row, self.open[index][0], hot, Rule::Velocity) };
+                grew = true;
+            }
+        }
+        grew
+    }
+
+    /// Follows the water round with the losses as they stand, then works the losses out again.
+    fn cool(&mut self) {
+        let (project, network) = (&self.design.project, &self.design.project.network);
+        let through = |solver: &Self, row: &SegmentRow, leg: &Leg, entering: DegF| {
+            let mut leg = Leg { entering, leaving: DegF(entering.0 - cooling(leg.heat, leg.flow).0), ..leg.clone() };
+            leg.heat = solver.heat_lost(row, &leg);
+            leg
+        };
+        for pipe in self.out.supplies.keys().copied().collect::<Vec<_>>() {
+            let own = &network.pipes[pipe];
+            let entering = own
+                .parent
+                .filter(|_| own.heater != Some(pipe))
+                .map_or(own.temperature, |feeder| self.out.supplies[&feeder].leaving);
+            self.out.supplies.insert(pipe, through(self, project.segment(pipe), &self.out.supplies[&pipe], entering));
+        }
+        // For each return, Σ flow × temperature of what has arrived.
+        let mut arriving = vec![0.0; network.returns.len()];
+        self.loops.iter().for_each(|&(pipe, back, flow)| arriving[back] += flow.0 * self.out.supplies[&pipe].leaving.0);
+        for (index, back) in network.returns.iter().enumerate() {
+            let leg = &self.out.returns[index];
+            let leg = through(self, &project.rows.segments[back.row], leg, DegF(arriving[index] / leg.flow.0));
+            back.next.into_iter().for_each(|next| arriving[next] += leg.flow.0 * leg.leaving.0);
+            self.out.returns[index] = leg;
+        }
+    }
+
+    fn finish(mut self, findings: &mut Findings) -> Recirculation {
+        let (project, network) = (&self.design.project, &self.design.project.network);
+        let flowing = |solver: &Self, row: &SegmentRow, leg: &Leg| {
+            row.material
+                .tube(leg.run.size)
+                .map_or(leg.run, |tube| solver.run(row, tube, leg.flow, (leg.entering + leg.leaving) / 2.0))
+        };
+        // The friction from the heater to the end of each hot pipe, and from the start of each return to the heater.
+        let (mut outward, mut homeward) = (BTreeMap::<usize, Psi>::new(), vec![Psi(0.0); network.returns.len()]);
+        for (pipe, mut leg) in std::mem::take(&mut self.out.supplies) {
+            leg.run = flowing(&self, project.segment(pipe), &leg);
+            let own = &network.pipes[pipe];
+            let in_loop = own
+                .devices
+                .iter()
+                .filter(|&&row| own.heater != Some(pipe) || project.rows.devices[row].kind >= DeviceKind::Heater);
+            let devices = in_loop.map(|&row| {
+                Stage::new(row, &project.rows.devices[row], None, (leg.flow, leg.entering), &project.settings).loss
+            });
+            let before = own.parent.filter(|_| own.heater != Some(pipe)).map_or(Psi(0.0), |feeder| outward[&feeder]);
+            outward.insert(pipe, before + devices.sum() + leg.run.friction);
+            self.out.supplies.insert(pipe, leg);
+        }
+        for (index, back) in network.returns.iter().enumerate().rev() {
+            self.out.returns[index].run = flowing(&self, &project.rows.segments[back.row], &self.out.returns[index]);
+            homeward[index] = self.out.returns[index].run.friction + back.next.map_or(Psi(0.0), |next| homeward[next]);
+        }
+        let mut by_heater: BTreeMap<usize, Vec<Loop>> = BTreeMap::new();
+        for &(pipe, back, flow) in &self.loops {
+            by_heater.entry(network.returns[back].heater).or_default().push(Loop {
+                pipe,
+                back,
+                flow,
+                friction: outward[&pipe] + homeward[back],
+                valve: Psi(0.0),
+            });
+        }
+        self.out.pumps = by_heater.into_iter().map(|(heater, loops)| self.pump(heater, loops)).collect();
+        self.check(findings);
+        self.out
+    }
+
+    fn pump(&self, heater: usize, mut loops: Vec<Loop>) -> Pump {
+        let network = &self.design.project.network;
+        let head = loops.iter().fold(Psi(0.0), |most, each| most.max(each.friction));
+        loops.iter_mut().for_each(|each| each.valve = head - each.friction);
+        let supplies = self
+            .out
+            .supplies
+            .iter()
+            .filter(|(pipe, _)| network.pipes[**pipe].heater == Some(heater))
+            .map(|(_, leg)| leg);
+        let returns = || network.returns.iter().zip(&self.out.returns).filter(|(back, _)| back.heater == heater);
+        let flow = self.out.supplies[&heater].flow;
+        let arriving: f64 =
+            returns().filter(|(back, _)| back.next.is_none()).map(|(_, leg)| leg.flow.0 * leg.leaving.0).sum();
+        // PDAM: 1/2 gpm for a riser up to 1 in, 1 gpm up to 1-1/2 in and 2 gpm above, and 1 gpm for each 20 fixtures.
+        let riser = |each: &Loop| {
+            let own = network
+                .upstream(each.pipe)
+                .take_while(|pipe| self.out.supplies.get(pipe).is_some_and(|leg| !leg.flow.exceeds(each.flow)));
+            match own.chain([each.pipe]).map(|pipe| self.design.runs[pipe].size.inches()).fold(0.0, f64::max) {
+                ..=1.0 => 0.5,
+                ..=1.5 => 1.0,
+                _ => 2.0,
+            }
+        };
+        let rule_of_thumb =
+            Gpm(loops.iter().map(riser).sum::<f64>()
+                + (self.design.demands.pipes[heater].fixtures as f64 / 20.0).ceil());
+        let heat = supplies.chain(returns().map(|(_, leg)| leg)).map(|leg| leg.heat).sum();
+        Pump { heater, heat, flow, head, returning: DegF(arriving / flow.0), rule_of_thumb, loops }
+    }
+
+    fn check(&self, findings: &mut Findings) {
+        let (project, settings, units) =
+            (&self.design.project, &self.design.project.settings, self.design.project.settings.units);
+        for (back, leg) in project.network.returns.iter().zip(&self.out.returns) {
+            let (row, hot) = (&project.rows.segments[back.row], project.network.pipes[back.heater].temperature);
+            let limit = settings.velocity_limit(System::Return, row.material.family);
+            if leg.run.velocity.exceeds(limit) {
+                let (speed, size, limit) =
+                    (units.show(leg.run.velocity), units.show_size(leg.run.size), units.show(limit));
+                findings.error(
+                    "high-velocity",
+                    &row.name.place,
+                    format!("Return {} runs at {speed} in {size}, over its limit of {limit}. Enlarge it.", row.title()),
+                );
+            }
+            if row.material.family == Family::Pex && hot.exceeds(PEX_HOTTEST) {
+                let message = format!(
+                    "Return {} is PEX, which may circulate water at up to {}, not {}.",
+                    row.title(),
+                    units.show(PEX_HOTTEST),
+                    units.show(hot)
+                );
+                findings.error("over-rating", &row.name.place, message);
+            }
+            if settings.drop >= hot.above(settings.ambient) {
+                let message = "The allowed Temperature drop would take the water down to the Ambient temperature, so the circulation figures mean little.";
+                findings.warn(
+                    "recirculation",
+                    settings.cell(Setting::Drop).or(settings.cell(Setting::Ambient)),
+                    message,
+                );
+            }
+        }
+        for pipe in self
+            .out
+            .supplies
+            .keys()
+            .map(|&pipe| (pipe, &project.network.pipes[pipe]))
+            .filter(|(index, pipe)| pipe.heater != Some(*index))
+        {
+            for device in pipe
+                .1
+                .devices
+                .iter()
+                .map(|&row| &project.rows.devices[row])
+                .filter(|device| device.kind.regulates() || device.temperature.is_some())
+            {
+                let message = format!(
+                    "{} is inside a circulated loop. The circulation figures leave out the change in pressure or temperature that it makes.",
+                    device.tag
+                );
+                findings.warn("recirculation", &device.place, message);
+            }
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! Water hammer at the fixtures that shut quickly.
+
+use crate::codes::fixture::running_flow;
+use crate::design::Design;
+use crate::design::outlets::Outlet;
+use crate::hydraulics::friction::velocity;
+use crate::hydraulics::surge::{joukowsky, wave_speed_in};
+use crate::model::{Fps, Psi};
+
+#[derive(Clone, Debug)]
+pub struct Surge {
+    pub outlet: Outlet,
+    /// Of the flow that the valve stops: the fixture's own, else its pipe's.
+    pub velocity: Fps,
+    /// The wave speed and the rise in pressure, for a material with a sourced modulus.
+    pub wave: Option<(Fps, Psi)>,
+}
+
+impl Surge {
+    pub fn peak(&self) -> Option<Psi> {
+        self.wave.map(|(_, rise)| self.outlet.at_rest + rise)
+    }
+}
+
+/// Highest peak first.
+pub fn all(design: &Design) -> Vec<Surge> {
+    let project = &design.project;
+    let surge = |outlet: &Outlet| {
+        let (fixture, material) = (outlet.fixture(project), &project.segment(outlet.pipe).material);
+        let tube = material
+            .tube(design.runs[outlet.pipe].size)
+            .filter(|_| fixture.flush_valve || fixture.kind.is_some_and(|kind| kind.is("quick")))?;
+        let flow =
+            fixture.flow.or_else(|| running_flow(fixture.kind?, fixture.usage)).unwrap_or(design.flow(outlet.pipe));
+        let velocity = velocity(flow, tube.bore);
+        Some(Surge {
+            outlet: *outlet,
+            velocity,
+            wave: wave_speed_in(material, tube).map(|speed| (speed, joukowsky(speed, velocity))),
+        })
+    };
+    let mut surges: Vec<Surge> = design.shown.outlets.iter().filter_map(surge).collect();
+    surges.sort_by(|a, b| b.peak().partial_cmp(&a.peak()).unwrap_or(std::cmp::Ordering::Equal));
+    surges
+}

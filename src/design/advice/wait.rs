@@ -1,0 +1,89 @@
+//! How long each hot outlet waits for hot water.
+
+use std::collections::BTreeMap;
+
+use super::recirculation::Recirculation;
+use crate::codes::fixture::running_flow;
+use crate::codes::rules::Rule;
+use crate::design::Design;
+use crate::hydraulics::friction::volume;
+use crate::hydraulics::heat::hot_share;
+use crate::model::text::list;
+use crate::model::{Feet, Findings, Gallons, Gpm, Ordered, System, greatest};
+
+#[derive(Clone, Debug)]
+pub struct Wait {
+    /// The fixture row, and the pipe of its copy that waits longest.
+    pub row: usize,
+    pub pipe: usize,
+    /// From the heater or the nearest circulated pipe.
+    pub length: Feet,
+    pub volume: Gallons,
+    /// The hot water that the fixture draws, when its flow is known.
+    pub flow: Option<Gpm>,
+    pub too_long: bool,
+}
+
+impl Wait {
+    pub fn seconds(&self) -> Option<f64> {
+        self.flow.map(|flow| 60.0 * self.volume.0 / flow.0)
+    }
+}
+
+/// Longest first.
+pub fn all(design: &Design, recirculation: &Recirculation, findings: &mut Findings) -> Vec<Wait> {
+    let (project, pipes) = (&design.project, &design.project.network.pipes);
+    let mut standing: Vec<(Feet, Gallons)> = Vec::with_capacity(pipes.len());
+    for (index, pipe) in pipes.iter().enumerate() {
+        let before =
+            pipe.parent.filter(|_| pipe.heater != Some(index)).map_or(Default::default(), |parent| standing[parent]);
+        let (length, kept_hot) =
+            (project.segment(index).length, pipe.system == System::Cold || recirculation.supplies.contains_key(&index));
+        standing.push(if kept_hot {
+            Default::default()
+        } else {
+            (before.0 + length, before.1 + volume(design.runs[index].bore, length))
+        });
+    }
+    let rule = Rule::find("IPC", "Maximum hot water piping");
+    let mut worst: BTreeMap<usize, Wait> = BTreeMap::new();
+    for outlet in design.outlets.iter().filter(|outlet| outlet.system == System::Hot) {
+        let (fixture, (length, volume)) = (outlet.fixture(project), standing[outlet.pipe]);
+        if worst.get(&outlet.row).is_none_or(|kept| length.exceeds(kept.length)) {
+            let share = if fixture.cold.is_some() {
+                hot_share(pipes[outlet.pipe].temperature, project.settings.cold_temperature)
+            } else {
+                1.0
+            };
+            let flow = fixture.flow.or_else(|| running_flow(fixture.kind?, fixture.usage)).map(|flow| flow * share);
+            worst.insert(
+                outlet.row,
+                Wait {
+                    row: outlet.row,
+                    pipe: outlet.pipe,
+                    length,
+                    volume,
+                    flow,
+                    too_long: length.exceeds(Feet(rule.feet())),
+                },
+            );
+        }
+    }
+    let mut waits: Vec<Wait> = worst.into_values().collect();
+    waits.sort_by(|a, b| b.length.0.total_cmp(&a.length.0).then(a.pipe.cmp(&b.pipe)));
+    let long = || waits.iter().filter(|wait| wait.too_long);
+    if let Some(longest) = greatest(long(), |wait| wait.length) {
+        let (units, tags) = (
+            project.settings.units,
+            long().map(|wait| &project.rows.fixtures[wait.row].tag).collect::<std::collections::BTreeSet<_>>(),
+        );
+        let (limit, length) = (units.show(Feet(rule.feet())), units.show(longest.length));
+        let message = format!(
+            "Hot water travels more than the {limit} of {}, as far as {length}, to reach {}. Consider recirculation.",
+            rule.section(),
+            list(tags)
+        );
+        findings.warn("long-wait", &project.rows.fixtures[longest.row].place, message);
+    }
+    waits
+}

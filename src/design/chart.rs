@@ -1,0 +1,37 @@
+//! The pipe size chart: the largest flow and load that each size carries within a friction rate.
+
+use crate::codes::demand::DemandCurves;
+use crate::hydraulics::friction::flow_at;
+use crate::hydraulics::material::{Material, Tube};
+use crate::hydraulics::run::Conduit;
+use crate::model::{CurveChoice, Gpm, Inches, Ordered, Rate, Size, System, Wsfu};
+use crate::project::Settings;
+
+#[derive(Clone, Copy, Debug)]
+pub struct ChartRow {
+    pub size: Size,
+    pub bore: Inches,
+    pub cold: Gpm,
+    pub hot: Gpm,
+    pub cold_tank: Wsfu,
+    pub cold_valve: Wsfu,
+    pub hot_load: Wsfu,
+}
+
+pub fn row(settings: &Settings, curves: &DemandCurves, material: &Material, tube: &Tube, rate: Rate) -> ChartRow {
+    let [cold, hot] = [System::Cold, System::Hot].map(|system| {
+        let conduit = Conduit::new(material, settings.temperature(system), settings.friction);
+        conduit.flow_within(rate, tube.bore).min(flow_at(settings.velocity_limit(system, material.family), tube.bore))
+    });
+    let load = |flow, flush_valve| curves.load(flow, flush_valve, settings.lookup);
+    let hot_load = load(hot, settings.curve == CurveChoice::Valve);
+    ChartRow {
+        size: tube.size,
+        bore: tube.bore,
+        cold,
+        hot,
+        cold_tank: load(cold, false),
+        cold_valve: load(cold, true),
+        hot_load,
+    }
+}

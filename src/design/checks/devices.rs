@@ -1,0 +1,132 @@
+//! Meters, taps, boosters and tanks work within their range; and what closed systems call for.
+
+use std::collections::BTreeMap;
+
+use super::Check;
+use crate::design::Design;
+use crate::design::circuit::Stage;
+use crate::hydraulics::devices::METERS;
+use crate::model::{DeviceKind, Findings, Ordered, Origin, Psi, Severity};
+use crate::project::DeviceLoss;
+
+/// Utilities commonly stop a booster when its suction falls to this.
+const LOW_SUCTION: Psi = Psi(10.0);
+
+pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
+    let (project, units) = (&design.project, design.project.settings.units);
+    // For each device row, the copy with the lowest inlet pressure.
+    let mut worst: BTreeMap<usize, (usize, &Stage, Psi)> = BTreeMap::new();
+    for (pipe, link) in design.circuit.links.iter().enumerate() {
+        for (stage, inlet) in link.inlets(design.pressures[pipe].inlet) {
+            let kept = worst.entry(stage.row).or_insert((pipe, stage, inlet));
+            *kept = if inlet < kept.2 { (pipe, stage, inlet) } else { *kept };
+        }
+    }
+    let mut checks = Vec::new();
+    for (pipe, stage, inlet) in worst.into_values() {
+        let (device, flow) = (&project.rows.devices[stage.row], units.show(design.flow(pipe)));
+        let size = stage.size.map(|size| units.show_size(size)).unwrap_or_default();
+        if let Some(last) = stage.table.as_ref().and_then(|table| table.beyond) {
+            let message = format!(
+                "{} carries {flow}, but the table for {size} ends at {}. Its loss was scaled up to {}. Use a larger one, or give the maker's Loss.",
+                device.tag,
+                units.show(last),
+                units.show(stage.loss)
+            );
+            findings.warn("past-table", &device.place, message);
+        }
+        if device.loss == DeviceLoss::Table && device.size.is_none() {
+            findings.note(
+                "meter-size",
+                &device.place,
+                format!(
+                    "{} has no Size. {size} is recommended, and its typical loss of {} at {flow} is counted.",
+                    device.tag,
+                    units.show(stage.loss)
+                ),
+            );
+        }
+        if stage.draws() {
+            checks.push(check_inlet(design, pipe, stage, inlet - stage.loss, findings));
+        }
+        if stage.kind == DeviceKind::Heater {
+            note_expansion(design, pipe, stage, findings);
+        }
+        let shares = design.circuit.links[pipe].stages.iter().map(|other| project.rows.devices[other.row].tag.as_str());
+        if stage.kind.regulates() && shares.len() > 1 {
+            let order = shares.collect::<Vec<_>>().join(", then ");
+            findings.note(
+                "device-order",
+                None,
+                format!(
+                    "On {} the water passes {order}. For another order, put them on separate segments.",
+                    project.segment(pipe).title()
+                ),
+            );
+        }
+    }
+    note_missing_meter(design, findings);
+    checks
+}
+
+fn check_inlet(design: &Design, pipe: usize, stage: &Stage, inlet: Psi, findings: &mut Findings) -> Check {
+    let (device, units) = (&design.project.rows.devices[stage.row], design.project.settings.units);
+    let (has, needs, starved) = (units.show(inlet), units.show(stage.min_inlet), stage.min_inlet.exceeds(inlet));
+    if starved {
+        let short = units.show(units.round_up(stage.min_inlet - inlet));
+        let message = format!(
+            "{} gets {has} at its inlet and needs {needs}. It takes {short} more supply, or less loss ahead of it.",
+            device.tag
+        );
+        findings.error("low-inlet", &device.place, message);
+    } else if stage.kind == DeviceKind::Booster && LOW_SUCTION.exceeds(inlet) && stage.min_inlet.0 == 0.0 {
+        let message = format!(
+            "{} has only {has} at its suction. Give the utility's limit as its Min pressure, and the pipe will be sized for it.",
+            device.tag
+        );
+        findings.warn("low-suction", &device.place, message);
+    }
+    Check {
+        name: format!("Inlet pressure of {}", device.tag),
+        section: "Device: Min pressure".into(),
+        limit: format!("≥ {needs}"),
+        worst: has,
+        at: design.project.network.pipes[pipe].id.clone(),
+        fault: starved.then_some(Severity::Error),
+    }
+}
+
+/// Water that is heated behind a check has nowhere to expand to.
+fn note_expansion(design: &Design, pipe: usize, heater: &Stage, findings: &mut Findings) {
+    let devices = &design.project.rows.devices;
+    let ahead = design.project.network.upstream(pipe).flat_map(|pipe| design.circuit.links[pipe].stages.iter().rev());
+    let mut closed = ahead.take_while(|stage| stage.kind != DeviceKind::Tank);
+    if let Some(check) =
+        closed.find(|stage| matches!(stage.kind, DeviceKind::Prv | DeviceKind::Backflow | DeviceKind::Booster))
+    {
+        let message = format!(
+            "{} is ahead of {} and closes the system. Provide thermal expansion control.",
+            devices[check.row].tag, devices[heater.row].tag
+        );
+        findings.note("expansion-control", &devices[heater.row].place, message);
+    }
+}
+
+fn note_missing_meter(design: &Design, findings: &mut Findings) {
+    let (settings, flow) = (&design.project.settings, design.demands.source.flow);
+    let size = design
+        .working
+        .as_ref()
+        .and_then(|working| working.meter)
+        .or_else(|| METERS.recommend(flow, settings.meter_loss, settings.lookup));
+    let recommended = size.and_then(|size| Some((size, METERS.loss(size, flow, settings.lookup)?.loss)));
+    if let Some((size, loss)) =
+        recommended.filter(|_| design.circuit.meter().is_none() && settings.origin == Origin::Service)
+    {
+        let (size, loss) = (settings.units.show_size(size), settings.units.show(loss));
+        let message = format!(
+            "No meter is listed, so no meter loss is counted. If the supply pressure is measured ahead of one, add a Meter on the Devices sheet: {size} would lose about {loss}."
+        );
+        findings.warn("no-meter", None, message);
+    }
+}

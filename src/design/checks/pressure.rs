@@ -1,0 +1,68 @@
+//! Every outlet gets the flowing pressure that it needs.
+
+use std::collections::HashSet;
+
+use super::{Check, remedy};
+use crate::codes::rules::{FLUSH_VALVE_PRESSURE, outlet_pressure_section};
+use crate::design::Design;
+use crate::model::text::list;
+use crate::model::{Findings, Ordered, Psi, Severity, least};
+
+pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
+    let (project, settings, units) = (&design.project, &design.project.settings, design.project.settings.units);
+    let (severity, excuse) = match settings.method.is_deemed_to_comply() {
+        true => (Severity::Warning, " The code accepts its table's sizes all the same."),
+        false => (Severity::Error, ""),
+    };
+    for outlet in design.shown.outlets.iter().filter(|outlet| outlet.is_short()) {
+        let (has, needs, short) = (
+            units.show(outlet.residual),
+            units.show(outlet.residual - outlet.margin),
+            units.show(units.round_up(-outlet.margin)),
+        );
+        let message = format!("{} gets {has} and needs {needs}: it is {short} short.{excuse}", outlet.title(project));
+        findings.add(severity, "low-pressure", &outlet.fixture(project).place, message);
+    }
+    remedy::for_shortfalls(design, severity, findings);
+
+    let emptied = (0..design.runs.len())
+        .filter(|&pipe| design.circuit.links[pipe].need == Psi(0.0) && Psi(0.0).exceeds(design.pressures[pipe].end));
+    if let Some(pipe) = least(emptied, |&pipe| design.pressures[pipe].end).filter(|_| !design.controlling().is_short())
+    {
+        let (id, pressure) = (&project.network.pipes[pipe].id, units.show(design.pressures[pipe].end));
+        let message =
+            format!("The pressure at the end of {id} falls to {pressure}: the water cannot be driven past that point.");
+        findings.add(severity, "vacuum", &project.segment(pipe).name.place, message);
+    }
+    let valves = design.shown.outlets.iter().filter(|outlet| outlet.fixture(project).flush_valve && !outlet.is_short());
+    let weak: Vec<_> = valves
+        .filter(|outlet| outlet.system == crate::model::System::Cold && FLUSH_VALVE_PRESSURE.exceeds(outlet.residual))
+        .collect();
+    if let Some(worst) = least(&weak, |outlet| outlet.residual) {
+        let mut seen = HashSet::new();
+        let tags = list(weak.iter().map(|outlet| &outlet.fixture(project).tag).filter(|tag| seen.insert(*tag)));
+        let (limit, lowest) = (units.show(FLUSH_VALVE_PRESSURE), units.show(worst.residual));
+        let message = format!(
+            "Flush valves get under {limit}, as little as {lowest}: {tags}. Confirm that the maker allows it, or give a Min pressure."
+        );
+        findings.warn("flush-valve-pressure", &worst.fixture(project).place, message);
+    }
+    let worst = design.controlling();
+    let friction: Psi = project.network.upstream(worst.pipe).map(|pipe| design.runs[pipe].friction).sum();
+    if friction.exceeds(settings.supply / 2.0) && design.zones.len() == 1 {
+        let message = format!(
+            "Friction takes {} on the way to {}, over half the supply. Pressure there will swing with use.",
+            units.show(friction),
+            worst.title(project)
+        );
+        findings.note("high-friction", None, message);
+    }
+    vec![Check {
+        name: "Flowing pressure at outlets".into(),
+        section: outlet_pressure_section(settings.code).into(),
+        limit: format!("≥ {}", units.show(worst.residual - worst.margin)),
+        worst: units.show(worst.residual),
+        at: worst.title(project),
+        fault: worst.is_short().then_some(severity),
+    }]
+}

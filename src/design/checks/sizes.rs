@@ -1,0 +1,97 @@
+//! No pipe is under a minimum size, or under the size that a printed table gives it.
+
+use super::Check;
+use crate::codes::rules::{self, fixture_size_section, service_minimum};
+use crate::design::Design;
+use crate::design::sizing::{Rule, minimums};
+use crate::model::text::list;
+use crate::model::{Findings, Origin, Severity, Size, System};
+
+pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
+    let (project, settings, units) = (&design.project, &design.project.settings, design.project.settings.units);
+    let section = |rule: Rule| match rule {
+        Rule::FixtureMinimum => fixture_size_section(settings.code).into(),
+        Rule::ServiceMinimum => service_minimum(settings.code).section(),
+        Rule::HeaterFeed => rules::Rule::find("NPC", "Minimum size from the service").section(),
+        Rule::CodeTable => design
+            .working
+            .iter()
+            .flat_map(|working| working.columns.first())
+            .flat_map(|column| column.0.split(", ").next())
+            .collect(),
+        _ => "Setting: Minimum size".to_string(),
+    };
+    let size = |pipe: usize| design.runs[pipe].size;
+    let (least, table_sizes) =
+        (minimums(project, &design.demands), design.working.as_ref().map_or(&[][..], |working| &working.sizes));
+    let by_table = || table_sizes.iter().copied().enumerate();
+    let limits = least.iter().enumerate().map(|(pipe, &(least, rule))| (pipe, least, rule));
+    for (pipe, least, rule) in limits
+        .chain(by_table().map(|(pipe, least)| (pipe, least, Rule::CodeTable)))
+        .filter(|limit| size(limit.0) < limit.1)
+    {
+        let row = project.segment(pipe);
+        let message = format!(
+            "{} is {}, under the {} it must be ({}).",
+            row.title(),
+            units.show_size(size(pipe)),
+            units.show_size(least),
+            section(rule)
+        );
+        findings.error("undersized", row.size.as_ref().map_or(&row.name.place, |size| &size.place), message);
+    }
+    note_enlarged(design, findings);
+
+    let service =
+        Size::from_inches(service_minimum(settings.code).value()).filter(|_| settings.origin == Origin::Service);
+    let services = project.network.roots.iter().filter(|&&root| project.network.pipes[root].system == System::Cold);
+    let supplies =
+        project.fixtures().flat_map(|(placed, row)| placed.pipes().filter_map(|pipe| Some((pipe, row.min_size?))));
+    let kinds: [(&str, Rule, Vec<(usize, Size)>); 5] = [
+        ("Size of the service", Rule::ServiceMinimum, services.filter_map(|&root| Some((root, service?))).collect()),
+        ("Size of fixture supplies", Rule::FixtureMinimum, supplies.collect()),
+        (
+            "Size ahead of the water heater",
+            Rule::HeaterFeed,
+            least
+                .iter()
+                .enumerate()
+                .filter(|(_, least)| least.1 == Rule::HeaterFeed)
+                .map(|(pipe, least)| (pipe, least.0))
+                .collect(),
+        ),
+        ("Smallest pipe", Rule::MinimumSize, (0..least.len()).map(|pipe| (pipe, settings.minimum_size)).collect()),
+        ("Sizes against the table", Rule::CodeTable, by_table().collect()),
+    ];
+    let check = |(name, rule, limits): (&str, Rule, Vec<(usize, Size)>)| {
+        let spare = |&(pipe, least): &(usize, Size)| {
+            (((size(pipe).inches() - least.inches()) * 8.0) as i32, std::cmp::Reverse(least))
+        };
+        let (pipe, least) = limits.into_iter().min_by_key(spare)?;
+        Some(Check {
+            name: name.into(),
+            section: section(rule),
+            limit: format!("≥ {}", units.show_size(least)),
+            worst: units.show_size(size(pipe)),
+            at: project.segment(pipe).title(),
+            fault: (size(pipe) < least).then_some(Severity::Error),
+        })
+    };
+    kinds.into_iter().filter_map(check).collect()
+}
+
+/// A design can pass by making pipes absurdly large. That is worth a word.
+fn note_enlarged(design: &Design, findings: &mut Findings) {
+    let crawling = |&&pipe: &&usize| {
+        matches!(design.rules[pipe], Rule::Pressure | Rule::FrictionRate) && design.runs[pipe].velocity.0 < 1.0
+    };
+    let names: Vec<String> =
+        design.shown.pipes.iter().filter(crawling).map(|&pipe| design.project.segment(pipe).title()).collect();
+    if !names.is_empty() {
+        let message = format!(
+            "So little pressure is left for friction that {} had to be made very large. A booster may serve better.",
+            list(names)
+        );
+        findings.warn("very-large-pipe", None, message);
+    }
+}

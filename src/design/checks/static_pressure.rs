@@ -1,0 +1,135 @@
+//! No outlet stands over the code's static limit; where one does, which PRV would mend it.
+
+use std::collections::BTreeMap;
+
+use super::Check;
+use crate::codes::rules::static_limit;
+use crate::design::Design;
+use crate::design::sizing::Rule;
+use crate::model::{Findings, Method, Ordered, Psi, Severity, greatest};
+
+/// More PRVs than this are not worth listing one by one.
+const MOST_ADVICE: usize = 12;
+
+pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
+    let (project, units, rule) =
+        (&design.project, design.project.settings.units, static_limit(design.project.settings.code));
+    let limit = rule.pressure();
+    let over: Vec<_> = design.shown.outlets.iter().filter(|outlet| outlet.at_rest.exceeds(limit)).collect();
+    for outlet in &over {
+        let (fixture, pressure) = (outlet.fixture(project), units.show(outlet.at_rest));
+        let message = format!(
+            "{} stands at {pressure} with no flow, over the {} of {}.",
+            fixture.tag,
+            units.show(limit),
+            rule.section()
+        );
+        findings.error("high-static", &fixture.place, message);
+    }
+    if !over.is_empty() {
+        advise(design, limit, findings);
+    }
+    let mut zone_of = vec![0; design.runs.len()];
+    design.zones.iter().enumerate().for_each(|(index, zone)| zone.pipes.iter().for_each(|&pipe| zone_of[pipe] = index));
+    let mut by_device = BTreeMap::new();
+    for outlet in &design.outlets {
+        by_device
+            .entry(design.zones[zone_of[outlet.pipe]].stage(&design.circuit).map(|stage| stage.row))
+            .or_insert_with(Vec::new)
+            .push(outlet);
+    }
+    let check = |(device, outlets): (Option<usize>, Vec<&crate::design::outlets::Outlet>)| {
+        let worst = greatest(outlets, |outlet| outlet.at_rest)?;
+        Some(Check {
+            name: device.map_or("Static pressure".into(), |row| {
+                format!("Static pressure beyond {}", project.rows.devices[row].tag)
+            }),
+            section: rule.section(),
+            limit: format!("≤ {}", units.show(limit)),
+            worst: units.show(worst.at_rest),
+            at: worst.title(project),
+            fault: worst.at_rest.exceeds(limit).then_some(Severity::Error),
+        })
+    };
+    by_device.into_iter().filter_map(check).collect()
+}
+
+/// Finds the pipes nearest the source at whose upstream ends one PRV would serve all that lies beyond.
+fn advise(design: &Design, limit: Psi, findings: &mut Findings) {
+    let (project, units, network) = (&design.project, design.project.settings.units, &design.project.network);
+    // For each pipe, the highest static pressure at an outlet that it feeds with no regulator between.
+    let mut highest = vec![Psi(f64::NEG_INFINITY); network.pipes.len()];
+    design.outlets.iter().for_each(|outlet| highest[outlet.pipe] = outlet.at_rest);
+    let regulator = |pipe: usize| design.circuit.links[pipe].stages.iter().rfind(|stage| stage.kind.regulates());
+    for (index, pipe) in network.pipes.iter().enumerate().rev().filter(|(index, _)| regulator(*index).is_none()) {
+        pipe.parent.into_iter().for_each(|parent| highest[parent] = highest[parent].max(highest[index]));
+    }
+    let friction = friction_after_resizing(design);
+    let (needs, _) = design.circuit.needs(network, &friction);
+    // For each segment row, the pipe of one copy and the range that suits every copy.
+    let mut ranges: BTreeMap<usize, (usize, Psi, Psi)> = BTreeMap::new();
+    let mut mended = vec![false; network.pipes.len()];
+    for (index, pipe) in network.pipes.iter().enumerate() {
+        mended[index] = regulator(index).is_none() && pipe.parent.is_some_and(|parent| mended[parent]);
+        if mended[index] || !highest[index].exceeds(limit) {
+            continue;
+        }
+        let stages = &design.circuit.links[index].stages;
+        let after = stages.partition_point(|stage| stage.kind <= crate::model::DeviceKind::Prv);
+        let own_loss = regulator(index).filter(|stage| !stage.draws()).map_or(Psi(0.0), |stage| stage.loss);
+        let least = units.round_up(
+            (design.circuit.links[index].needed_before(after, needs[index], friction[index]) + own_loss).max(Psi(0.0)),
+        );
+        let most = -units.round_up(highest[index] - limit - design.pressures[index].static_start);
+        if least <= most {
+            mended[index] = true;
+            let range = ranges.entry(pipe.row).or_insert((index, least, most));
+            *range = (range.0, range.1.max(least), range.2.min(most));
+        }
+    }
+    for &(pipe, least, most) in ranges.values().take(MOST_ADVICE) {
+        let range = format!("from {} to {}", units.number(least), units.show(most));
+        let message = match regulator(pipe) {
+            _ if least > most => format!(
+                "Put a PRV at the start of {} in the copies over the limit. No one setting suits them all.",
+                project.segment(pipe).title()
+            ),
+            Some(stage) => format!(
+                "To keep within the static limit and still serve every outlet, set {} {range}.",
+                project.rows.devices[stage.row].tag
+            ),
+            None => format!(
+                "Put a PRV at the start of {}, set {range}. Add the valve's own loss to the lower figure.",
+                project.segment(pipe).title()
+            ),
+        };
+        findings.error("needs-prv", None, message);
+    }
+    if ranges.len() > MOST_ADVICE {
+        findings.error(
+            "needs-prv",
+            None,
+            format!(
+                "{} more branches need a PRV. Consider splitting the building into zones.",
+                ranges.len() - MOST_ADVICE
+            ),
+        );
+    }
+}
+
+/// `Segmented loss` spends all the pressure that it has, and would take larger pipe behind a PRV. So the lowest
+/// setting is worked out with each pipe that it sized two sizes up.
+fn friction_after_resizing(design: &Design) -> Vec<Psi> {
+    let resizes =
+        design.project.settings.method == Method::SegmentedLoss && design.mode != crate::design::Mode::KeepSizes;
+    let valuer = crate::hydraulics::fittings::Valuer::new(design.project.settings.pex_system);
+    let of_pipe = |(pipe, run): (usize, &crate::hydraulics::run::Run)| {
+        let (row, free) =
+            (design.project.segment(pipe), resizes && !matches!(design.rules[pipe], Rule::Fixed | Rule::Existing));
+        let larger = row.material.stocked().filter(|tube| free && tube.size > run.size).take(2).last();
+        larger.map_or(run.friction, |tube| {
+            design.conduit(pipe).run(tube, design.flow(pipe), row.length, &row.fittings, &valuer).friction
+        })
+    };
+    design.runs.iter().enumerate().map(of_pipe).collect()
+}

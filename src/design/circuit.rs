@@ -1,0 +1,232 @@
+//! Pressure through the network: forward from the supply, and backward from what the outlets need.
+
+use super::demand::Demands;
+use crate::hydraulics::devices::{METERS, TAPS, TableLoss};
+use crate::hydraulics::friction::cv_loss;
+use crate::hydraulics::water::Water;
+use crate::model::{DegF, DeviceKind, Gpm, Ordered, Psi, Size};
+use crate::project::{DeviceLoss, DeviceRow, Network, Project, Settings};
+
+/// What nothing could supply.
+const IMPOSSIBLE: Psi = Psi(f64::INFINITY);
+/// What anything supplies.
+const NO_NEED: Psi = Psi(f64::NEG_INFINITY);
+
+/// A device at the flow of its pipe.
+#[derive(Clone, Debug)]
+pub struct Stage {
+    pub row: usize,
+    pub kind: DeviceKind,
+    pub size: Option<Size>,
+    pub loss: Psi,
+    pub setting: Psi,
+    pub min_inlet: Psi,
+    /// Set when the loss came from the table of taps or meters.
+    pub table: Option<TableLoss>,
+}
+
+impl Stage {
+    /// `size` stands for a meter whose row leaves its size open.
+    pub fn new(
+        row: usize,
+        device: &DeviceRow,
+        size: Option<Size>,
+        (flow, temperature): (Gpm, DegF),
+        settings: &Settings,
+    ) -> Self {
+        let from_table = device.loss == DeviceLoss::Table;
+        let open = || {
+            from_table.then(|| size.or_else(|| METERS.recommend(flow, settings.meter_loss, settings.lookup))).flatten()
+        };
+        let size = device.size.or_else(open);
+        let tables = if device.kind == DeviceKind::Tap { TAPS } else { METERS };
+        let table = size.filter(|_| from_table).and_then(|size| tables.loss(size, flow, settings.lookup));
+        let loss = match device.loss {
+            DeviceLoss::Fixed(loss) => loss,
+            DeviceLoss::Rated(loss, at) => loss * (flow / at).powi(2),
+            DeviceLoss::Cv(cv) => cv_loss(flow, cv, Water::at(temperature)),
+            DeviceLoss::Table | DeviceLoss::NotGiven => table.as_ref().map_or(Psi(0.0), |table| table.loss),
+        };
+        Self { row, kind: device.kind, size, loss, setting: device.setting, min_inlet: device.min_inlet, table }
+    }
+
+    /// The pressure beyond it when no water runs.
+    pub fn at_rest(&self, inlet: Psi) -> Psi {
+        match self.kind {
+            DeviceKind::Prv => inlet.min(self.setting),
+            DeviceKind::Booster => inlet.max(self.setting),
+            DeviceKind::Tank => self.setting,
+            _ => inlet,
+        }
+    }
+
+    /// The pressure beyond it at the design flow. A booster or tank takes its loss on the way in.
+    pub fn flowing(&self, inlet: Psi) -> Psi {
+        if self.draws() { self.at_rest(inlet - self.loss) } else { self.at_rest(inlet) - self.loss }
+    }
+
+    /// Whether it has a need of its own at its inlet, as an outlet has.
+    pub fn draws(&self) -> bool {
+        matches!(self.kind, DeviceKind::Booster | DeviceKind::Tank)
+    }
+
+    pub fn own_need(&self) -> Psi {
+        if self.draws() { self.min_inlet + self.loss } else { NO_NEED }
+    }
+
+    /// The least inlet pressure that gives `outlet`.
+    pub fn inlet_needed(&self, outlet: Psi) -> Psi {
+        match self.kind {
+            DeviceKind::Prv if (outlet + self.loss).0 > self.setting.0 + 1e-9 => IMPOSSIBLE,
+            DeviceKind::Booster | DeviceKind::Tank if outlet.0 <= self.setting.0 + 1e-9 => self.own_need(),
+            DeviceKind::Tank => IMPOSSIBLE,
+            _ => (outlet + self.loss).max(self.own_need()),
+        }
+    }
+}
+
+/// What one pipe does to the pressure, whatever its size.
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub stages: Vec<Stage>,
+    /// Lost to its rise.
+    pub lift: Psi,
+    /// At its far end: what its outlets need with the margin, and never a vacuum in a pipe that flows.
+    pub need: Psi,
+}
+
+impl Link {
+    /// Each device with the pressure that reaches it.
+    pub fn inlets(&self, inlet: Psi) -> impl Iterator<Item = (&Stage, Psi)> {
+        self.stages
+            .iter()
+            .scan(inlet, |pressure, stage| Some((stage, std::mem::replace(pressure, stage.flowing(*pressure)))))
+    }
+
+    pub fn after_devices(&self, inlet: Psi) -> Psi {
+        self.stages.iter().fold(inlet, |pressure, stage| stage.flowing(pressure))
+    }
+
+    /// The least pressure ahead of the devices from the `first` on that leaves `end` at the far end.
+    pub fn needed_before(&self, first: usize, end: Psi, friction: Psi) -> Psi {
+        self.stages[first..].iter().rfold(end + friction + self.lift, |need, stage| stage.inlet_needed(need))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Pressures {
+    /// Flowing, ahead of the pipe's devices.
+    pub inlet: Psi,
+    /// Flowing, after them.
+    pub start: Psi,
+    pub end: Psi,
+    /// With no flow, at the highest supply pressure.
+    pub static_start: Psi,
+    pub static_end: Psi,
+}
+
+#[derive(Clone)]
+pub struct Circuit {
+    pub links: Vec<Link>,
+    /// At the source at the building's demand: the supply pressure, less a flow test's drop.
+    pub supply: Psi,
+    demand: Gpm,
+    max_supply: Psi,
+}
+
+impl Circuit {
+    pub fn new(project: &Project, demands: &Demands) -> Self {
+        let (settings, demand) = (&project.settings, demands.source.flow);
+        let link = |(pipe, served): (&crate::project::Pipe, &super::demand::Demand)| {
+            let stage = |&row: &usize| {
+                Stage::new(row, &project.rows.devices[row], None, (served.flow, pipe.temperature), settings)
+            };
+            let need = if served.fixtures > 0 { Psi(0.0) } else { NO_NEED };
+            Link { stages: pipe.devices.iter().map(stage).collect(), lift: settings.static_head * pipe.rise, need }
+        };
+        let mut links: Vec<Link> = project.network.pipes.iter().zip(&demands.pipes).map(link).collect();
+        for (placed, row) in project.fixtures() {
+            placed.pipes().for_each(|pipe| links[pipe].need = links[pipe].need.max(row.min_pressure + settings.margin));
+        }
+        Self {
+            links,
+            supply: flowing_supply(settings, settings.supply, demand),
+            demand,
+            max_supply: settings.max_supply,
+        }
+    }
+
+    /// The same circuit at another static supply pressure.
+    pub fn at_supply(&self, settings: &Settings, supply: Psi) -> Self {
+        Self { supply: flowing_supply(settings, supply, self.demand), ..self.clone() }
+    }
+
+    /// The pipe and position of the building's meter: the first that the water meets.
+    pub fn meter(&self) -> Option<(usize, usize)> {
+        let position = |link: &Link| link.stages.iter().position(|stage| stage.kind == DeviceKind::Meter);
+        self.links.iter().enumerate().find_map(|(pipe, link)| Some((pipe, position(link)?)))
+    }
+
+    pub fn frictionless(&self) -> Vec<Psi> {
+        vec![Psi(0.0); self.links.len()]
+    }
+
+    pub fn pressures(&self, network: &Network, friction: &[Psi]) -> Vec<Pressures> {
+        let mut all: Vec<Pressures> = Vec::with_capacity(self.links.len());
+        for ((pipe, link), &friction) in network.pipes.iter().zip(&self.links).zip(friction) {
+            let (inlet, at_rest) =
+                pipe.parent.map_or((self.supply, self.max_supply), |parent| (all[parent].end, all[parent].static_end));
+            let start = link.after_devices(inlet);
+            let static_start = link.stages.iter().fold(at_rest, |pressure, stage| stage.at_rest(pressure));
+            all.push(Pressures {
+                inlet,
+                start,
+                end: start - link.lift - friction,
+                static_start,
+                static_end: static_start - link.lift,
+            });
+        }
+        all
+    }
+
+    /// For each pipe, the least pressure at its far end that serves all that it feeds; then the same at the source.
+    pub fn needs(&self, network: &Network, friction: &[Psi]) -> (Vec<Psi>, Psi) {
+        let (mut needs, mut source): (Vec<Psi>, Psi) = (self.links.iter().map(|link| link.need).collect(), NO_NEED);
+        for (index, pipe) in network.pipes.iter().enumerate().rev() {
+            let inlet = self.links[index].needed_before(0, needs[index], friction[index]);
+            let feeder = pipe.parent.map_or(&mut source, |parent| &mut needs[parent]);
+            *feeder = feeder.max(inlet);
+        }
+        (needs, source)
+    }
+
+    pub fn works(&self, network: &Network, friction: &[Psi]) -> bool {
+        self.needs(network, friction).1.0 <= self.supply.0 + 1e-9
+    }
+
+    /// The lowest static supply pressure that serves every outlet.
+    pub fn supply_needed(&self, project: &Project, friction: &[Psi]) -> Option<Psi> {
+        let flowing = Some(self.needs(&project.network, friction).1.max(Psi(0.0))).filter(|need| *need < IMPOSSIBLE)?;
+        project.settings.flow_test.map_or(Some(flowing), |test| test.static_for(flowing, self.demand))
+    }
+
+    /// This circuit without the needs that go unmet at `friction`.
+    pub fn relaxed(&self, network: &Network, friction: &[Psi]) -> Self {
+        let mut relaxed = self.clone();
+        for ((link, original), at) in relaxed.links.iter_mut().zip(&self.links).zip(self.pressures(network, friction)) {
+            if link.need > at.end {
+                link.need = NO_NEED;
+            }
+            for (stage, (_, inlet)) in link.stages.iter_mut().zip(original.inlets(at.inlet)) {
+                if stage.own_need() > inlet {
+                    stage.min_inlet = NO_NEED;
+                }
+            }
+        }
+        relaxed
+    }
+}
+
+fn flowing_supply(settings: &Settings, supply: Psi, demand: Gpm) -> Psi {
+    supply - settings.flow_test.map_or(Psi(0.0), |test| test.drop(supply, demand))
+}

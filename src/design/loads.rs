@@ -1,0 +1,86 @@
+//! The load on each pipe: the sum over the fixtures that it feeds.
+
+use crate::codes::counted::{Counts, Ladders};
+use crate::model::{Gpm, Wsfu};
+use crate::project::{Ancestry, Connection, FixtureRow, Project};
+
+/// Loads are summed in whole millionths, so that neither the order of the rows nor rounding can move a pipe to
+/// another row of a table.
+const SCALE: f64 = 1e6;
+
+/// What some set of fixtures puts on one pipe.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Served {
+    units: i128,
+    continuous: i128,
+    counts: [i64; 4],
+    flush_valves: i64,
+    pub fixtures: i64,
+}
+
+impl Served {
+    fn add(&mut self, other: &Self, times: i64) {
+        self.units += other.units * i128::from(times);
+        self.continuous += other.continuous * i128::from(times);
+        self.counts.iter_mut().zip(other.counts).for_each(|(count, more)| *count += more * times);
+        self.flush_valves += other.flush_valves * times;
+        self.fixtures += other.fixtures * times;
+    }
+
+    pub fn counts(&self) -> Counts {
+        self.counts.map(i64::unsigned_abs)
+    }
+
+    pub fn load(&self, ladders: &Ladders) -> Wsfu {
+        let counted = if self.counts == [0; 4] { 0.0 } else { ladders.load(self.counts()).0 };
+        Wsfu((self.units as f64 + (counted * SCALE).round()) / SCALE)
+    }
+
+    pub fn continuous(&self) -> Gpm {
+        Gpm(self.continuous as f64 / (SCALE * SCALE))
+    }
+
+    pub fn has_flush_valve(&self) -> bool {
+        self.flush_valves > 0
+    }
+
+    /// One fixture's share, with `load` as its units. A valve is counted only on its `main` side.
+    fn one(row: &FixtureRow, load: Wsfu, main: bool) -> Self {
+        let mut counts = [0; 4];
+        row.counted.into_iter().filter(|_| main).for_each(|kind| counts[kind as usize] = 1);
+        let (units, continuous) =
+            ((load.0 * SCALE).round() as i128, (row.continuous.0 * SCALE * SCALE).round() as i128);
+        Self {
+            units,
+            continuous,
+            counts,
+            flush_valves: i64::from(row.flush_valve && main && row.cold.is_some()),
+            fixtures: 1,
+        }
+    }
+}
+
+/// What each pipe serves of the fixtures that `counts` accepts, and what the source does.
+///
+/// A pipe carries a fixture's total where it feeds both of its connections, else that of the one side.
+pub fn served(project: &Project, counts: impl Fn(&Connection, &FixtureRow) -> bool) -> (Vec<Served>, Served) {
+    let (network, ancestry) = (&project.network, Ancestry::new(&project.network.pipes));
+    let (mut pipes, mut source) = (vec![Served::default(); network.pipes.len()], Served::default());
+    for (placed, row) in project.fixtures().filter(|(placed, row)| counts(placed, row)) {
+        let (quantity, total) = (i64::from(row.quantity), Served::one(row, row.load.total, true));
+        source.add(&total, quantity);
+        let (Some(cold), Some(hot)) = (placed.cold, placed.hot) else {
+            placed.pipes().for_each(|pipe| pipes[pipe].add(&total, quantity));
+            continue;
+        };
+        let sides = [(cold, Served::one(row, row.load.cold, true)), (hot, Served::one(row, row.load.hot, false))];
+        let common = ancestry.common(cold, hot);
+        for (pipe, side) in sides {
+            pipes[pipe].add(&side, quantity);
+            common.into_iter().for_each(|common| pipes[common].add(&side, -quantity));
+        }
+        common.into_iter().for_each(|common| pipes[common].add(&total, quantity));
+    }
+    network.sum_upstream(&mut pipes, |feeder, fed| feeder.add(fed, 1));
+    (pipes, source)
+}

@@ -1,0 +1,136 @@
+//! From a [`Project`] to a [`Design`]: demand, sizes, pressures, checks and advice. Nothing here knows of files.
+
+pub mod advice;
+mod calculator;
+pub mod chart;
+pub mod checks;
+pub mod circuit;
+pub mod demand;
+mod loads;
+pub mod outlets;
+pub mod paths;
+pub mod revision;
+pub mod sizing;
+pub mod sources;
+pub mod tally;
+pub mod zones;
+
+use self::advice::Advice;
+use self::checks::Check;
+use self::circuit::{Circuit, Pressures};
+use self::demand::Demands;
+use self::outlets::{Outlet, Shown};
+use self::revision::Revision;
+use self::sizing::{Rule, Working};
+use self::zones::Zone;
+use crate::hydraulics::run::{Conduit, Run};
+use crate::model::{Feet, Finding, Gpm, Psi, Severity, Size, least};
+use crate::project::Project;
+
+/// What to do with the sizes of an earlier run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Mode {
+    #[default]
+    Afresh,
+    KeepSizes,
+    FewestChanges,
+}
+
+/// A sized and checked project. Every output is a view of this.
+pub struct Design {
+    pub project: Project,
+    pub mode: Mode,
+    pub demands: Demands,
+    pub circuit: Circuit,
+    /// For each pipe of the network, as are `rules` and `pressures`.
+    pub runs: Vec<Run>,
+    pub rules: Vec<Rule>,
+    pub pressures: Vec<Pressures>,
+    pub outlets: Vec<Outlet>,
+    pub shown: Shown,
+    pub zones: Vec<Zone>,
+    /// The steps of a method that reads a printed table.
+    pub working: Option<Working>,
+    /// The lowest supply pressure at which these sizes pass; `None` when no supply pressure is enough.
+    pub required_supply: Option<Psi>,
+    pub advice: Advice,
+    pub revision: Option<Revision>,
+    pub checks: Vec<Check>,
+    pub findings: Vec<Finding>,
+}
+
+impl Design {
+    /// Fails only when the method cannot be applied. A design that does not work is still a design, with errors.
+    pub fn new(mut project: Project, mode: Mode) -> Result<Self, Finding> {
+        let mut findings = std::mem::take(&mut project.findings);
+        let demands = Demands::new(&project, &mut findings);
+        let sizing::Sized { circuit, runs, rules, working } = sizing::size(&project, &demands, mode, &mut findings)?;
+        let friction: Vec<Psi> = runs.iter().map(|run| run.friction).collect();
+        let pressures = circuit.pressures(&project.network, &friction);
+        let outlets = outlets::all(&project, &pressures);
+        let hydraulic = circuit.supply_needed(&project, &friction);
+        let required_supply = match &working {
+            Some(working) if project.settings.method.is_deemed_to_comply() => working.lowest_supply,
+            Some(working) => hydraulic.zip(working.lowest_supply).map(|(a, b)| if a > b { a } else { b }),
+            None => hydraulic,
+        };
+        let mut design = Self {
+            shown: Shown::new(&project, &pressures, &outlets),
+            zones: zones::all(&project, &circuit, &runs, &pressures),
+            project,
+            mode,
+            demands,
+            circuit,
+            runs,
+            rules,
+            pressures,
+            outlets,
+            working,
+            required_supply,
+            advice: Advice::default(),
+            revision: None,
+            checks: Vec::new(),
+            findings: Vec::new(),
+        };
+        design.advice = Advice::new(&design, &mut findings);
+        design.checks = checks::all(&design, &mut findings);
+        design.findings = findings.into_sorted();
+        design.revision = design.project.earlier.as_ref().map(|earlier| Revision::new(earlier, &design));
+        Ok(design)
+    }
+
+    pub fn passes(&self) -> bool {
+        self.findings.iter().all(|finding| finding.severity != Severity::Error)
+    }
+
+    pub fn status(&self) -> &'static str {
+        if self.passes() { "pass" } else { "fail" }
+    }
+
+    /// The outlet with the least margin. A project always has an outlet.
+    pub fn controlling(&self) -> &Outlet {
+        least(&self.outlets, |outlet| outlet.margin).unwrap_or(&self.outlets[0])
+    }
+
+    pub fn flow(&self, pipe: usize) -> Gpm {
+        self.demands.pipes[pipe].flow
+    }
+
+    pub fn conduit(&self, pipe: usize) -> Conduit<'_> {
+        conduit(&self.project, pipe)
+    }
+
+    /// The size of the service; the largest, if there are several.
+    pub fn service(&self) -> Size {
+        self.project.network.roots.iter().map(|&root| self.runs[root].size).max().unwrap_or(Size::HALF)
+    }
+
+    /// Σ length × nominal size in inches, over the cold and hot pipes: what `Segmented loss` makes least.
+    pub fn pipe_used(&self) -> Feet {
+        self.runs.iter().enumerate().map(|(pipe, run)| self.project.segment(pipe).length * run.size.inches()).sum()
+    }
+}
+
+fn conduit(project: &Project, pipe: usize) -> Conduit<'_> {
+    Conduit::new(&project.segment(pipe).material, project.network.pipes[pipe].temperature, project.settings.friction)
+}

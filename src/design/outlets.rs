@@ -1,0 +1,109 @@
+//! The pressure at each outlet, and which copy of each typical the reports show.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::circuit::Pressures;
+use crate::model::{Ordered, Psi, System};
+use crate::project::{FixtureRow, Project};
+
+/// One connection of one placed fixture row.
+#[derive(Clone, Copy, Debug)]
+pub struct Outlet {
+    /// Its fixture row.
+    pub row: usize,
+    pub pipe: usize,
+    pub system: System,
+    pub copy: Option<usize>,
+    pub required: Psi,
+    pub residual: Psi,
+    pub at_rest: Psi,
+    /// What is left over the requirement and the project's `Pressure margin`.
+    pub margin: Psi,
+}
+
+impl Outlet {
+    pub fn fixture<'a>(&self, project: &'a Project) -> &'a FixtureRow {
+        &project.rows.fixtures[self.row]
+    }
+
+    pub fn is_short(&self) -> bool {
+        Psi(0.0).exceeds(self.margin)
+    }
+
+    /// Such as `SH-1 (hot) on H4`.
+    pub fn title(&self, project: &Project) -> String {
+        let side = if self.system == System::Hot { " (hot)" } else { "" };
+        format!("{}{side} on {}", self.fixture(project).tag, project.network.pipes[self.pipe].id)
+    }
+}
+
+pub fn all(project: &Project, pressures: &[Pressures]) -> Vec<Outlet> {
+    let mut outlets = Vec::new();
+    for (placed, row) in project.fixtures() {
+        outlets.extend(placed.pipes().map(|pipe| Outlet {
+            row: placed.row,
+            pipe,
+            system: project.network.pipes[pipe].system,
+            copy: placed.copy,
+            required: row.min_pressure,
+            residual: pressures[pipe].end,
+            at_rest: pressures[pipe].static_end,
+            margin: pressures[pipe].end - row.min_pressure - project.settings.margin,
+        }));
+    }
+    outlets
+}
+
+/// One pipe for each segment row, and one outlet for each side of each fixture row.
+pub struct Shown {
+    /// The building's pipes, then those of the worst copy of each typical.
+    pub pipes: Vec<usize>,
+    /// The worst copy of each typical, and how many copies there are.
+    pub copies: Vec<(usize, usize)>,
+    /// Each is its worst copy, but with the highest static pressure of any.
+    pub outlets: Vec<Outlet>,
+}
+
+impl Shown {
+    pub fn new(project: &Project, pressures: &[Pressures], outlets: &[Outlet]) -> Self {
+        let network = &project.network;
+        // A copy is ranked by the least margin in it or in the copies that it holds, then by its lowest pressure.
+        let mut ranks = vec![(f64::INFINITY, f64::INFINITY); network.copies.len()];
+        let enclosing = |copy: Option<usize>| std::iter::successors(copy, |&copy| network.copies[copy].within);
+        for outlet in outlets {
+            enclosing(outlet.copy).for_each(|copy| ranks[copy].0 = ranks[copy].0.min(outlet.margin.0));
+        }
+        for (pipe, at) in network.pipes.iter().zip(pressures) {
+            pipe.copy.into_iter().for_each(|copy| ranks[copy].1 = ranks[copy].1.min(at.end.0));
+        }
+        let mut worst: BTreeMap<usize, (usize, usize)> = BTreeMap::new();
+        for (index, copy) in network.copies.iter().enumerate() {
+            let (chosen, count) = worst.entry(copy.typical).or_insert((index, 0));
+            *count += 1;
+            if ranks[index] < ranks[*chosen] {
+                *chosen = index;
+            }
+        }
+        let typical = |copy: Option<usize>| copy.map(|copy| network.copies[copy].typical);
+        let is_shown = |&pipe: &usize| {
+            network.pipes[pipe].copy == typical(network.pipes[pipe].copy).map(|typical| worst[&typical].0)
+        };
+        let mut pipes: Vec<usize> = (0..network.pipes.len()).filter(is_shown).collect();
+        pipes.sort_by_key(|&pipe| (typical(network.pipes[pipe].copy), network.pipes[pipe].system));
+
+        let (mut shown, mut positions) = (Vec::<Outlet>::new(), HashMap::new());
+        for outlet in outlets {
+            let position = *positions.entry((outlet.row, outlet.system)).or_insert_with(|| {
+                shown.push(*outlet);
+                shown.len() - 1
+            });
+            let kept = &mut shown[position];
+            *kept = Outlet {
+                at_rest: kept.at_rest.max(outlet.at_rest),
+                ..if kept.margin.exceeds(outlet.margin) { *outlet } else { *kept }
+            };
+        }
+        shown.sort_by_key(|outlet| typical(outlet.copy));
+        Self { pipes, copies: worst.into_values().collect(), outlets: shown }
+    }
+}

@@ -1,0 +1,45 @@
+//! The critical paths: from the source to the cold and the hot outlet with the least margin.
+
+use super::Design;
+use super::circuit::Stage;
+use super::outlets::Outlet;
+use crate::model::{Feet, Psi, System, least};
+
+pub struct Step<'a> {
+    pub pipe: usize,
+    /// `None` for the pipe itself, which comes after its devices.
+    pub device: Option<&'a Stage>,
+    /// Measured length from the source.
+    pub distance: Feet,
+    pub before: Psi,
+    pub after: Psi,
+}
+
+pub struct Path<'a> {
+    pub outlet: &'a Outlet,
+    pub steps: Vec<Step<'a>>,
+}
+
+/// The cold path, then the hot one, for each system that has an outlet.
+pub fn critical(design: &Design) -> Vec<Path<'_>> {
+    let worst = |system| least(design.outlets.iter().filter(|outlet| outlet.system == system), |outlet| outlet.margin);
+    [System::Cold, System::Hot].into_iter().filter_map(worst).map(|outlet| to(design, outlet)).collect()
+}
+
+fn to<'a>(design: &'a Design, outlet: &'a Outlet) -> Path<'a> {
+    let (mut steps, mut distance) = (Vec::new(), Feet(0.0));
+    for pipe in design.project.network.path(outlet.pipe) {
+        let at = design.pressures[pipe];
+        let devices = design.circuit.links[pipe].inlets(at.inlet);
+        steps.extend(devices.map(|(stage, before)| Step {
+            pipe,
+            device: Some(stage),
+            distance,
+            before,
+            after: stage.flowing(before),
+        }));
+        distance += design.project.segment(pipe).length;
+        steps.push(Step { pipe, device: None, distance, before: at.start, after: at.end });
+    }
+    Path { outlet, steps }
+}

@@ -1,0 +1,207 @@
+//! What this run should remember, and what has changed since the last.
+
+use std::collections::{HashMap, HashSet};
+
+use super::Design;
+use super::sources::sized_rows;
+use crate::hydraulics::fittings::Fittings;
+use crate::model::text::{name_key, trimmed};
+use crate::model::{Choice, Psi, Size, Units};
+use crate::project::{DeviceLoss, Entry, EntryKind, FixtureRow, Name, Record, SegmentRow, Setting, qualified};
+
+/// One thing before and after. `None` means that it was not there.
+#[derive(Clone, Debug)]
+pub struct Change<T> {
+    pub name: String,
+    pub before: Option<T>,
+    pub after: Option<T>,
+}
+
+pub struct Revision {
+    /// The headline results, changed or not.
+    pub results: Vec<Change<String>>,
+    pub inputs: Vec<Change<String>>,
+    pub sizes: Vec<Change<Size>>,
+    /// The fixtures whose margin changed, least first.
+    pub margins: Vec<Change<Psi>>,
+    /// The earlier size of each segment that changed, by the key of its title.
+    resized: HashMap<String, Size>,
+}
+
+impl Revision {
+    pub fn new(earlier: &Record, design: &Design) -> Self {
+        let now = record(design);
+        let text = |entry: &Entry| Some(entry.text.clone());
+        let kinds =
+            [EntryKind::Setting, EntryKind::Segment, EntryKind::Fixture, EntryKind::Device, EntryKind::Placement];
+        let labelled = |kind: EntryKind| {
+            let prefix = if kind == EntryKind::Setting { String::new() } else { format!("{kind} ") };
+            compare(earlier, &now, kind, text)
+                .into_iter()
+                .map(move |change| Change { name: format!("{prefix}{}", change.name), ..change })
+        };
+        let mut sizes = compare(earlier, &now, EntryKind::Segment, |entry| Size::from_inches(entry.number?));
+        sizes.retain(|change| change.before != change.after);
+        let mut margins = compare(earlier, &now, EntryKind::Fixture, |entry| entry.number.map(Psi));
+        margins.retain(|change| {
+            change.before.zip(change.after).is_some_and(|(before, after)| (before - after).0.abs() >= 0.005)
+        });
+        margins.sort_by(|a, b| a.after.partial_cmp(&b.after).unwrap_or(std::cmp::Ordering::Equal));
+        Self {
+            results: compare(earlier, &now, EntryKind::Result, text),
+            inputs: kinds.into_iter().flat_map(labelled).filter(|change| change.before != change.after).collect(),
+            resized: sizes
+                .iter()
+                .filter_map(|change| Some((name_key(&change.name), change.after.and(change.before)?)))
+                .collect(),
+            sizes,
+            margins,
+        }
+    }
+
+    pub fn is_unchanged(&self) -> bool {
+        self.inputs.is_empty() && self.sizes.is_empty() && self.margins.is_empty()
+    }
+
+    /// The size that a segment had, if it now has another.
+    pub fn earlier_size(&self, row: &SegmentRow) -> Option<Size> {
+        self.resized.get(&name_key(&row.title())).copied()
+    }
+
+    pub fn resized(&self) -> usize {
+        self.resized.len()
+    }
+}
+
+/// The entries of one kind side by side: those of now in their order, then those that are gone.
+fn compare<T>(earlier: &Record, now: &Record, kind: EntryKind, value: impl Fn(&Entry) -> Option<T>) -> Vec<Change<T>> {
+    let before: HashMap<String, &Entry> = earlier.of_kind(kind).map(|entry| (name_key(&entry.name), entry)).collect();
+    let present: HashSet<String> = now.of_kind(kind).map(|entry| name_key(&entry.name)).collect();
+    let kept = now.of_kind(kind).map(|entry| Change {
+        name: entry.name.clone(),
+        before: before.get(&name_key(&entry.name)).and_then(|entry| value(entry)),
+        after: value(entry),
+    });
+    let gone = earlier.of_kind(kind).filter(|entry| !present.contains(&name_key(&entry.name)));
+    kept.chain(gone.map(|entry| Change { name: entry.name.clone(), before: value(entry), after: None })).collect()
+}
+
+/// The size that each segment was issued at, by the key of its title.
+pub fn issued_sizes(record: &Record) -> HashMap<String, Size> {
+    record
+        .of_kind(EntryKind::Segment)
+        .filter_map(|entry| Some((name_key(&entry.name), Size::from_inches(entry.number?)?)))
+        .collect()
+}
+
+pub fn record(design: &Design) -> Record {
+    let (project, settings, units) = (&design.project, &design.project.settings, design.project.settings.units);
+    let (mut entries, mut seen) = (Vec::new(), HashMap::<(EntryKind, String), u32>::new());
+    let mut add = |kind, name: String, text: String, number| {
+        let repeat = *seen.entry((kind, name_key(&name))).and_modify(|count| *count += 1).or_insert(1);
+        entries.push(Entry { kind, name: if repeat > 1 { format!("{name} ({repeat})") } else { name }, text, number });
+    };
+    let controlling = design.controlling();
+    let results = [
+        ("Status", design.status().to_uppercase()),
+        ("Demand", units.show(design.demands.source.flow)),
+        ("Service", units.show_size(design.service())),
+        ("Controlling outlet", controlling.title(project)),
+        ("Its margin", units.show(controlling.margin)),
+        (
+            "Lowest workable supply",
+            design.required_supply.map_or("none".into(), |supply| units.show(units.round_up(supply))),
+        ),
+    ];
+    results.into_iter().for_each(|(name, text)| add(EntryKind::Result, name.into(), text, None));
+    for setting in
+        Setting::all().filter(|setting| setting.enters_calculation() && !settings.describe(*setting).is_empty())
+    {
+        add(EntryKind::Setting, setting.to_string(), settings.describe(setting), None);
+    }
+    project.local_rules.iter().for_each(|rule| add(EntryKind::Setting, "Local rule".into(), rule.clone(), None));
+    sized_rows(design).for_each(|(row, size)| {
+        add(EntryKind::Segment, row.title(), describe_segment(row, units), Some(size.inches()))
+    });
+    let mut margins: HashMap<usize, f64> = HashMap::new();
+    for outlet in &design.shown.outlets {
+        margins.entry(outlet.row).and_modify(|least| *least = least.min(outlet.margin.0)).or_insert(outlet.margin.0);
+    }
+    for (index, row) in project.rows.fixtures.iter().enumerate() {
+        let name = qualified(row.typical.as_ref(), &format!("{} on {}", row.tag, joined(&row.cold, &row.hot)));
+        add(EntryKind::Fixture, name, describe_fixture(row, units), margins.get(&index).copied());
+    }
+    for row in &project.rows.devices {
+        let loss = describe_loss(row.loss, units);
+        let set = row
+            .kind
+            .regulates()
+            .then(|| units.show(row.setting))
+            .or(row.temperature.map(|degrees| units.show(degrees)));
+        let parts = [
+            Some(row.kind.to_string()),
+            row.size.map(|size| units.show_size(size)),
+            Some(loss),
+            set.map(|set| format!("set at {set}")),
+        ];
+        add(
+            EntryKind::Device,
+            qualified(row.typical.as_ref(), &format!("{} on {}", row.tag, row.segment.value)),
+            sentence(parts),
+            None,
+        );
+    }
+    for row in &project.rows.placements {
+        let name = qualified(row.within.as_ref(), &format!("{} on {}", row.typical.value, joined(&row.cold, &row.hot)));
+        add(EntryKind::Placement, name, format!("count {}", row.count), None);
+    }
+    Record { entries }
+}
+
+fn joined(cold: &Option<Name>, hot: &Option<Name>) -> String {
+    [cold, hot].into_iter().flatten().map(|name| name.value.as_str()).collect::<Vec<_>>().join(" and ")
+}
+
+fn sentence(parts: impl IntoIterator<Item = Option<String>>) -> String {
+    parts.into_iter().flatten().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
+}
+
+pub fn describe_loss(loss: DeviceLoss, units: Units) -> String {
+    match loss {
+        DeviceLoss::Fixed(loss) => format!("{} fixed", units.show(loss)),
+        DeviceLoss::Rated(loss, flow) => format!("{} at {}", units.show(loss), units.show(flow)),
+        DeviceLoss::Cv(cv) => format!("Cv {}", trimmed(cv, 2)),
+        DeviceLoss::Table | DeviceLoss::NotGiven => String::new(),
+    }
+}
+
+pub fn describe_fittings(fittings: &Fittings, units: Units) -> String {
+    match fittings {
+        Fittings::Allowance(share) => format!("{}%", trimmed(share * 100.0, 2)),
+        Fittings::Length(length) => units.show(*length),
+        Fittings::List(list) => {
+            sentence(list.iter().map(|fitting| Some(format!("{} {}", fitting.count, fitting.title()))))
+        }
+    }
+}
+
+fn describe_segment(row: &SegmentRow, units: Units) -> String {
+    sentence([
+        Some(format!("from {}", if row.from.value.is_empty() { "Source" } else { &row.from.value })),
+        Some(units.show(row.length)),
+        row.rise.as_ref().map(|rise| format!("rise {}", units.show(rise.value))),
+        row.elevation.as_ref().map(|elevation| format!("elevation {}", units.show(elevation.value))),
+        Some(row.material.name.clone()),
+        Some(format!("fittings {}", describe_fittings(&row.fittings, units))),
+        row.fixed_size().map(|size| format!("fixed at {}", units.show_size(size))),
+    ])
+}
+
+fn describe_fixture(row: &FixtureRow, units: Units) -> String {
+    sentence([
+        Some(format!("{} × {}", row.quantity, row.name)),
+        Some(row.counted.map_or_else(|| units.show(row.load.total), |_| "by count".into())),
+        (row.continuous.0 > 0.0).then(|| format!("{} continuous", units.show(row.continuous))),
+        Some(format!("needs {}", units.show(row.min_pressure))),
+    ])
+}

@@ -1,0 +1,202 @@
+//! The sizes still open to each pipe, and the rule that closed the smaller ones.
+
+use crate::codes::rules::{self, SHORT_SUPPLY};
+use crate::design::Mode;
+use crate::design::demand::Demands;
+use crate::hydraulics::fittings::Valuer;
+use crate::hydraulics::friction::velocity;
+use crate::hydraulics::material::Tube;
+use crate::hydraulics::run::Run;
+use crate::model::{Code, DeviceKind, Feet, Finding, Objective, Ordered, Origin, Size, System, choice};
+use crate::project::{Project, Setting};
+
+choice!(
+    /// Why a pipe is no smaller than it is.
+    Rule {
+        Fixed = ["fixed"],
+        Existing = ["existing"],
+        Kept = ["kept"],
+        MinimumSize = ["minimum size"],
+        Stock = ["smallest stocked"],
+        FixtureMinimum = ["fixture minimum"],
+        ServiceMinimum = ["service minimum"],
+        HeaterFeed = ["heater feed minimum"],
+        Velocity = ["velocity"],
+        FrictionRate = ["friction rate"],
+        CodeTable = ["code table"],
+        Pressure = ["pressure"],
+        Price = ["price"],
+        Downstream = ["downstream size"],
+    }
+);
+
+#[derive(Clone)]
+pub struct Open<'a> {
+    /// Smallest first, and never empty. The first is the size that the pipe has so far.
+    pub tubes: Vec<&'a Tube>,
+    pub rule: Rule,
+    /// Whether the sizer chooses it, as against a size that is fixed or kept.
+    pub sized: bool,
+}
+
+impl Open<'_> {
+    pub fn size(&self) -> Size {
+        self.tubes[0].size
+    }
+
+    /// Closes the sizes before the first that `serves`, or all but the largest if none does. Says whether any closed.
+    pub fn raise(&mut self, rule: Rule, serves: impl Fn(&Tube) -> bool) -> bool {
+        let first = self.tubes.iter().position(|tube| serves(tube)).unwrap_or(self.tubes.len() - 1);
+        if first > 0 {
+            self.tubes.drain(..first);
+            self.rule = rule;
+        }
+        first > 0
+    }
+}
+
+pub struct Choices<'a> {
+    pub project: &'a Project,
+    pub demands: &'a Demands,
+    pub open: Vec<Open<'a>>,
+    valuer: Valuer,
+}
+
+/// For each pipe, the least size that the code and the settings allow, and the rule that sets it.
+pub fn minimums(project: &Project, demands: &Demands) -> Vec<(Size, Rule)> {
+    let (settings, network) = (&project.settings, &project.network);
+    let mut least = vec![(settings.minimum_size, Rule::MinimumSize); network.pipes.len()];
+    let mut require = |pipe: usize, size: Option<Size>, rule| {
+        least[pipe] = size.filter(|&size| size > least[pipe].0).map_or(least[pipe], |size| (size, rule));
+    };
+    for (placed, row) in project.fixtures() {
+        placed.pipes().for_each(|pipe| require(pipe, row.min_size, Rule::FixtureMinimum));
+    }
+    if settings.origin == Origin::Service {
+        let service = Size::from_inches(rules::service_minimum(settings.code).value());
+        let services = network.roots.iter().filter(|&&root| network.pipes[root].system == System::Cold);
+        services.for_each(|&root| require(root, service, Rule::ServiceMinimum));
+    }
+    if settings.code == Code::Npc {
+        let size = Size::from_inches(rules::Rule::find("NPC", "Minimum size from the service").value());
+        let heats_several = |&pipe: &usize| {
+            let devices = &network.pipes[pipe].devices;
+            demands.pipes[pipe].fixtures > 1
+                && devices.iter().any(|&device| project.rows.devices[device].kind == DeviceKind::Heater)
+        };
+        let first = (0..network.pipes.len()).filter(heats_several).min_by_key(|&pipe| network.upstream(pipe).count());
+        // The heater's own branch begins where the pipe stops feeding anything else.
+        let mains = first.into_iter().flat_map(|heater| {
+            network.upstream(heater).skip_while(move |&pipe| demands.pipes[pipe].load <= demands.pipes[heater].load)
+        });
+        mains.for_each(|pipe| require(pipe, size, Rule::HeaterFeed));
+    }
+    least
+}
+
+/// Whether a pipe is part of a supply to one fixture that is short enough to be excused the velocity limit.
+pub fn is_short_supply(project: &Project, demands: &Demands, pipe: usize) -> bool {
+    let (network, alone) = (&project.network, |pipe: &usize| demands.pipes[*pipe].fixtures == 1);
+    let first = || network.upstream(pipe).take_while(alone).take(100).last();
+    let length = |first: usize| {
+        (first..network.pipes[first].end).filter(alone).take(100).map(|pipe| project.segment(pipe).length).sum::<Feet>()
+    };
+    project.settings.short_supplies && first().is_some_and(|first| !length(first).exceeds(SHORT_SUPPLY))
+}
+
+impl<'a> Choices<'a> {
+    pub fn new(
+        project: &'a Project,
+        demands: &'a Demands,
+        issued: &[Option<Size>],
+        mode: Mode,
+    ) -> Result<Self, Finding> {
+        let settings = &project.settings;
+        let mut all = Vec::with_capacity(issued.len());
+        for (pipe, (least, rule)) in minimums(project, demands).into_iter().enumerate() {
+            let row = project.segment(pipe);
+            let given = row.fixed_size().map(|size| (size, if row.existing { Rule::Existing } else { Rule::Fixed }));
+            let given = given.or(issued[pipe].filter(|_| mode == Mode::KeepSizes).map(|size| (size, Rule::Kept)));
+            if let Some((tube, rule)) = given.and_then(|(size, rule)| Some((row.material.tube(size)?, rule))) {
+                all.push(Open { tubes: vec![tube], rule, sized: false });
+                continue;
+            }
+            let on_offer =
+                |tube: &&Tube| tube.stocked && (settings.objective == Objective::Pipe || tube.price.is_some());
+            let tubes: Vec<&Tube> =
+                row.material.tubes.iter().filter(|tube| on_offer(tube) || issued[pipe] == Some(tube.size)).collect();
+            if tubes.is_empty() {
+                let message =
+                    format!("Minimize is Cost, but the Prices sheet has no stocked size of {}.", row.material.name);
+                return Err(Finding::error("no-prices", settings.cell(Setting::Objective), message));
+            }
+            let mut open = Open { tubes, rule, sized: true };
+            open.raise(rule, |tube| tube.size >= least);
+            open.rule = if open.size() > least { Rule::Stock } else { rule };
+            if !settings.method.is_tabular() && !is_short_supply(project, demands, pipe) {
+                let limit = settings.velocity_limit(project.network.pipes[pipe].system, row.material.family);
+                open.raise(Rule::Velocity, |tube| !velocity(demands.pipes[pipe].flow, tube.bore).exceeds(limit));
+            }
+            open.raise(Rule::Kept, |tube| Some(tube.size) >= issued[pipe]);
+            all.push(open);
+        }
+        let mut choices = Self { project, demands, open: all, valuer: Valuer::new(settings.pex_system) };
+        choices.settle();
+        Ok(choices)
+    }
+
+    pub fn run(&self, pipe: usize, tube: &Tube) -> Run {
+        let row = self.project.segment(pipe);
+        crate::design::conduit(self.project, pipe).run(
+            tube,
+            self.demands.pipes[pipe].flow,
+            row.length,
+            &row.fittings,
+            &self.valuer,
+        )
+    }
+
+    /// Each pipe at the size that it has so far.
+    pub fn runs(&self) -> Vec<Run> {
+        self.open.iter().enumerate().map(|(pipe, open)| self.run(pipe, open.tubes[0])).collect()
+    }
+
+    /// Whether a pipe may be no larger than its feeder: both are sized, and of one material.
+    pub fn is_nested(&self, pipe: usize) -> bool {
+        let material = |pipe| &self.project.segment(pipe).material.name;
+        let feeder = self.project.network.pipes[pipe].parent;
+        feeder.is_some_and(|feeder| {
+            self.open[pipe].sized && self.open[feeder].sized && material(pipe) == material(feeder)
+        })
+    }
+
+    /// Raises sizes until all copies of a typical agree and no pipe is larger than its feeder.
+    pub fn settle(&mut self) {
+        let pipes = &self.project.network.pipes;
+        loop {
+            let mut largest: Vec<Option<(Size, Rule)>> = vec![None; self.project.rows.segments.len()];
+            for (pipe, open) in pipes.iter().zip(&self.open).filter(|(pipe, _)| pipe.copy.is_some()) {
+                largest[pipe.row] = largest[pipe.row].max(Some((open.size(), open.rule)));
+            }
+            let mut changed = false;
+            for (index, pipe) in pipes.iter().enumerate().rev() {
+                if let Some((size, rule)) = largest[pipe.row] {
+                    changed |= self.open[index].raise(rule, |tube| tube.size >= size);
+                }
+                if let Some(feeder) = pipe.parent.filter(|_| self.is_nested(index)) {
+                    let size = self.open[index].size();
+                    changed |= self.open[feeder].raise(Rule::Downstream, |tube| tube.size >= size);
+                }
+            }
+            if !changed {
+                return;
+            }
+        }
+    }
+
+    pub fn finish(&self, issued: &[Option<Size>]) -> (Vec<Run>, Vec<Rule>) {
+        let rule =
+            |(open, issued): (&Open, &Option<Size>)| if *issued == Some(open.size()) { Rule::Kept } else { open.rule };
+        (self.runs(), self.open.iter().zip(issued).map(rule).collect())
+    }
+}

@@ -1,0 +1,194 @@
+//! `Segmented loss`: the least pipe that keeps every limit at every outlet. Also the fewest changes to issued sizes.
+
+use super::choices::{Choices, Rule};
+use super::search::{Offer, Search, extreme_friction, resolution};
+use crate::design::circuit::Circuit;
+use crate::model::{Objective, Psi, Size};
+use crate::project::Network;
+
+/// When no sizes can serve every outlet, the rest are served if this many sizes up will do it.
+const STEPS_IN_A_FAILING_DESIGN: usize = 2;
+
+pub fn size(choices: &mut Choices, circuit: &Circuit, issued: &[Option<Size>]) {
+    size_at(choices, circuit, issued, resolution(&choices.project.network));
+}
+
+fn size_at(choices: &mut Choices, circuit: &Circuit, issued: &[Option<Size>], resolution: usize) {
+    let network = &choices.project.network;
+    let smallest: Vec<Psi> = choices.runs().iter().map(|run| run.friction).collect();
+    if choices.project.settings.objective == Objective::Pipe && circuit.works(network, &smallest) {
+        return;
+    }
+    let mut offers = offers(choices, issued);
+    let relaxed = (!circuit.works(network, &extreme_friction(&offers, f64::min))).then(|| {
+        offers.iter_mut().for_each(|offers| offers.truncate(1 + STEPS_IN_A_FAILING_DESIGN));
+        circuit.relaxed(network, &extreme_friction(&offers, f64::min))
+    });
+    let nested: Vec<bool> = (0..offers.len()).map(|pipe| choices.is_nested(pipe)).collect();
+    let search = Search { network, circuit: relaxed.as_ref().unwrap_or(circuit), nested: &nested, resolution };
+    let plan = Plan { search, offers: &offers, twins: twins(network) };
+    let Some(picks) = plan.best() else { return };
+    for (pipe, &pick) in picks.iter().enumerate().filter(|(_, pick)| **pick > 0) {
+        let [smaller, taken] = [offers[pipe][pick - 1], offers[pipe][pick]];
+        let rule = if plan.feeds_larger(&picks, pipe, smaller.size) {
+            Rule::Downstream
+        } else if smaller.cost > taken.cost {
+            Rule::Price
+        } else {
+            Rule::Pressure
+        };
+        choices.open[pipe].raise(rule, |tube| tube.size >= taken.size);
+    }
+}
+
+/// A pipe costs its length times its nominal size or its price. Changing an issued size costs more than all the pipe.
+fn offers(choices: &Choices, issued: &[Option<Size>]) -> Vec<Vec<Offer>> {
+    let project = choices.project;
+    let of_pipe = |pipe: usize| -> Vec<Offer> {
+        let hundredths = (project.segment(pipe).length.0 * 100.0).round().max(1.0);
+        let offer = |tube: &&crate::hydraulics::material::Tube| {
+            let price = tube.price.filter(|_| project.settings.objective == Objective::Cost);
+            let each = price.map_or(tube.size.inches() * 8.0, |price| (price * 100.0).round());
+            Offer { size: tube.size, friction: choices.run(pipe, tube).friction, cost: hundredths * each }
+        };
+        choices.open[pipe].tubes.iter().map(offer).collect()
+    };
+    let mut all: Vec<Vec<Offer>> = (0..choices.open.len()).map(of_pipe).collect();
+    let change: f64 = all.iter().map(|offers| offers.iter().map(|offer| offer.cost).fold(1.0, f64::max)).sum();
+    for (offers, issued) in all.iter_mut().zip(issued).filter(|(_, issued)| issued.is_some()) {
+        offers.iter_mut().filter(|offer| Some(offer.size) != *issued).for_each(|offer| offer.cost += change);
+    }
+    all
+}
+
+/// The pipes that must share a size: for each row of a typical, its copies.
+fn twins(network: &Network) -> Vec<Vec<usize>> {
+    let mut by_row = std::collections::BTreeMap::<usize, Vec<usize>>::new();
+    network
+        .pipes
+        .iter()
+        .enumerate()
+        .filter(|(_, pipe)| pipe.copy.is_some())
+        .for_each(|(index, pipe)| by_row.entry(pipe.row).or_default().push(index));
+    let mut groups: Vec<Vec<usize>> = by_row.into_values().filter(|copies| copies.len() > 1).collect();
+    groups.sort();
+    groups
+}
+
+struct Plan<'a> {
+    search: Search<'a>,
+    offers: &'a [Vec<Offer>],
+    twins: Vec<Vec<usize>>,
+}
+
+impl Plan<'_> {
+    /// Shared sizes tie distant branches together, which the search cannot see. So the copies are sized freely, with
+    /// their cost weighted as if enlarging one enlarged none, some or all of its twins; each typical takes its worst
+    /// copy's sizes; and the rest is sized around them. The cheapest of the three wins.
+    fn best(&self) -> Option<Vec<usize>> {
+        if self.twins.is_empty() {
+            return self.search.cheapest(self.offers).map(|picks| self.shrunk(picks));
+        }
+        let mut tried: Vec<Vec<usize>> = Vec::new();
+        let attempt = |power: f64| {
+            let mut weighted = self.offers.to_vec();
+            for (group, pipe) in self.twins.iter().flat_map(|group| group.iter().map(move |&pipe| (group, pipe))) {
+                weighted[pipe].iter_mut().for_each(|offer| offer.cost *= (group.len() as f64).powf(power).round());
+            }
+            let tied = self.tied(self.search.cheapest(&weighted)?);
+            let shared: Vec<usize> = self.twins.iter().map(|group| tied[group[0]]).collect();
+            if tried.contains(&shared) {
+                return None;
+            }
+            tried.push(shared);
+            Some(self.shrunk(self.around_twins(self.shrunk(self.around_twins(tied)))))
+        };
+        [1.0, 0.5, 0.0].into_iter().filter_map(attempt).min_by(|a, b| self.cost(a).total_cmp(&self.cost(b)))
+    }
+
+    fn cost(&self, picks: &[usize]) -> f64 {
+        picks.iter().zip(self.offers).map(|(&pick, offers)| offers[pick].cost).sum()
+    }
+
+    fn friction(&self, picks: &[usize]) -> Vec<Psi> {
+        picks.iter().zip(self.offers).map(|(&pick, offers)| offers[pick].friction).collect()
+    }
+
+    fn feeds_larger(&self, picks: &[usize], pipe: usize, size: Size) -> bool {
+        let children = &self.search.network.pipes[pipe].children;
+        children.iter().any(|&child| self.search.nested[child] && self.offers[child][picks[child]].size > size)
+    }
+
+    /// Enlarges pipes until twins agree and no pipe is larger than its feeder.
+    fn tied(&self, mut picks: Vec<usize>) -> Vec<usize> {
+        loop {
+            let before = picks.clone();
+            for group in &self.twins {
+                let largest = group.iter().map(|&pipe| picks[pipe]).max().unwrap_or(0);
+                group.iter().for_each(|&pipe| picks[pipe] = largest);
+            }
+            for pipe in (0..picks.len()).rev() {
+                while picks[pipe] + 1 < self.offers[pipe].len()
+                    && self.feeds_larger(&picks, pipe, self.offers[pipe][picks[pipe]].size)
+                {
+                    picks[pipe] += 1;
+                }
+            }
+            if picks == before {
+                return picks;
+            }
+        }
+    }
+
+    /// Sizes everything else again, with the twins as they are.
+    fn around_twins(&self, picks: Vec<usize>) -> Vec<usize> {
+        let (mut held, mut first) = (self.offers.to_vec(), vec![0; picks.len()]);
+        for &pipe in self.twins.iter().flatten() {
+            (held[pipe], first[pipe]) = (vec![self.offers[pipe][picks[pipe]]], picks[pipe]);
+        }
+        self.search
+            .cheapest(&held)
+            .map_or(picks, |found| found.iter().zip(first).map(|(pick, first)| pick + first).collect())
+    }
+
+    /// Takes any pipe, or set of twins, down a size while that is cheaper and still works. An exact search leaves
+    /// nothing to take; this makes "governed by pressure" true after a thinned one as well.
+    fn shrunk(&self, mut picks: Vec<usize>) -> Vec<usize> {
+        let Search { network, circuit, .. } = self.search;
+        let mut is_twin = vec![false; picks.len()];
+        self.twins.iter().flatten().for_each(|&pipe| is_twin[pipe] = true);
+        let may_shrink = |picks: &[usize], pipe: usize| {
+            let smaller = picks[pipe].checked_sub(1).map(|pick| self.offers[pipe][pick]);
+            smaller.filter(|smaller| {
+                smaller.cost < self.offers[pipe][picks[pipe]].cost && !self.feeds_larger(picks, pipe, smaller.size)
+            })
+        };
+        for _ in 0..20 {
+            let before = picks.clone();
+            for group in self.twins.iter().rev() {
+                if group.iter().all(|&pipe| may_shrink(&picks, pipe).is_some()) {
+                    let mut trial = picks.clone();
+                    group.iter().for_each(|&pipe| trial[pipe] -= 1);
+                    picks = if circuit.works(network, &self.friction(&trial)) { trial } else { picks };
+                }
+            }
+            let (needs, _) = circuit.needs(network, &self.friction(&picks));
+            let mut ends: Vec<Psi> = Vec::with_capacity(picks.len());
+            for (pipe, link) in circuit.links.iter().enumerate() {
+                let level = link
+                    .after_devices(network.pipes[pipe].parent.map_or(circuit.supply, |parent| ends[parent]))
+                    - link.lift;
+                if !is_twin[pipe]
+                    && may_shrink(&picks, pipe).is_some_and(|smaller| level - smaller.friction >= needs[pipe])
+                {
+                    picks[pipe] -= 1;
+                }
+                ends.push(level - self.offers[pipe][picks[pipe]].friction);
+            }
+            if picks == before {
+                break;
+            }
+        }
+        picks
+    }
+}

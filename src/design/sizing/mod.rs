@@ -1,0 +1,72 @@
+//! Chooses a size for every pipe. Each method is one file, which narrows the [`Choices`] that all of them start from.
+
+mod choices;
+mod code_table;
+mod front;
+mod least_pipe;
+mod npc_tables;
+mod search;
+mod uniform;
+mod working;
+
+pub use choices::{Rule, is_short_supply, minimums};
+pub use working::Working;
+
+use self::choices::Choices;
+use super::Mode;
+use super::circuit::Circuit;
+use super::demand::Demands;
+use super::revision::issued_sizes;
+use crate::hydraulics::run::Run;
+use crate::model::text::{list, name_key};
+use crate::model::{Finding, Findings, Method, Size};
+use crate::project::Project;
+
+pub struct Sized {
+    pub circuit: Circuit,
+    pub runs: Vec<Run>,
+    pub rules: Vec<Rule>,
+    pub working: Option<Working>,
+}
+
+pub fn size(project: &Project, demands: &Demands, mode: Mode, findings: &mut Findings) -> Result<Sized, Finding> {
+    let (method, mut circuit) = (project.settings.method, Circuit::new(project, demands));
+    let issued = issued(project, mode, findings)?;
+    let mut choices = Choices::new(project, demands, &issued, mode)?;
+    let mut working = None;
+    match method {
+        Method::CodeTable => working = Some(code_table::size(&mut choices, &mut circuit, findings)?),
+        Method::AverageLoss => working = Some(npc_tables::average_loss(&mut choices, &circuit)?),
+        Method::DwellingTable => working = Some(npc_tables::dwelling(&mut choices, &circuit, findings)?),
+        Method::UniformFriction if mode == Mode::Afresh => uniform::size(&mut choices, &circuit),
+        // The choices already start at the smallest size within the velocity limit.
+        Method::Velocity if mode == Mode::Afresh => {}
+        Method::SegmentedLoss | Method::UniformFriction | Method::Velocity => {
+            least_pipe::size(&mut choices, &circuit, &issued)
+        }
+    }
+    let (runs, rules) = choices.finish(&issued);
+    Ok(Sized { circuit, runs, rules, working })
+}
+
+/// For each pipe, the earlier size that `mode` asks to keep.
+fn issued(project: &Project, mode: Mode, findings: &mut Findings) -> Result<Vec<Option<Size>>, Finding> {
+    let pipes = 0..project.network.pipes.len();
+    let open = pipes.clone().map(|pipe| project.segment(pipe)).filter(|row| row.size.is_none());
+    if mode == Mode::Afresh || open.clone().next().is_none() {
+        return Ok(vec![None; pipes.len()]);
+    }
+    let Some(sizes) = project.earlier.as_ref().map(issued_sizes) else {
+        let message = "This workbook holds no earlier results, so it has no sizes to keep. Give the .sized workbook that a run wrote.";
+        return Err(Finding::error("no-earlier-results", None, message));
+    };
+    let size_of = |row: &crate::project::SegmentRow| {
+        sizes.get(&name_key(&row.title())).copied().filter(|&size| row.material.tube(size).is_some())
+    };
+    let new: std::collections::BTreeSet<String> =
+        open.filter(|row| size_of(row).is_none()).map(|row| row.title()).collect();
+    if !new.is_empty() {
+        findings.warn("new-segments", None, format!("With no issued size to keep, and so sized now: {}.", list(new)));
+    }
+    Ok(pipes.map(|pipe| size_of(project.segment(pipe)).filter(|_| project.segment(pipe).size.is_none())).collect())
+}

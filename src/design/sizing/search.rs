@@ -1,0 +1,111 @@
+//! The cheapest sizes that serve every outlet, by dynamic programming over the tree.
+//!
+//! From the far ends inward, each size of each pipe gets the [`Front`] of everything that it feeds. From the source
+//! outward, each pipe then takes the size whose front is cheapest at the pressure that really reaches it.
+
+use super::front::{Front, Point};
+use crate::design::circuit::Circuit;
+use crate::model::{Psi, Size};
+use crate::project::Network;
+
+/// Arithmetic noise between the inward and the outward pass, in psi.
+const NOISE: f64 = 1e-9;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Offer {
+    pub size: Size,
+    pub friction: Psi,
+    /// A whole number, so that sums are exact and ties are true ties.
+    pub cost: f64,
+}
+
+pub struct Search<'a> {
+    pub network: &'a Network,
+    pub circuit: &'a Circuit,
+    /// For each pipe, whether it may be no larger than its feeder.
+    pub nested: &'a [bool],
+    /// The most points kept on a front.
+    pub resolution: usize,
+}
+
+/// The most points on a front that keeps the search within a few hundred megabytes.
+pub fn resolution(network: &Network) -> usize {
+    let trunks = network.pipes.iter().enumerate().filter(|(index, pipe)| pipe.end - index > 8).count();
+    (2_000_000 / trunks.max(1)).clamp(16, 400)
+}
+
+/// The friction of each pipe at the offer with the least of it, or the most.
+pub fn extreme_friction(offers: &[Vec<Offer>], pick: fn(f64, f64) -> f64) -> Vec<Psi> {
+    offers.iter().map(|offers| Psi(offers.iter().map(|offer| offer.friction.0).reduce(pick).unwrap_or(0.0))).collect()
+}
+
+impl Search<'_> {
+    /// The index of each pipe's offer, or `None` when no choice of offers works.
+    pub fn cheapest(&self, offers: &[Vec<Offer>]) -> Option<Vec<usize>> {
+        let [highest, lowest] =
+            [f64::min, f64::max].map(|pick| self.circuit.pressures(self.network, &extreme_friction(offers, pick)));
+        let mut fronts: Vec<Vec<Front>> = vec![Vec::new(); offers.len()];
+        for pipe in (0..offers.len()).rev() {
+            fronts[pipe] = self.fronts_of(pipe, offers, &fronts, (lowest[pipe].inlet.0, highest[pipe].inlet.0));
+        }
+        let (mut picks, mut ends) =
+            (Vec::<usize>::with_capacity(offers.len()), Vec::<Psi>::with_capacity(offers.len()));
+        for (index, pipe) in self.network.pipes.iter().enumerate() {
+            let inlet = pipe.parent.map_or(self.circuit.supply, |parent| ends[parent]);
+            let cap = pipe.parent.filter(|_| self.nested[index]).map(|parent| offers[parent][picks[parent]].size);
+            let allowed = fronts[index]
+                .iter()
+                .enumerate()
+                .filter(|(pick, _)| cap.is_none_or(|cap| offers[index][*pick].size <= cap));
+            let ways = allowed.filter_map(|(pick, front)| Some((front.within(inlet.0 + 4.0 * NOISE)?, pick)));
+            let (_, pick) = ways.min_by(|(a, _), (b, _)| a.cost.total_cmp(&b.cost).then(a.need.total_cmp(&b.need)))?;
+            let link = &self.circuit.links[index];
+            ends.push(link.after_devices(inlet) - link.lift - offers[index][pick].friction);
+            picks.push(pick);
+        }
+        Some(picks)
+    }
+
+    /// `inlet` is the lowest and the highest pressure that could reach the pipe. A need over the highest is useless,
+    /// and all needs under the lowest are as good as each other.
+    fn fronts_of(&self, pipe: usize, offers: &[Vec<Offer>], fronts: &[Vec<Front>], inlet: (f64, f64)) -> Vec<Front> {
+        let (link, children) = (&self.circuit.links[pipe], &self.network.pipes[pipe].children);
+        let cheapest = |child: &usize| {
+            fronts[*child]
+                .iter()
+                .filter_map(|front| front.points().last())
+                .map(|point| point.cost)
+                .fold(f64::INFINITY, f64::min)
+        };
+        let least_beyond: f64 = children.iter().map(cheapest).sum();
+        // For each child, how many of its sizes are allowed so far, and their fronts as one.
+        let mut allowed: Vec<(usize, Front)> = vec![Default::default(); children.len()];
+        let (mut beyond, mut sure_cost) = (None, f64::INFINITY);
+        let front_of = |offer: &Offer| {
+            if offer.cost + least_beyond >= sure_cost {
+                return Front::default();
+            }
+            for (&child, (taken, front)) in children.iter().zip(&mut allowed) {
+                while offers[child].get(*taken).is_some_and(|own| !self.nested[child] || own.size <= offer.size) {
+                    if !fronts[child][*taken].points().is_empty() {
+                        (*front, beyond) = (front.or(&fronts[child][*taken]), None);
+                    }
+                    *taken += 1;
+                }
+            }
+            let all = beyond.get_or_insert_with(|| {
+                allowed
+                    .iter()
+                    .fold(Front::single(link.need.0), |all, (_, front)| all.and(front).thinned(self.resolution))
+            });
+            let at_inlet = all.points().iter().map(|point| Point {
+                need: link.needed_before(0, Psi(point.need), offer.friction).0.max(inlet.0),
+                cost: point.cost + offer.cost,
+            });
+            let front = Front::of(at_inlet.take_while(|point| point.need <= inlet.1 + NOISE)).thinned(self.resolution);
+            sure_cost = front.within(inlet.0).map_or(sure_cost, |point| point.cost.min(sure_cost));
+            front
+        };
+        offers[pipe].iter().map(front_of).collect()
+    }
+}

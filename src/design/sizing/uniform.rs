@@ -1,0 +1,33 @@
+//! `Uniform friction`: in each zone, the smallest size within one friction rate and the velocity limit.
+
+use super::choices::{Choices, Open, Rule};
+use crate::design::circuit::Circuit;
+use crate::design::{conduit, zones};
+use crate::model::{Ordered, Psi};
+
+/// Passes in which sizes may go either way. After these they only grow, so that the passes must end.
+const FREE_PASSES: usize = 12;
+
+/// The rate depends on the sizes, through listed fittings and through what reaches a PRV, so the two are found
+/// together. A zone with nothing left for friction keeps its velocity sizes.
+pub fn size(choices: &mut Choices, circuit: &Circuit) {
+    let (project, smallest) = (choices.project, choices.open.clone());
+    for pass in 0.. {
+        let runs = choices.runs();
+        let friction: Vec<Psi> = runs.iter().map(|run| run.friction).collect();
+        let zones = zones::all(project, circuit, &runs, &circuit.pressures(&project.network, &friction));
+        if pass < FREE_PASSES {
+            choices.open.clone_from(&smallest);
+        }
+        for (zone, rate) in zones.iter().filter_map(|zone| Some((zone, zone.rate().filter(|rate| rate.0 > 0.0)?))) {
+            for &pipe in &zone.pipes {
+                let (conduit, flow) = (conduit(project, pipe), choices.demands.pipes[pipe].flow);
+                choices.open[pipe].raise(Rule::FrictionRate, |tube| !conduit.rate(flow, tube.bore).exceeds(rate));
+            }
+        }
+        choices.settle();
+        if choices.open.iter().map(Open::size).eq(runs.iter().map(|run| run.size)) {
+            break;
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! What the methods that read a printed table have in common: their steps, shown so that a checker can follow them.
+
+use super::choices::{Choices, Rule};
+use crate::codes::size_table::Entry;
+use crate::model::{Feet, Finding, Ordered, Psi, Size};
+use crate::project::{Project, Setting};
+use crate::tables::Citation;
+
+#[derive(Clone, Debug, Default)]
+pub struct Working {
+    /// Each step's wording and its figure.
+    pub steps: Vec<(String, String)>,
+    /// Each column of the table that was read: its title and rows.
+    pub columns: Vec<(String, Vec<Entry>)>,
+    /// The meter that the table gives.
+    pub meter: Option<Size>,
+    /// The table's size for each pipe.
+    pub sizes: Vec<Size>,
+    /// The lowest supply pressure at which the table still allows the sizes chosen.
+    pub lowest_supply: Option<Psi>,
+    pub citations: Vec<Citation>,
+}
+
+impl Working {
+    pub fn step(&mut self, wording: impl Into<String>, figure: impl Into<String>) {
+        self.steps.push((wording.into(), figure.into()));
+    }
+
+    /// Gives every sized pipe at least the table's size.
+    pub fn apply(&mut self, sizes: Vec<Size>, choices: &mut Choices) {
+        for (open, &size) in choices.open.iter_mut().zip(&sizes).filter(|(open, _)| open.sized) {
+            if open.raise(Rule::CodeTable, |tube| tube.size >= size)
+                || (open.size() == size && open.rule == Rule::MinimumSize)
+            {
+                open.rule = Rule::CodeTable;
+            }
+        }
+        choices.settle();
+        self.sizes = sizes;
+    }
+}
+
+/// Says that the method does not apply, and why.
+pub fn refusal(project: &Project, reason: impl AsRef<str>) -> Finding {
+    let message = format!(
+        "{} cannot be used: {}. Set Method to Segmented loss or Uniform friction.",
+        project.settings.method,
+        reason.as_ref()
+    );
+    Finding::error("outside-table", project.settings.cell(Setting::Method), message)
+}
+
+/// Printed tables are in fixture units, and have no place for a steady flow.
+pub fn refuse_continuous_flow(project: &Project) -> Result<(), Finding> {
+    let steady = project.fixtures().find(|(_, row)| row.continuous.0 > 0.0);
+    steady.map_or(Ok(()), |(_, row)| {
+        Err(refusal(project, format!("its table has no place for the continuous flow of {}", row.tag)))
+    })
+}
+
+/// The measured length to the most remote outlet.
+pub fn remotest(project: &Project) -> Feet {
+    let lengths = project.network.sum_downstream(|pipe| project.segment(pipe).length);
+    project
+        .fixtures()
+        .flat_map(|(placed, _)| placed.pipes())
+        .fold(Feet(0.0), |longest, pipe| longest.max(lengths[pipe]))
+}
+
+/// The lowest static supply pressure at which `enough` holds, given that more pressure never undoes it.
+pub fn lowest_supply(project: &Project, enough: impl Fn(Psi) -> bool) -> Option<Psi> {
+    let (mut short, mut ample) = (project.settings.flow_test.map_or(Psi(0.0), |test| test.residual), Psi(2000.0));
+    if enough(short) {
+        return Some(short);
+    }
+    enough(ample).then(|| {
+        for _ in 0..44 {
+            let middle = (short + ample) / 2.0;
+            *(if enough(middle) { &mut ample } else { &mut short }) = middle;
+        }
+        ample
+    })
+}

@@ -1,0 +1,48 @@
+//! The building's fixtures, counted by type.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Design;
+use crate::codes::counted::{CountedLoad, Ladders};
+use crate::codes::fixture::Load;
+use crate::model::text::natural_order;
+use crate::project::FixtureRow;
+
+/// Fixtures that are alike in every figure.
+pub struct Kind<'a> {
+    /// One of them.
+    pub row: &'a FixtureRow,
+    pub tags: Vec<&'a str>,
+    pub count: u64,
+}
+
+pub struct Tally<'a> {
+    pub kinds: Vec<Kind<'a>>,
+    pub counted: Vec<CountedLoad>,
+    pub count: u64,
+    pub load: Load,
+}
+
+pub fn of(design: &Design) -> Tally<'_> {
+    let project = &design.project;
+    let mut placed = vec![0u64; project.rows.fixtures.len()];
+    project.fixtures().for_each(|(at, row)| placed[at.row] += u64::from(row.quantity));
+    let mut groups: BTreeMap<_, (&FixtureRow, BTreeSet<&str>, u64)> = BTreeMap::new();
+    for (row, count) in project.rows.fixtures.iter().zip(placed).filter(|(_, count)| *count > 0) {
+        let figures =
+            [row.load.cold.0, row.load.hot.0, row.load.total.0, row.min_pressure.0, row.continuous.0].map(f64::to_bits);
+        let group = groups
+            .entry((&row.name, row.usage, row.existing, figures, &row.load_source, &row.product))
+            .or_insert((row, BTreeSet::new(), 0));
+        group.1.extend(Some(row.tag.as_str()).filter(|tag| *tag != row.name));
+        group.2 += count;
+    }
+    let mut kinds: Vec<Kind> =
+        groups.into_values().map(|(row, tags, count)| Kind { row, tags: tags.into_iter().collect(), count }).collect();
+    kinds.iter_mut().for_each(|kind| kind.tags.sort_by(|a, b| natural_order(a, b)));
+    let counted = Ladders::of(project.settings.code).itemise(design.demands.counts);
+    let flat = kinds.iter().map(|kind| kind.row.load.times(kind.count as f64));
+    let by_count = counted.iter().map(|family| Load { cold: family.load, total: family.load, ..Load::default() });
+    let load = flat.chain(by_count).fold(Load::default(), |sum, load| sum + load);
+    Tally { count: kinds.iter().map(|kind| kind.count).sum(), kinds, counted, load }
+}

@@ -1,0 +1,136 @@
+//! The variables that templates see. Every figure is text, rounded and in the project's units.
+
+use std::collections::BTreeMap;
+
+use serde_json::json;
+use tera::Context;
+
+use super::riser;
+use crate::design::Design;
+use crate::export::view::summary::ByRow;
+use crate::export::view::{advice, basis, budget, loads, schedule, summary};
+use crate::hydraulics::material::Formula;
+use crate::model::text::list;
+use crate::model::*;
+use crate::project::Setting;
+
+/// `Project name` is `project_name`.
+fn variable(name: &str) -> String {
+    name.to_lowercase().replace([' ', '-'], "_")
+}
+
+pub fn variables(design: &Design, has_logo: bool) -> Context {
+    let (settings, units, mut all) = (&design.project.settings, design.project.settings.units, Context::new());
+    all.insert("passes", &design.passes());
+    all.insert("code_title", settings.code.title());
+    all.insert("has_logo", &has_logo);
+    all.insert("missing_characters", "");
+    all.insert("version", env!("CARGO_PKG_VERSION"));
+    all.insert(
+        "project",
+        &Setting::all()
+            .map(|setting| (variable(setting.name()), settings.describe(setting)))
+            .collect::<BTreeMap<_, _>>(),
+    );
+    all.insert(
+        "show",
+        &Section::all().map(|section| (variable(section.name()), settings.shows(section))).collect::<BTreeMap<_, _>>(),
+    );
+    all.insert(
+        "result",
+        &summary::headline(design).iter().map(|figure| (figure.key, figure.with_unit())).collect::<BTreeMap<_, _>>(),
+    );
+    all.insert(
+        "unit",
+        &json!({
+            "pressure": units.symbol::<Psi>(), "length": units.symbol::<Feet>(), "flow": units.symbol::<Gpm>(),
+            "velocity": units.symbol::<Fps>(), "rate": units.symbol::<Rate>(), "temperature": units.symbol::<DegF>(),
+            "small": units.symbol::<Inches>(), "size": units.pick("in", ""), "volume": units.symbol::<Gallons>(),
+            "heat": units.symbol::<BtuPerHour>(),
+        }),
+    );
+    let rows = || crate::design::sources::sized_rows(design).map(|(row, _)| row);
+    let uses = |formula| rows().any(|row| row.material.formula(settings.friction) == formula);
+    all.insert(
+        "uses",
+        &json!({
+            "hazen_williams": uses(Formula::HazenWilliams), "darcy_weisbach": uses(Formula::DarcyWeisbach),
+            "several_materials": rows().any(|row| row.material.name != design.project.segment(0).material.name),
+            "existing_pipe": rows().any(|row| row.existing), "riser_diagram": riser::is_drawn(design),
+        }),
+    );
+    insert_calculation(design, &mut all);
+    insert_advice(design, &mut all);
+    all
+}
+
+fn insert_calculation(design: &Design, all: &mut Context) {
+    let (settings, by_row) = (&design.project.settings, ByRow::new(design));
+    let overrides = settings.overridden.iter().map(|change| json!({ "name": change.setting.name(), "value": settings.describe(change.setting), "was": change.was }));
+    let ([sources, unconfirmed], (steps, table_columns)) = (basis::citations(design), budget::working(design));
+    let of = |severity| design.findings.iter().filter(|finding| finding.severity == severity).count();
+    all.insert("overrides", &overrides.collect::<Vec<_>>());
+    all.insert(
+        "counts",
+        &json!({ "errors": of(Severity::Error), "warnings": of(Severity::Warning), "notes": of(Severity::Note) }),
+    );
+    let tables = [
+        ("settings", basis::settings(design)),
+        ("local_rules", basis::local_rules(design)),
+        ("materials", basis::materials(design)),
+        ("water", basis::water(design)),
+        ("devices", basis::devices(design).0),
+        ("fitted_segments", basis::fitted_segments(design)),
+        ("fittings", basis::fittings(design)),
+        ("sources", sources),
+        ("unconfirmed", unconfirmed),
+        ("tally", loads::tally(design)),
+        ("demand", loads::demand(design)),
+        ("end_uses", loads::end_uses(design)),
+        ("estimates", loads::estimates(design)),
+        ("placements", loads::placements(design)),
+        ("steps", steps),
+        ("zones", budget::zones(design)),
+        ("returns", schedule::segments(design, &by_row, schedule::Scheduled::returns(design))),
+        ("outlets", schedule::outlets(design)),
+        ("checks", summary::checks(design)),
+        ("findings", summary::findings(&design.findings)),
+    ];
+    tables.iter().for_each(|(name, table)| all.insert(*name, table));
+    let groups = [
+        ("table_columns", table_columns),
+        ("budgets", budget::budgets(design)),
+        ("charts", budget::charts(design)),
+        ("schedules", schedule::schedules(design, &by_row)),
+        ("paths", schedule::critical_paths(design)),
+    ];
+    groups.iter().for_each(|(name, tables)| all.insert(*name, tables));
+    let revision = design.revision.as_ref().map(|revision| {
+        let [results, inputs, sizes, margins] = summary::revision(revision, settings.units);
+        json!({ "unchanged": revision.is_unchanged(), "results": results, "inputs": inputs, "sizes": sizes, "margins": margins })
+    });
+    all.insert("revision", &revision);
+}
+
+fn insert_advice(design: &Design, all: &mut Context) {
+    let (units, take_off) = (design.project.settings.units, design.advice.take_off.as_ref());
+    let [pumps, loops, circulated] = advice::recirculation(design);
+    let tables = [
+        ("waits", advice::waits(design)),
+        ("pumps", pumps),
+        ("loops", loops),
+        ("circulated", circulated),
+        ("surges", advice::surges(design)),
+        ("long_runs", advice::long_runs(design)),
+        ("supports", advice::supports(design)),
+        ("take_off", advice::take_off(design)),
+    ];
+    tables.iter().for_each(|(name, table)| all.insert(*name, table));
+    all.insert("unsupported", &list(&design.advice.supports.unsourced));
+    all.insert("volume", &take_off.map(|all| units.show(all.volume)).unwrap_or_default());
+    all.insert(
+        "unlisted_length",
+        &take_off.filter(|all| all.unlisted.0 > 0.0).map(|all| units.show(all.unlisted)).unwrap_or_default(),
+    );
+    all.insert("arrestor_target", &units.show(crate::hydraulics::surge::ARRESTOR_TARGET));
+}

@@ -1,0 +1,174 @@
+//! Draws the pages with printpdf. Nothing random or dated goes in, so the same input gives the same bytes.
+
+use std::collections::BTreeSet;
+
+use printpdf::*;
+
+use super::fonts::face;
+use super::logo::Logo;
+use super::marks::{self, Colour, Mark, Stroke, Style};
+use super::pages::Document;
+use super::{Error, Result};
+
+const FONT_IDS: [&str; 2] = ["R", "B"];
+const LOGO_ID: &str = "Logo";
+
+pub fn pdf(document: &Document, logo: Option<&Logo>) -> Result<Vec<u8>> {
+    let mut pdf = PdfDocument::new(&document.title);
+    pdf.metadata.info.producer = "Pipewright".into();
+    let mut used: [BTreeSet<char>; 2] = Default::default();
+    for page in &document.pages {
+        let ops = Painter {
+            height: document.paper.1,
+            ops: Vec::with_capacity(page.len() * 2),
+            fill: None,
+            stroke: None,
+            font: None,
+        }
+        .page(page, &mut used);
+        pdf.pages.push(PdfPage::new(Pt(document.paper.0).into(), Pt(document.paper.1).into(), ops));
+    }
+    for (index, characters) in used.iter().enumerate().filter(|(_, characters)| !characters.is_empty()) {
+        pdf.resources
+            .fonts
+            .map
+            .insert(FontId(FONT_IDS[index].into()), PdfFont::new(face(index == 1).subset(characters)?));
+    }
+    if let Some(logo) = logo {
+        pdf.resources.xobjects.map.insert(XObjectId(LOGO_ID.into()), XObject::External(image(logo)));
+    }
+    for (index, (name, page)) in document.bookmarks.iter().enumerate() {
+        pdf.bookmarks
+            .map
+            .insert(PageAnnotId(format!("{index:06}")), PageAnnotation { name: name.clone(), page: *page });
+    }
+    let options = PdfSaveOptions { optimize: false, subset_fonts: false, ..PdfSaveOptions::default() };
+    let mut file = pdf.to_lopdf_document(&options, &mut Vec::new());
+    file.trailer.remove(b"ID");
+    // printpdf writes the page mode as a string, where the format wants a name.
+    file.catalog_mut().into_iter().for_each(|catalog| catalog.set("PageMode", "UseOutlines"));
+    file.compress();
+    let mut bytes = Vec::new();
+    file.save_to(&mut bytes).map_err(|error| Error::Drawing(error.to_string()))?;
+    Ok(bytes)
+}
+
+fn image(logo: &Logo) -> ExternalXObject {
+    let name = |name: &str| DictItem::Name(name.into());
+    let entries = [
+        ("Type", name("XObject")),
+        ("Subtype", name("Image")),
+        ("ColorSpace", name("DeviceRGB")),
+        ("BitsPerComponent", DictItem::Int(8)),
+        ("Width", DictItem::Int(logo.width.into())),
+        ("Height", DictItem::Int(logo.height.into())),
+    ];
+    let dict = entries.into_iter().map(|(key, value)| (key.to_string(), value)).collect();
+    ExternalXObject {
+        stream: ExternalStream { dict, content: logo.pixels.clone(), compress: true },
+        width: None,
+        height: None,
+        dpi: None,
+    }
+}
+
+fn colour(Colour(hex): Colour) -> Color {
+    let channel = |shift: u32| ((hex >> shift & 0xFF) as f32 / 0.255).round() / 1000.0;
+    Color::Rgb(Rgb::new(channel(16), channel(8), channel(0), None))
+}
+
+/// Writes one page's operations, and sets a colour, stroke or font only when it changes.
+struct Painter {
+    height: f32,
+    ops: Vec<Op>,
+    fill: Option<Colour>,
+    stroke: Option<Stroke>,
+    font: Option<(bool, f32)>,
+}
+
+impl Painter {
+    /// Text goes on last, over everything else. `used` collects its characters, regular and bold.
+    fn page(mut self, marks: &[Mark], used: &mut [BTreeSet<char>; 2]) -> Vec<Op> {
+        for mark in marks {
+            match mark {
+                Mark::Line { points, stroke } => {
+                    self.set_stroke(*stroke);
+                    self.ops.push(Op::DrawLine { line: Line { points: self.points(points), is_closed: false } });
+                }
+                Mark::Shape { points, fill } => {
+                    self.set_fill(*fill);
+                    let rings = vec![PolygonRing { points: self.points(points) }];
+                    self.ops.push(Op::DrawPolygon {
+                        polygon: Polygon { rings, mode: PaintMode::Fill, winding_order: WindingOrder::NonZero },
+                    });
+                }
+                Mark::Logo { at, size } => {
+                    let Point { x, y } = self.point((at.0, at.1 + size.1));
+                    let (scale_x, scale_y) = (Some(size.0), Some(size.1));
+                    let transform = XObjectTransform {
+                        translate_x: Some(x),
+                        translate_y: Some(y),
+                        scale_x,
+                        scale_y,
+                        no_auto_scale: true,
+                        ..Default::default()
+                    };
+                    self.ops.push(Op::UseXobject { id: XObjectId(LOGO_ID.into()), transform });
+                }
+                Mark::Text { .. } | Mark::PageOf { .. } => {}
+            }
+        }
+        self.ops.push(Op::StartTextSection);
+        let (mut cursor, mut seen) = (Point { x: Pt(0.0), y: Pt(0.0) }, [[false; 128]; 2]);
+        for mark in marks {
+            let Mark::Text { at, text, style } = mark else { continue };
+            let (weight, here) = (usize::from(style.bold), self.point(*at));
+            let text: String = text.chars().map(|character| face(style.bold).printable(character)).collect();
+            for character in text.chars() {
+                if seen[weight].get_mut(character as usize).is_none_or(|seen| !std::mem::replace(seen, true)) {
+                    used[weight].insert(character);
+                }
+            }
+            self.set_font(*style);
+            // Each move is from the last, which is shorter to write and packs better down a column.
+            let by = |to: Pt, from: Pt| Pt(((to.0 - from.0) * 100.0).round() / 100.0);
+            self.ops.push(Op::SetTextCursor { pos: Point { x: by(here.x, cursor.x), y: by(here.y, cursor.y) } });
+            self.ops.push(Op::ShowText { items: vec![TextItem::Text(text)] });
+            cursor = here;
+        }
+        self.ops.push(Op::EndTextSection);
+        self.ops
+    }
+
+    fn point(&self, (x, y): marks::Point) -> Point {
+        let hundredths = |value: f32| Pt((value * 100.0).round() / 100.0);
+        Point { x: hundredths(x), y: hundredths(self.height - y) }
+    }
+
+    fn points(&self, points: &[marks::Point]) -> Vec<LinePoint> {
+        points.iter().map(|&point| LinePoint { p: self.point(point), bezier: false }).collect()
+    }
+
+    fn set_fill(&mut self, fill: Colour) {
+        if self.fill.replace(fill) != Some(fill) {
+            self.ops.push(Op::SetFillColor { col: colour(fill) });
+        }
+    }
+
+    fn set_stroke(&mut self, stroke: Stroke) {
+        if self.stroke.replace(stroke) != Some(stroke) {
+            self.ops.push(Op::SetOutlineColor { col: colour(stroke.colour) });
+            self.ops.push(Op::SetOutlineThickness { pt: Pt(stroke.width) });
+            self.ops
+                .push(Op::SetLineDashPattern { dash: LineDashPattern { offset: 0.0, pattern: stroke.dash.into() } });
+        }
+    }
+
+    fn set_font(&mut self, style: Style) {
+        self.set_fill(style.colour);
+        if self.font.replace((style.bold, style.size)) != Some((style.bold, style.size)) {
+            let font = PdfFontHandle::External(FontId(FONT_IDS[usize::from(style.bold)].into()));
+            self.ops.push(Op::SetFont { font, size: Pt(style.size) });
+        }
+    }
+}

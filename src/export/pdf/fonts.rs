@@ -1,0 +1,92 @@
+//! Liberation Sans: its widths, the characters that it lacks, and the subset that a document embeds.
+
+use std::collections::BTreeSet;
+use std::sync::LazyLock;
+
+use allsorts::binary::read::ReadScope;
+use allsorts::font_data::FontData;
+use allsorts::subset::{CmapTarget, SubsetProfile, subset};
+use printpdf::ParsedFont;
+
+use super::{Error, Result};
+use crate::model::text::list;
+
+/// Printed in place of a character that the font lacks.
+const STAND_IN: char = '□';
+
+pub struct Face {
+    name: &'static str,
+    bytes: &'static [u8],
+    parsed: ParsedFont,
+    /// In ems.
+    ascii_widths: [f32; 128],
+}
+
+static REGULAR: LazyLock<Face> = LazyLock::new(|| {
+    Face::new("LiberationSans", include_bytes!("../../../templates/fonts/LiberationSans-Regular.ttf"))
+});
+static BOLD: LazyLock<Face> = LazyLock::new(|| {
+    Face::new("LiberationSans-Bold", include_bytes!("../../../templates/fonts/LiberationSans-Bold.ttf"))
+});
+
+pub fn face(bold: bool) -> &'static Face {
+    if bold { &BOLD } else { &REGULAR }
+}
+
+impl Face {
+    fn new(name: &'static str, bytes: &'static [u8]) -> Self {
+        let parsed = ParsedFont::from_bytes(bytes, 0, &mut Vec::new()).expect("the built-in font is valid");
+        let mut face = Self { name, bytes, parsed, ascii_widths: [0.0; 128] };
+        face.ascii_widths = std::array::from_fn(|code| face.advance(char::from(code as u8)));
+        face
+    }
+
+    fn glyph(&self, character: char) -> Option<u16> {
+        self.parsed.lookup_glyph_index(character.into()).filter(|&glyph| glyph != 0)
+    }
+
+    fn advance(&self, character: char) -> f32 {
+        let units = self.glyph(self.printable(character)).and_then(|glyph| self.parsed.get_glyph_width(glyph));
+        f32::from(units.unwrap_or(0)) / f32::from(self.parsed.units_per_em)
+    }
+
+    pub fn printable(&self, character: char) -> char {
+        if character.is_ascii_graphic() || self.glyph(character).is_some() { character } else { STAND_IN }
+    }
+
+    pub fn width(&self, text: &str, size: f32) -> f32 {
+        size * text
+            .chars()
+            .map(|character| {
+                self.ascii_widths.get(character as usize).copied().unwrap_or_else(|| self.advance(character))
+            })
+            .sum::<f32>()
+    }
+
+    /// The font cut down to these characters.
+    pub fn subset(&self, characters: &BTreeSet<char>) -> Result<ParsedFont> {
+        let failed =
+            |error: &dyn std::fmt::Display| Error::Drawing(format!("the font could not be embedded ({error})"));
+        let glyphs: BTreeSet<u16> =
+            characters.iter().chain(&[' ']).filter_map(|&character| self.glyph(character)).chain([0]).collect();
+        let file = ReadScope::new(self.bytes).read::<FontData>().map_err(|error| failed(&error))?;
+        let tables = file.table_provider(0).map_err(|error| failed(&error))?;
+        let glyphs: Vec<u16> = glyphs.into_iter().collect();
+        let bytes =
+            subset(&tables, &glyphs, &SubsetProfile::Minimal, CmapTarget::Unicode).map_err(|error| failed(&error))?;
+        let mut font =
+            ParsedFont::from_bytes(&bytes, 0, &mut Vec::new()).ok_or_else(|| failed(&"its subset is unreadable"))?;
+        // The six letters that mark a subset must differ between subsets, for when submittals are bound together.
+        let hash = glyphs.iter().fold(17u32, |hash, &glyph| hash.wrapping_mul(31).wrapping_add(glyph.into()));
+        let tag: String = (0..6).map(|place| char::from(b'A' + (hash / 26u32.pow(place) % 26) as u8)).collect();
+        font.font_name = Some(format!("{tag}+{}", self.name));
+        Ok(font)
+    }
+}
+
+/// The code points of the characters in `text` that the font lacks.
+pub fn describe_missing(text: &str) -> Option<String> {
+    let missing: BTreeSet<char> =
+        text.chars().filter(|&character| !character.is_ascii() && REGULAR.glyph(character).is_none()).collect();
+    (!missing.is_empty()).then(|| list(missing.iter().map(|&character| format!("U+{:04X}", u32::from(character)))))
+}

@@ -1,0 +1,180 @@
+//! What is put on a page. Distances are in points, from the top left.
+
+use std::rc::Rc;
+
+use super::fonts::face;
+
+pub type Point = (f32, f32);
+
+/// 0xRRGGBB.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Colour(pub u32);
+
+impl Colour {
+    pub const INK: Self = Self(0x1A1A1A);
+    pub const GREY: Self = Self(0x5F6368);
+    pub const RULE: Self = Self(0xC9CED6);
+    pub const WASH: Self = Self(0xEEF2F7);
+    pub const WHITE: Self = Self(0xFFFFFF);
+    pub const FAIL: Self = Self(0xB3261E);
+    pub const COLD: Self = Self(0x1F4E9C);
+    pub const HOT: Self = Self(0xC0392B);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Style {
+    pub size: f32,
+    pub bold: bool,
+    pub colour: Colour,
+}
+
+impl Style {
+    pub const fn sized(size: f32) -> Self {
+        Self { size, bold: false, colour: Colour::INK }
+    }
+
+    pub fn width(self, text: &str) -> f32 {
+        face(self.bold).width(text, self.size)
+    }
+
+    /// The distance between lines.
+    pub fn leading(self) -> f32 {
+        self.size * 1.25
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stroke {
+    pub width: f32,
+    pub colour: Colour,
+    /// Lengths on and off; empty for a solid line.
+    pub dash: &'static [f32],
+}
+
+impl Stroke {
+    pub const fn solid(width: f32, colour: Colour) -> Self {
+        Self { width, colour, dash: &[] }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Align {
+    Left,
+    Centre,
+    Right,
+}
+
+impl Align {
+    /// How far from the left something stands that has `spare` room.
+    pub fn offset(self, spare: f32) -> f32 {
+        spare * [0.0, 0.5, 1.0][self as usize]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Mark {
+    /// `at` is the left end of the baseline.
+    Text {
+        at: Point,
+        text: String,
+        style: Style,
+    },
+    Line {
+        points: Vec<Point>,
+        stroke: Stroke,
+    },
+    Shape {
+        points: Vec<Point>,
+        fill: Colour,
+    },
+    Logo {
+        at: Point,
+        size: Point,
+    },
+    /// The page number of a section, once it is known. `at` is the right end of the baseline.
+    PageOf {
+        at: Point,
+        section: usize,
+        style: Style,
+    },
+}
+
+impl Mark {
+    /// Text whose baseline has its left end, middle or right end at `at`.
+    pub fn label(at: Point, text: impl Into<String>, style: Style, align: Align) -> Self {
+        let text = text.into();
+        Self::Text { at: (at.0 - align.offset(style.width(&text)), at.1), text, style }
+    }
+
+    pub fn line(from: Point, to: Point, stroke: Stroke) -> Self {
+        Self::Line { points: vec![from, to], stroke }
+    }
+
+    pub fn block(at: Point, size: Point, fill: Colour) -> Self {
+        Self::Shape { points: corners(at, size), fill }
+    }
+
+    pub fn outline(mut points: Vec<Point>, stroke: Stroke) -> Self {
+        points.extend_from_within(..2);
+        Self::Line { points, stroke }
+    }
+
+    pub fn moved(mut self, by: Point) -> Self {
+        let shift = |point: &mut Point| *point = (point.0 + by.0, point.1 + by.1);
+        match &mut self {
+            Self::Text { at, .. } | Self::Logo { at, .. } | Self::PageOf { at, .. } => shift(at),
+            Self::Line { points, .. } | Self::Shape { points, .. } => points.iter_mut().for_each(shift),
+        }
+        self
+    }
+}
+
+pub fn corners((x, y): Point, (width, height): Point) -> Vec<Point> {
+    vec![(x, y), (x + width, y), (x + width, y + height), (x, y + height)]
+}
+
+pub fn circle((x, y): Point, radius: f32) -> Vec<Point> {
+    let sides = if radius < 2.0 { 8 } else { 20 };
+    let angle = |side: u8| f32::from(side) * std::f32::consts::TAU / f32::from(sides);
+    (0..sides).map(|side| (x + radius * angle(side).cos(), y + radius * angle(side).sin())).collect()
+}
+
+/// A band across the page that is never split: a line of text, a row of a table, a figure.
+#[derive(Clone, Debug, Default)]
+pub struct Strip {
+    pub height: f32,
+    pub marks: Vec<Mark>,
+    /// Whether it must share a page with the next.
+    pub keep: bool,
+    /// The table headings to repeat when it begins a page.
+    pub heading: Option<Rc<Strip>>,
+    /// The section that it begins.
+    pub section: Option<usize>,
+    /// Set on the empty strip that ends a page.
+    pub new_page: bool,
+}
+
+impl Strip {
+    pub fn new(height: f32, marks: Vec<Mark>) -> Self {
+        Self { height, marks, ..Self::default() }
+    }
+
+    /// Empty space, which is dropped at the top of a page.
+    pub fn gap(height: f32) -> Self {
+        Self::new(height, Vec::new())
+    }
+
+    pub fn kept(self) -> Self {
+        Self { keep: true, ..self }
+    }
+
+    /// One strip that holds these, one under another.
+    pub fn stack(strips: impl IntoIterator<Item = Self>) -> Self {
+        strips.into_iter().fold(Self::default(), |mut all, strip| {
+            let top = all.height;
+            all.marks.extend(strip.marks.into_iter().map(|mark| mark.moved((0.0, top))));
+            all.height += strip.height;
+            all
+        })
+    }
+}

@@ -1,0 +1,156 @@
+//! Reads the XML that the templates write.
+
+use quick_xml::Reader;
+use quick_xml::events::{BytesStart, Event};
+
+use super::{Error, Result};
+use crate::model::text::{did_you_mean, either, nearest};
+
+/// Deeper than any page needs, and shallow enough to lay out by recursion.
+const DEEPEST: usize = 40;
+
+#[derive(Debug)]
+pub enum Content {
+    Text(String),
+    Node(Node),
+}
+
+#[derive(Debug, Default)]
+pub struct Node {
+    pub name: String,
+    attributes: Vec<(String, String)>,
+    pub content: Vec<Content>,
+}
+
+impl Node {
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.attributes.iter().find(|attribute| attribute.0 == name).map(|attribute| attribute.1.as_str())
+    }
+
+    pub fn children(&self) -> impl Iterator<Item = &Node> {
+        self.content.iter().filter_map(|content| if let Content::Node(node) = content { Some(node) } else { None })
+    }
+
+    pub fn error(&self, message: impl AsRef<str>) -> Error {
+        Error::Template(format!("template {}: {}", self.get("at").unwrap_or("submittal.xml"), message.as_ref()))
+    }
+
+    pub fn unknown(&self, allowed: &[&str]) -> Error {
+        let near = nearest(&self.name, allowed.iter().copied());
+        let hint = if near.is_empty() { format!(" Use {}.", either(allowed)) } else { did_you_mean(&near) };
+        self.error(format!("<{}> cannot stand here.{hint}", self.name))
+    }
+
+    /// Fails on any attribute but these, so that a misspelt one is not passed over.
+    pub fn allow(&self, names: &[&str]) -> Result<()> {
+        match self.attributes.iter().find(|(name, _)| name != "at" && !names.contains(&name.as_str())) {
+            Some((name, _)) => Err(self.error(format!(
+                "<{}> has no attribute {name}.{}",
+                self.name,
+                did_you_mean(&nearest(name, names.iter().copied()))
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Fails on text that stands outside any element, which would not be printed.
+    pub fn no_loose_text(&self) -> Result<()> {
+        let loose = self
+            .content
+            .iter()
+            .find_map(|content| if let Content::Text(text) = content { text.split_whitespace().next() } else { None });
+        loose.map_or(Ok(()), |word| {
+            Err(self.error(format!(
+                "The text \"{word}\" in this <{}> needs an element of its own, such as <p>.",
+                self.name
+            )))
+        })
+    }
+
+    /// A size in points, or a share.
+    pub fn number(&self, name: &str, default: f32) -> Result<f32> {
+        let parse = |text: &str| text.trim().parse().ok().filter(|number| (0.0..=700.0).contains(number));
+        self.get(name).map_or(Ok(default), |text| {
+            parse(text).ok_or_else(|| self.error(format!("{name} is \"{text}\". Give a number from 0 to 700.")))
+        })
+    }
+
+    /// The value that an attribute names; the first of `choices` when it is absent or empty.
+    pub fn choice<T: Copy>(&self, name: &str, choices: &[(&str, T)]) -> Result<T> {
+        let Some(text) = self.get(name).filter(|text| !text.is_empty()) else { return Ok(choices[0].1) };
+        let names = || either(&choices.iter().map(|choice| choice.0).collect::<Vec<_>>());
+        choices
+            .iter()
+            .find(|choice| choice.0 == text)
+            .map(|choice| choice.1)
+            .ok_or_else(|| self.error(format!("{name} is \"{text}\". Give {}.", names())))
+    }
+
+    pub fn flag(&self, name: &str, default: bool) -> Result<bool> {
+        self.get(name).map_or(Ok(default), |_| self.choice(name, &[("yes", true), ("no", false)]))
+    }
+
+    fn open(tag: &BytesStart, near: &Node) -> Result<Self> {
+        let mut node = Self { name: tag.name().0.into(), ..Self::default() };
+        for attribute in tag.attributes() {
+            let blame = if node.get("at").is_some() { &node } else { near };
+            let malformed =
+                |error: &dyn std::fmt::Display| blame.error(format!("<{}> is malformed: {error}.", node.name));
+            let attribute = attribute.map_err(|error| malformed(&error))?;
+            let value = quick_xml::escape::unescape(&attribute.value).map_err(|error| malformed(&error))?.into_owned();
+            node.attributes.push((attribute.key.0.into(), value));
+        }
+        Ok(node)
+    }
+
+    fn add_text(&mut self, text: &str) {
+        match self.content.last_mut() {
+            Some(Content::Text(last)) => last.push_str(text),
+            _ => self.content.push(Content::Text(text.into())),
+        }
+    }
+}
+
+/// The `<document>` element.
+pub fn parse(markup: &str) -> Result<Node> {
+    let mut reader = Reader::from_str(markup);
+    reader.config_mut().check_end_names = false;
+    reader.config_mut().allow_unmatched_ends = true;
+    let (mut outer, mut node) = (Vec::<Node>::new(), Node::default());
+    loop {
+        match reader.read_event().map_err(|error| node.error(format!("{error}. Write & as &amp; and < as &lt;.")))? {
+            Event::Start(_) if outer.len() > DEEPEST => return Err(node.error("Elements are nested too deeply.")),
+            Event::Start(tag) => {
+                let inner = Node::open(&tag, &node)?;
+                outer.push(std::mem::replace(&mut node, inner));
+            }
+            Event::Empty(tag) => {
+                let inner = Node::open(&tag, &node)?;
+                node.content.push(Content::Node(inner));
+            }
+            Event::End(tag) => {
+                let parent = outer.pop().filter(|_| tag.name().0 == node.name);
+                let parent = parent
+                    .ok_or_else(|| node.error(format!("<{}> is not closed before </{}>.", node.name, tag.name().0)))?;
+                let inner = std::mem::replace(&mut node, parent);
+                node.content.push(Content::Node(inner));
+            }
+            Event::Text(text) => node.add_text(&text),
+            Event::CData(text) => node.add_text(&text),
+            Event::GeneralRef(name) => {
+                let entity = format!("&{};", &*name);
+                let text = quick_xml::escape::unescape(&entity)
+                    .map_err(|_| node.error(format!("{entity} is not known. Type the character itself.")))?;
+                node.add_text(&text);
+            }
+            Event::Eof if !outer.is_empty() => return Err(node.error(format!("<{}> is never closed.", node.name))),
+            Event::Eof => break,
+            _ => {}
+        }
+    }
+    let document = node.content.into_iter().find_map(|content| match content {
+        Content::Node(found) if found.name == "document" => Some(found),
+        _ => None,
+    });
+    document.ok_or_else(|| Node::default().error("There is no <document> element."))
+}

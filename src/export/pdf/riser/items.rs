@@ -1,0 +1,237 @@
+//! The building, or one typical, as a tree of things to draw.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::design::{Design, paths};
+use crate::export::view::schedule::typical_title;
+use crate::hydraulics::run::Run;
+use crate::model::{DeviceKind, Feet, Origin, System};
+use crate::project::SegmentRow;
+
+/// Pipe ends within this height of each other are drawn on one level.
+const LEVEL_DEPTH: Feet = Feet(6.0);
+/// A longer list of fixtures goes on in another cell.
+const TAGS_IN_A_CELL: usize = 6;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Source,
+    Pipe,
+    Device(DeviceKind),
+    Circulator,
+    Fixtures,
+    Typical,
+    /// Where a return leaves the hot tree: drawn at both ends, each naming the other.
+    Link,
+}
+
+pub struct Item {
+    pub kind: Kind,
+    /// Over the line; each is wrapped on its own.
+    pub names: Vec<String>,
+    /// Under the line.
+    pub detail: String,
+    pub system: System,
+    pub existing: bool,
+    pub critical: bool,
+    elevation: Feet,
+    /// Counted from the lowest.
+    pub level: usize,
+    pub children: Vec<usize>,
+}
+
+/// Each item comes before its children.
+pub struct Drawing {
+    pub title: String,
+    pub items: Vec<Item>,
+    pub roots: Vec<usize>,
+    /// What each level is labelled, lowest first.
+    pub levels: Vec<String>,
+}
+
+struct Builder<'a> {
+    design: &'a Design,
+    drawing: Drawing,
+    /// The item at the far end of each pipe.
+    ends: HashMap<usize, usize>,
+}
+
+impl Drawing {
+    /// `copy` is the copy of a typical to draw; `None` for the building.
+    pub fn new(design: &Design, copy: Option<usize>) -> Self {
+        let title = copy.map_or("Building".into(), |copy| typical_title(design, copy));
+        let mut builder = Builder {
+            design,
+            drawing: Self { title, items: Vec::new(), roots: Vec::new(), levels: Vec::new() },
+            ends: HashMap::new(),
+        };
+        let heaters = builder.add_pipes(copy);
+        builder.add_ends(copy);
+        builder.add_returns(&heaters);
+        builder.set_levels();
+        builder.drawing
+    }
+}
+
+impl Builder<'_> {
+    /// A new item is like its parent until it is told otherwise.
+    fn add(&mut self, parent: usize, kind: Kind, names: Vec<String>) -> &mut Item {
+        let (index, items) = (self.drawing.items.len(), &mut self.drawing.items);
+        items[parent].children.push(index);
+        let Item { system, existing, elevation, .. } = items[parent];
+        items.push(Item {
+            kind,
+            names,
+            detail: String::new(),
+            system,
+            existing,
+            critical: false,
+            elevation,
+            level: 0,
+            children: Vec::new(),
+        });
+        &mut items[index]
+    }
+
+    fn last(&self) -> usize {
+        self.drawing.items.len() - 1
+    }
+
+    /// The item for the source, or for the pipe outside a typical that feeds it.
+    fn inlet(&mut self, pipe: Option<usize>) -> usize {
+        let (design, settings) = (self.design, &self.design.project.settings);
+        *self.ends.entry(pipe.unwrap_or(usize::MAX)).or_insert_with(|| {
+            let feeder = pipe.map(|pipe| &design.project.network.pipes[pipe]);
+            let source = if settings.origin == Origin::Service { "Source" } else { "Existing tee" };
+            self.drawing.roots.push(self.drawing.items.len());
+            self.drawing.items.push(Item {
+                kind: Kind::Source,
+                names: vec![feeder.map_or(source.into(), |feeder| format!("{} inlet", feeder.system))],
+                detail: settings.units.show(pipe.map_or(design.circuit.supply, |pipe| design.pressures[pipe].end)),
+                system: feeder.map_or(System::Cold, |feeder| feeder.system),
+                existing: false,
+                critical: false,
+                elevation: feeder.map_or(Feet(0.0), |feeder| feeder.elevation),
+                level: 0,
+                children: Vec::new(),
+            });
+            self.drawing.items.len() - 1
+        })
+    }
+
+    fn add_pipe(&mut self, parent: usize, row: &SegmentRow, run: Run, carries: String) -> &mut Item {
+        let units = self.design.project.settings.units;
+        let item =
+            self.add(parent, Kind::Pipe, vec![format!("{}{}", if row.existing { "(E) " } else { "" }, row.name.value)]);
+        (item.detail, item.existing) =
+            (format!("{}{} · {carries}", units.size(run.size), units.pick("\"", "")), row.existing);
+        item
+    }
+
+    /// Gives, for each pipe that begins with a heater, the item that its returns come back to.
+    fn add_pipes(&mut self, copy: Option<usize>) -> HashMap<usize, usize> {
+        let (design, project, units) = (self.design, &self.design.project, self.design.project.settings.units);
+        let critical: HashSet<usize> =
+            paths::critical(design).iter().flat_map(|path| &path.steps).map(|step| step.pipe).collect();
+        let mut heaters = HashMap::new();
+        for (index, pipe) in project.network.pipes.iter().enumerate().filter(|(_, pipe)| pipe.copy == copy) {
+            let mut parent = self.inlet(pipe.parent);
+            for stage in &design.circuit.links[index].stages {
+                let item =
+                    self.add(parent, Kind::Device(stage.kind), vec![project.rows.devices[stage.row].tag.clone()]);
+                item.detail = if stage.kind.regulates() {
+                    units.show(stage.setting)
+                } else {
+                    stage.size.map(|size| units.show_size(size)).unwrap_or_default()
+                };
+                item.critical = critical.contains(&index);
+                parent = self.last();
+            }
+            heaters.insert(index, parent);
+            let demand = &design.demands.pipes[index];
+            let carries = if demand.estimate.is_some() || demand.load.0 == 0.0 {
+                units.show(demand.flow)
+            } else {
+                format!("{} FU", units.number(demand.load))
+            };
+            let item = self.add_pipe(parent, project.segment(index), design.runs[index], carries);
+            (item.system, item.elevation, item.critical) = (pipe.system, pipe.elevation, critical.contains(&index));
+            self.ends.insert(index, self.last());
+        }
+        heaters
+    }
+
+    /// The fixtures and typicals at the end of each pipe.
+    fn add_ends(&mut self, copy: Option<usize>) {
+        let (project, network) = (&self.design.project, &self.design.project.network);
+        let counted = |count: u32, name: &str| if count == 1 { name.to_string() } else { format!("{count} × {name}") };
+        let fixtures = project.fixtures().filter(|(placed, _)| placed.copy == copy);
+        let mut ends: Vec<(usize, Kind, String)> = fixtures
+            .flat_map(|(placed, row)| {
+                placed.pipes().map(|pipe| (pipe, Kind::Fixtures, counted(row.quantity, &row.tag)))
+            })
+            .collect();
+        let mut seen = HashSet::new();
+        for placed in network.copies.iter().filter(|placed| placed.within == copy && seen.insert(placed.placement)) {
+            let row = &project.rows.placements[placed.placement];
+            ends.extend(
+                placed
+                    .cold
+                    .into_iter()
+                    .chain(placed.hot)
+                    .map(|pipe| (pipe, Kind::Typical, counted(row.count, &row.typical.value))),
+            );
+        }
+        ends.sort_by_key(|end| end.0);
+        for group in ends.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).flat_map(|group| group.chunks(TAGS_IN_A_CELL)) {
+            let parent = self.inlet(Some(group[0].0));
+            self.add(parent, group[0].1, group.iter().map(|end| end.2.clone()).collect());
+        }
+    }
+
+    /// The returns, drawn outward from the heater to where each loop turns back.
+    fn add_returns(&mut self, heaters: &HashMap<usize, usize>) {
+        let (design, network, units) = (self.design, &self.design.project.network, self.design.project.settings.units);
+        let (circulation, mut items, mut pumps) = (&design.advice.recirculation, HashMap::new(), HashMap::new());
+        for (index, back) in network.returns.iter().enumerate().rev() {
+            let Some(&heater) = heaters.get(&back.heater) else { continue };
+            let pump = *pumps.entry(heater).or_insert_with(|| {
+                let item = self.add(heater, Kind::Circulator, vec!["Pump".into()]);
+                (item.system, item.detail) = (System::Return, units.show(circulation.supplies[&back.heater].flow));
+                self.last()
+            });
+            let (row, leg) = (&design.project.rows.segments[back.row], &circulation.returns[index]);
+            self.add_pipe(back.next.map_or(pump, |next| items[&next]), row, leg.run, units.show(leg.flow)).elevation =
+                back.elevations.0;
+            let item = self.last();
+            items.insert(index, item);
+            for &start in &back.starts {
+                self.add(item, Kind::Link, vec![format!("from {}", network.pipes[start].id)]);
+                self.add(self.ends[&start], Kind::Link, vec![format!("to {}", row.name.value)]).system = System::Return;
+            }
+        }
+    }
+
+    fn set_levels(&mut self) {
+        let (units, items) = (self.design.project.settings.units, &mut self.drawing.items);
+        let mut order: Vec<usize> = (0..items.len()).collect();
+        order.sort_by(|&a, &b| items[a].elevation.0.total_cmp(&items[b].elevation.0));
+        let mut spans: Vec<(Feet, Feet)> = Vec::new();
+        for index in order {
+            let elevation = items[index].elevation;
+            match spans.last_mut().filter(|span| elevation - span.0 <= LEVEL_DEPTH) {
+                Some(span) => span.1 = elevation,
+                None => spans.push((elevation, elevation)),
+            }
+            items[index].level = spans.len() - 1;
+        }
+        let label = |(low, high): (Feet, Feet)| {
+            if units.number(low) == units.number(high) {
+                units.show(high)
+            } else {
+                format!("{} to {}", units.number(low), units.show(high))
+            }
+        };
+        self.drawing.levels = spans.into_iter().map(label).collect();
+    }
+}

@@ -1,0 +1,99 @@
+//! Line styles and symbols, and the legend that explains them.
+
+use super::super::marks::{Align, Colour, Mark, Point, Strip, Stroke, Style, circle, corners};
+use super::items::{Drawing, Kind};
+use crate::model::{Choice, DeviceKind, System};
+
+/// Half the height of a symbol.
+pub const RADIUS: f32 = 4.6;
+/// Laid under a critical path.
+pub const CRITICAL: Stroke = Stroke::solid(4.2, Colour(0xF3D98B));
+const OUTLINE: Stroke = Stroke::solid(0.7, Colour::INK);
+
+/// The drafting convention, which also tells the systems apart in black and white. Existing pipe is thin and grey.
+pub fn pipe_stroke(system: System, existing: bool) -> Stroke {
+    let (colour, dash): (Colour, &[f32]) = match system {
+        System::Cold => (Colour::COLD, &[]),
+        System::Hot => (Colour::HOT, &[5.0, 2.0]),
+        System::Return => (Colour(0x8E44AD), &[1.2, 1.6]),
+    };
+    if existing { Stroke { width: 0.5, colour: Colour::GREY, dash } } else { Stroke { width: 1.1, colour, dash } }
+}
+
+fn outlined(points: Vec<Point>) -> [Mark; 2] {
+    [Mark::Shape { points: points.clone(), fill: Colour::WHITE }, Mark::outline(points, OUTLINE)]
+}
+
+/// The symbol of an item, centred on `at`. A pipe has none.
+pub fn symbol(kind: Kind, (x, y): Point) -> Vec<Mark> {
+    let r = RADIUS;
+    let letter = |text: &str| Mark::label((x, y + 2.1), text, Style { bold: true, ..Style::sized(6.0) }, Align::Centre);
+    let lettered = |points, text| outlined(points).into_iter().chain([letter(text)]).collect();
+    let square = || corners((x - r, y - r), (2.0 * r, 2.0 * r));
+    let bow_tie = || outlined(vec![(x - 5.5, y - 3.2), (x + 5.5, y + 3.2), (x + 5.5, y - 3.2), (x - 5.5, y + 3.2)]);
+    let arrow = |size: f32| vec![(x - size * 0.5, y - size * 0.87), (x + size, y), (x - size * 0.5, y + size * 0.87)];
+    let pump = |fill| outlined(circle((x, y), r)).into_iter().chain([Mark::Shape { points: arrow(r), fill }]).collect();
+    match kind {
+        Kind::Pipe => Vec::new(),
+        Kind::Source => vec![Mark::Shape { points: arrow(r), fill: Colour::INK }],
+        Kind::Fixtures => outlined(circle((x, y), 1.9)).into(),
+        Kind::Typical => vec![Mark::block((x - 2.2, y - 2.2), (4.4, 4.4), Colour::INK)],
+        Kind::Link => outlined(vec![(x - 2.8, y), (x, y - 2.8), (x + 2.8, y), (x, y + 2.8)]).into(),
+        Kind::Circulator => pump(Colour::GREY),
+        Kind::Device(DeviceKind::Booster) => pump(Colour::INK),
+        Kind::Device(DeviceKind::Tap) => bow_tie().into(),
+        Kind::Device(DeviceKind::Prv) => {
+            let head = Mark::Shape { points: vec![(x, y), (x - 2.2, y - r), (x + 2.2, y - r)], fill: Colour::INK };
+            bow_tie().into_iter().chain([head]).collect()
+        }
+        Kind::Device(DeviceKind::Backflow) => {
+            let checks = [-4.0, 1.0].map(|left| Mark::Line {
+                points: vec![(x + left, y - 2.3), (x + left + 3.0, y), (x + left, y + 2.3)],
+                stroke: OUTLINE,
+            });
+            outlined(corners((x - 6.5, y - 3.8), (13.0, 7.6))).into_iter().chain(checks).collect()
+        }
+        Kind::Device(DeviceKind::Meter) => lettered(circle((x, y), r), "M"),
+        Kind::Device(DeviceKind::Heater) => lettered(circle((x, y), r), "H"),
+        Kind::Device(DeviceKind::Mixer) => lettered(circle((x, y), r), "X"),
+        Kind::Device(DeviceKind::Tank) => lettered(square(), "T"),
+        Kind::Device(DeviceKind::Filter) => lettered(square(), "F"),
+        Kind::Device(DeviceKind::Softener) => lettered(square(), "S"),
+        Kind::Device(DeviceKind::Other) => lettered(square(), "D"),
+    }
+}
+
+/// Explains only what the drawings use.
+pub fn legend(drawings: &[Drawing], width: f32) -> Strip {
+    const TEXT: Style = Style::sized(6.8);
+    const SAMPLE: f32 = 20.0;
+    let items = || drawings.iter().flat_map(|drawing| &drawing.items);
+    let line = |stroke| vec![Mark::line((0.0, 0.0), (SAMPLE - 3.0, 0.0), stroke)];
+    let systems = System::all().filter(|&system| items().any(|item| item.system == system));
+    let mut entries: Vec<(Vec<Mark>, &str)> =
+        systems.map(|system| (line(pipe_stroke(system, false)), system.name())).collect();
+    entries.extend(items().any(|item| item.existing).then(|| (line(pipe_stroke(System::Cold, true)), "(E) Existing")));
+    entries.push((line(CRITICAL), "Critical path"));
+    let ends = [
+        (Kind::Fixtures, "Fixtures"),
+        (Kind::Typical, "Typical"),
+        (Kind::Link, "Start of return"),
+        (Kind::Circulator, "Circulator"),
+    ];
+    let kinds = ends.into_iter().chain(DeviceKind::all().map(|kind| (Kind::Device(kind), kind.name())));
+    entries.extend(
+        kinds
+            .filter(|(kind, _)| items().any(|item| item.kind == *kind))
+            .map(|(kind, name)| (symbol(kind, (SAMPLE - 9.5, 0.0)), name)),
+    );
+    let (mut marks, mut x, mut y) = (Vec::new(), 0.0, 6.0);
+    for (sample, name) in entries {
+        if x + SAMPLE + TEXT.width(name) > width {
+            (x, y) = (0.0, y + 13.0);
+        }
+        marks.extend(sample.into_iter().map(|mark| mark.moved((x, y))));
+        marks.push(Mark::label((x + SAMPLE, y + 2.4), name, TEXT, Align::Left));
+        x += SAMPLE + TEXT.width(name) + 9.0;
+    }
+    Strip::new(y + 12.0, marks)
+}

@@ -1,0 +1,257 @@
+//! The pressure budget of each zone, its size charts, and the steps of a printed table.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::{Cell, Table, Titled, Tone};
+use crate::design::Design;
+use crate::design::chart::{self, ChartRow};
+use crate::design::zones::{Budget, Target, Zone};
+use crate::hydraulics::material::Material;
+use crate::model::text::rounded;
+use crate::model::{DeviceKind, Feet, Psi, Rate, Size, Units, column_letters, greatest, least};
+
+/// The zones to show: of the copies of one device, the one with the least pressure left.
+pub fn shown_zones(design: &Design) -> Vec<(&Zone, Budget)> {
+    let (mut shown, mut positions) = (Vec::<(&Zone, Budget)>::new(), HashMap::new());
+    for (zone, budget) in design.zones.iter().filter_map(|zone| Some((zone, zone.budget?))) {
+        let position = *positions.entry(zone.stage(&design.circuit).map(|stage| stage.row)).or_insert(shown.len());
+        match shown.get_mut(position) {
+            None => shown.push((zone, budget)),
+            Some(kept) if budget.available < kept.1.available => *kept = (zone, budget),
+            Some(_) => {}
+        }
+    }
+    shown
+}
+
+pub fn zone_title(design: &Design, zone: &Zone) -> String {
+    let device = zone.device.zip(zone.stage(&design.circuit));
+    device.map_or("Supply zone".into(), |((pipe, _), stage)| {
+        format!(
+            "Zone of {}, from {}",
+            design.project.rows.devices[stage.row].tag, design.project.network.pipes[pipe].id
+        )
+    })
+}
+
+/// Lettered lines. A sum is made of the figures as printed, so that the budget adds up by hand.
+struct Ledger {
+    units: Units,
+    lines: Vec<(String, Cell, &'static str, Tone)>,
+}
+
+impl Ledger {
+    /// Adds a line, and gives its letter and its figure as printed.
+    fn line(
+        &mut self,
+        wording: String,
+        figure: f64,
+        (decimals, unit): (usize, &'static str),
+        tone: Tone,
+    ) -> (String, f64) {
+        let printed = rounded(figure, decimals);
+        self.lines.push((wording, Cell::Fixed(printed, decimals), unit, tone));
+        (column_letters(self.lines.len() as u32 - 1), printed)
+    }
+
+    fn style<Q: crate::model::Quantity>(&self) -> (usize, &'static str) {
+        (self.units.decimals::<Q>(), self.units.symbol::<Q>())
+    }
+
+    fn pressure(&mut self, wording: impl Into<String>, pressure: Psi) -> (String, f64) {
+        self.line(wording.into(), self.units.value(pressure), self.style::<Psi>(), Tone::Plain)
+    }
+
+    fn sum(&mut self, wording: String, figure: f64) -> (String, f64) {
+        self.line(wording, figure, self.style::<Psi>(), if figure < -0.015 { Tone::Fail } else { Tone::Total })
+    }
+}
+
+/// The lines that give the pressure a zone starts with, and the first of its losses if it has one of its own.
+fn opening(design: &Design, zone: &Zone, ledger: &mut Ledger) -> ((String, f64), Option<(String, f64)>) {
+    let settings = &design.project.settings;
+    let Some(stage) = zone.stage(&design.circuit) else {
+        let start = ledger.pressure("Lowest supply pressure", settings.supply);
+        let demand = settings.units.show(design.demands.source.flow);
+        return (
+            start,
+            settings.flow_test.map(|_| {
+                ledger
+                    .pressure(format!("Fall in the main at {demand}, from the flow test"), settings.supply - zone.start)
+            }),
+        );
+    };
+    let tag = &design.project.rows.devices[stage.row].tag;
+    let inlet = if stage.draws() { zone.inlet - stage.loss } else { zone.inlet };
+    ledger.pressure(format!("Flowing pressure at the inlet of {tag}"), inlet);
+    let setting = ledger.pressure(format!("Setting of {tag}"), stage.setting);
+    match stage.kind {
+        DeviceKind::Tank => (setting, None),
+        DeviceKind::Booster => (ledger.pressure("Pressure at its outlet: the higher of A and B", zone.start), None),
+        _ => (
+            ledger.pressure("Pressure that it holds: the lower of A and B", stage.at_rest(inlet)),
+            Some(ledger.pressure(format!("Loss through {tag}"), stage.loss)),
+        ),
+    }
+}
+
+/// A zone's budget, and its rate as printed.
+fn ledger(design: &Design, zone: &Zone, budget: Budget) -> (Table, Option<f64>) {
+    let (project, settings, units) = (&design.project, &design.project.settings, design.project.settings.units);
+    let mut ledger = Ledger { units, lines: Vec::new() };
+    let (start, own_loss) = opening(design, zone, &mut ledger);
+    let mut losses: Vec<(String, f64)> = own_loss.into_iter().collect();
+    for stage in zone.devices_to_target(project, &design.circuit) {
+        let (row, size) = (&project.rows.devices[stage.row], stage.size.map(|size| units.show_size(size) + " "));
+        let tag = if row.tag == row.kind.to_string() { String::new() } else { format!(" {}", row.tag) };
+        let kind = if row.kind == DeviceKind::Other { "device".into() } else { row.kind.to_string().to_lowercase() };
+        losses.push(ledger.pressure(format!("Loss through {}{kind}{tag}", size.unwrap_or_default()), stage.loss));
+    }
+    let id = |pipe: usize| &project.network.pipes[pipe].id;
+    let target = match budget.target {
+        Target::Outlet(row, pipe) => format!(
+            "{} on {} ({})",
+            project.rows.fixtures[row].tag,
+            id(pipe),
+            project.rows.fixtures[row].pressure_source
+        ),
+        Target::Device((pipe, position)) => {
+            format!("the inlet of {}", project.rows.devices[design.circuit.links[pipe].stages[position].row].tag)
+        }
+        Target::HighPoint(pipe) => format!("the high point at the end of {}", id(pipe)),
+    };
+    let rise = budget.reach.rise;
+    losses.push(ledger.pressure(
+        format!("Static head: {} × {}", units.show(rise), units.show(settings.static_head)),
+        settings.static_head * rise,
+    ));
+    losses.push(ledger.pressure(format!("Pressure needed at {target}"), budget.required));
+    if budget.margin.0 > 0.0 {
+        losses.push(ledger.pressure("Pressure margin", budget.margin));
+    }
+    let wording = format!("Total of {} to {}", losses[0].0, losses[losses.len() - 1].0);
+    let total = ledger.line(wording, losses.iter().map(|loss| loss.1).sum(), ledger.style::<Psi>(), Tone::Total);
+    let available = ledger.sum(format!("Available for friction: {} − {}", start.0, total.0), start.1 - total.1);
+    let rate = zone.rate().map(|_| {
+        let friction =
+            ledger.pressure("Friction on the way there, at the sizes in the schedule", budget.reach.friction);
+        ledger.sum(format!("Left over: {} − {}", available.0, friction.0), available.1 - friction.1);
+        let (measured, developed) = zone.longest;
+        let wording = format!(
+            "Longest developed length: {} of pipe and {} for fittings",
+            units.show(measured),
+            units.show(developed - measured)
+        );
+        let length = ledger.line(wording, units.value(developed), ledger.style::<Feet>(), Tone::Plain);
+        let wording = format!("Allowable uniform friction: {} ÷ {}{}", available.0, length.0, units.pick(" × 100", ""));
+        let divisor = if length.1 > 0.0 { length.1 } else { units.value(developed) };
+        ledger.line(wording, available.1 / divisor * units.pick(100.0, 1.0), ledger.style::<Rate>(), Tone::Total).1
+    });
+    let table = Table::of(units, ledger.lines.into_iter().zip(0..))
+        .text("letter", "Line", |(_, index)| column_letters(*index))
+        .text("name", "Item", |(line, _)| line.0.clone())
+        .cells("value", "Value", "", |(line, _)| line.1.clone())
+        .text("unit", "Unit", |(line, _)| line.2)
+        .toned(|(line, _)| line.3);
+    (table, rate)
+}
+
+pub fn budgets(design: &Design) -> Vec<Titled> {
+    shown_zones(design)
+        .into_iter()
+        .map(|(zone, budget)| ledger(design, zone, budget).0.titled(zone_title(design, zone)))
+        .collect()
+}
+
+/// One line for each zone, when there is more than the supply's.
+pub fn zones(design: &Design) -> Table {
+    let shown = shown_zones(design).into_iter().map(|(zone, _)| zone).filter(|_| design.zones.len() > 1);
+    let outlets = |zone: &Zone| {
+        design.outlets.iter().filter(|outlet| zone.pipes.binary_search(&outlet.pipe).is_ok()).collect::<Vec<_>>()
+    };
+    let lines = shown.map(|zone| {
+        (zone, least(outlets(zone), |outlet| outlet.margin), greatest(outlets(zone), |outlet| outlet.at_rest))
+    });
+    Table::of(design.project.settings.units, lines)
+        .text("name", "Zone", |(zone, ..)| zone_title(design, zone))
+        .quantity("flow", "Flow", |(zone, ..)| {
+            zone.device.map_or(design.demands.source.flow, |(pipe, _)| design.flow(pipe))
+        })
+        .quantity("start", "Starts at", |(zone, ..)| zone.start)
+        .optional("boost", "Boost", |(zone, ..)| zone.boost(&design.circuit))
+        .optional("head", "Pump head", |(zone, ..)| zone.boost(&design.circuit).map(Psi::head))
+        .text("outlet", "Controlling outlet", |(_, worst, _)| {
+            worst.map(|outlet| outlet.title(&design.project)).unwrap_or_default()
+        })
+        .optional("margin", "Margin", |(_, worst, _)| worst.map(|outlet| outlet.margin))
+        .optional("static", "Highest static", |(.., highest)| highest.map(|outlet| outlet.at_rest))
+        .toned(|(_, worst, _)| if worst.is_some_and(|outlet| outlet.is_short()) { Tone::Fail } else { Tone::Plain })
+}
+
+/// A chart's loads are rounded down, so that a load which the chart allows is always within the limits.
+pub fn chart_table(units: Units, rows: impl IntoIterator<Item = ChartRow>) -> Table {
+    let down = |load: crate::model::Wsfu| crate::model::Wsfu((load.0 * 10.0 + 1e-6).floor() / 10.0);
+    Table::of(units, rows)
+        .size("size", "Size", |row| Some(row.size))
+        .quantity("bore", "Bore", |row| row.bore)
+        .quantity("cold_flow", "Cold flow", |row| row.cold)
+        .quantity("cold_tank", "Cold, flush tank", |row| down(row.cold_tank))
+        .quantity("cold_valve", "Cold, flush valve", |row| down(row.cold_valve))
+        .quantity("hot_flow", "Hot flow", |row| row.hot)
+        .quantity("hot", "Hot", |row| down(row.hot_load))
+        .done()
+}
+
+/// For each zone and material, from the least size allowed to one past the largest used.
+pub fn charts(design: &Design) -> Vec<Titled> {
+    let (project, settings, units) = (&design.project, &design.project.settings, design.project.settings.units);
+    let mut charts = Vec::new();
+    for (zone, budget) in shown_zones(design).into_iter().filter(|_| !settings.method.is_tabular()) {
+        let Some((rate, printed)) = zone.rate().filter(|rate| rate.0 > 0.0).zip(ledger(design, zone, budget).1) else {
+            continue;
+        };
+        let mut largest: BTreeMap<&str, (&Material, Size)> = BTreeMap::new();
+        for (material, size) in
+            zone.pipes.iter().map(|&pipe| (&*project.segment(pipe).material, design.runs[pipe].size))
+        {
+            largest.entry(&material.name).and_modify(|kept| kept.1 = kept.1.max(size)).or_insert((material, size));
+        }
+        for (material, largest) in largest.into_values() {
+            let last = material.stocked().map(|tube| tube.size).find(|&size| size > largest).unwrap_or(largest);
+            let tubes = material.stocked().filter(|tube| (settings.minimum_size..=last).contains(&tube.size));
+            let rows = tubes.map(|tube| chart::row(settings, &project.curves, material, tube, rate));
+            let at = format!(
+                "{} at {} {}",
+                material.name,
+                Cell::Fixed(printed, units.decimals::<Rate>()),
+                units.symbol::<Rate>()
+            );
+            charts.push(chart_table(units, rows).titled(if design.zones.len() > 1 {
+                format!("{}: {at}", zone_title(design, zone))
+            } else {
+                at
+            }));
+        }
+    }
+    charts
+}
+
+/// The steps of a method that reads a printed table, and the columns that it read.
+pub fn working(design: &Design) -> (Table, Vec<Titled>) {
+    let (working, settings) = (design.working.clone().unwrap_or_default(), &design.project.settings);
+    let steps = Table::of(settings.units, working.steps.iter().zip(1..))
+        .number("step", "Step", 0, |(_, number)| Some(f64::from(*number)))
+        .text("name", "Item", |(step, _)| step.0.clone())
+        .text("value", "Value", |(step, _)| step.1.clone());
+    let column = |(title, entries): (String, Vec<crate::codes::size_table::Entry>)| {
+        Table::of(settings.units, entries)
+            .size("supply", if settings.code == crate::model::Code::Npc { "Service" } else { "Meter" }, |entry| {
+                entry.supply
+            })
+            .size("size", "Pipe", |entry| Some(entry.pipe))
+            .quantity("load", "Largest load", |entry| entry.load)
+            .done()
+            .titled(title)
+    };
+    (steps.done(), working.columns.clone().into_iter().map(column).collect())
+}

@@ -1,0 +1,162 @@
+//! From fixtures to demand.
+
+use super::{Cell, Table, Tone};
+use crate::codes::fixture::Load;
+use crate::design::{Design, tally};
+use crate::model::text::list;
+use crate::model::{Gpm, Lookup, Ordered, Psi, Wsfu};
+
+#[derive(Default)]
+struct Line {
+    name: String,
+    tags: String,
+    usage: String,
+    product: String,
+    count: Option<u64>,
+    each: Option<Load>,
+    all: Option<Load>,
+    needs: Option<Psi>,
+    source: String,
+    tone: Tone,
+}
+
+pub fn tally(design: &Design) -> Table {
+    let (tally, units) = (tally::of(design), design.project.settings.units);
+    let kinds = tally.kinds.iter().map(|kind| {
+        let (row, by_count) = (kind.row, kind.row.counted.is_some() && kind.row.load.total.0 == 0.0);
+        let steady = (row.continuous.0 > 0.0).then(|| format!(", {} continuous", units.show(row.continuous)));
+        Line {
+            name: format!(
+                "{}{}{}",
+                row.name,
+                steady.unwrap_or_default(),
+                if row.existing { " (existing)" } else { "" }
+            ),
+            tags: list(&kind.tags),
+            usage: row.usage.map(|usage| usage.to_string()).unwrap_or_default(),
+            product: format!("{} {}", row.product.make, row.product.model).trim().into(),
+            count: Some(kind.count),
+            each: (!by_count).then_some(row.load),
+            all: (!by_count).then_some(row.load.times(kind.count as f64)),
+            needs: Some(row.min_pressure),
+            source: if by_count { "by count, below".into() } else { row.load_source.clone() },
+            tone: Tone::Plain,
+        }
+    });
+    let counted = tally.counted.iter().map(|family| Line {
+        name: format!("{} ({}): {}", family.name, family.count, family.working),
+        all: Some(Load { cold: family.load, hot: Wsfu(0.0), total: family.load }),
+        source: family.citation.source.clone(),
+        ..Line::default()
+    });
+    let total = Line {
+        name: "Total".into(),
+        count: Some(tally.count),
+        all: Some(tally.load),
+        tone: Tone::Total,
+        ..Line::default()
+    };
+    Table::of(units, kinds.chain(counted).chain([total]))
+        .text("name", "Fixture", |line| line.name.clone())
+        .text("tags", "Tags", |line| line.tags.clone())
+        .text("use", "Use", |line| line.usage.clone())
+        .number("count", "Count", 0, |line| line.count.map(|count| count as f64))
+        .optional("cold_each", "Cold, each", |line| Some(line.each?.cold))
+        .optional("hot_each", "Hot, each", |line| Some(line.each?.hot))
+        .optional("total_each", "Total, each", |line| Some(line.each?.total))
+        .optional("cold", "Cold", |line| Some(line.all?.cold))
+        .optional("hot", "Hot", |line| Some(line.all?.hot))
+        .optional("total", "Total", |line| Some(line.all?.total))
+        .optional("needs", "Needs", |line| line.needs)
+        .text("source", "Units from", |line| line.source.clone())
+        .text("product", "Make and model", |line| line.product.clone())
+        .toned(|line| line.tone)
+}
+
+/// The steps from the total load to the building's demand.
+pub fn demand(design: &Design) -> Table {
+    let (project, source, units) = (&design.project, &design.demands.source, design.project.settings.units);
+    let curve = if source.flush_valve { &project.curves.valve } else { &project.curves.tank };
+    let above = curve.row_at(source.load.0).min(curve.0.len() - 1);
+    let row = |index: usize| format!("{} = {}", units.show(Wsfu(curve.0[index].0)), units.show(Gpm(curve.0[index].1)));
+    let beyond = source.load.exceeds(Wsfu(curve.0[above].0));
+    let rows = match above > 0
+        && (beyond || (project.settings.lookup == Lookup::Interpolate && Wsfu(curve.0[above].0).exceeds(source.load)))
+    {
+        true => format!("{} {} and {}", if beyond { "extended from" } else { "between" }, row(above - 1), row(above)),
+        false => format!("row {}", row(above)),
+    };
+    let kind = if source.flush_valve { "valve" } else { "tank" };
+    let on_curve =
+        format!("{} on the flush {kind} curve of {}, {rows}", units.show(source.load), project.curves.source());
+    let mut lines = match &source.estimate {
+        None => vec![(on_curve.clone(), source.by_units)],
+        Some(estimate) => vec![
+            (
+                format!(
+                    "Indoor fixtures of {}, by {}",
+                    crate::model::text::count(estimate.dwellings as usize, "dwelling"),
+                    estimate.formula.name()
+                ),
+                estimate.indoor,
+            ),
+            ("Largest outdoor fixture".into(), estimate.outdoor),
+            ("Other fixtures, by fixture units".into(), estimate.other),
+        ],
+    };
+    lines.extend((source.continuous.0 > 0.0).then(|| ("Continuous flows".into(), source.continuous)));
+    lines.push(("Demand".into(), source.flow));
+    lines.extend(
+        source
+            .estimate
+            .as_ref()
+            .map(|_| (format!("For comparison, by fixture units: {on_curve}"), source.by_units + source.continuous)),
+    );
+    Table::of(units, lines)
+        .text("name", "Step", |line| line.0.clone())
+        .quantity("flow", "Flow", |line| line.1)
+        .toned(|line| if line.0 == "Demand" { Tone::Total } else { Tone::Plain })
+}
+
+/// The Water Demand Calculator's inputs for the whole building.
+pub fn end_uses(design: &Design) -> Table {
+    Table::of(
+        design.project.settings.units,
+        design.demands.source.estimate.iter().flat_map(|estimate| &estimate.groups),
+    )
+    .text("name", "Calculator fixture", |(end_use, _)| end_use.name())
+    .number("count", "n", 0, |(_, group)| Some(group.count as f64))
+    .cells("probability", "p", "", |(_, group)| Cell::Fixed(group.probability, 5))
+    .quantity("flow", "q", |(_, group)| group.flow)
+    .done()
+}
+
+/// The Water Demand Calculator's answer on each segment, beside that of fixture units.
+pub fn estimates(design: &Design) -> Table {
+    let demands = design.shown.pipes.iter().map(|&pipe| (pipe, &design.demands.pipes[pipe]));
+    Table::of(
+        design.project.settings.units,
+        demands.filter_map(|(pipe, demand)| Some((pipe, demand, demand.estimate.as_ref()?))),
+    )
+    .text("id", "Segment", |(pipe, ..)| design.project.segment(*pipe).title())
+    .number("dwellings", "Dwellings", 0, |(.., estimate)| Some(estimate.dwellings as f64))
+    .text("formula", "Formula", |(.., estimate)| estimate.formula.name())
+    .quantity("indoor", "Indoor", |(.., estimate)| estimate.indoor)
+    .quantity("added", "Outdoor, other and continuous", |(_, demand, estimate)| demand.flow - estimate.indoor)
+    .quantity("flow", "Demand", |(_, demand, _)| demand.flow)
+    .quantity("by_units", "By fixture units", |(_, demand, _)| demand.by_units + demand.continuous)
+    .done()
+}
+
+/// Where each typical is placed.
+pub fn placements(design: &Design) -> Table {
+    let name = |name: &Option<crate::project::Name>| name.as_ref().map(|name| name.value.clone()).unwrap_or_default();
+    Table::of(design.project.settings.units, design.project.rows.placements.iter().filter(|row| row.count > 0))
+        .text("typical", "Typical", |row| row.typical.value.clone())
+        .text("name", "Name", |row| row.label.clone().unwrap_or_default())
+        .number("count", "Count", 0, |row| Some(f64::from(row.count)))
+        .text("within", "In typical", |row| name(&row.within))
+        .text("cold", "Cold segment", |row| name(&row.cold))
+        .text("hot", "Hot segment", |row| name(&row.hot))
+        .done()
+}

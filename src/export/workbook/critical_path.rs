@@ -1,0 +1,313 @@
+//! The critical paths in live formulas, each saved with the engine's own result, and the pressure chart.
+
+use rust_xlsxwriter::{Chart, ChartLegendPosition, ChartLine, ChartLineDashType, ChartType, Formula, Worksheet};
+
+use super::Result;
+use super::pen::{NAVY, Pen};
+use crate::design::Design;
+use crate::design::circuit::Stage;
+use crate::design::paths::{self, Path, Step};
+use crate::export::view::schedule::{path_title, step_name};
+use crate::export::view::{Cell, Tone};
+use crate::hydraulics::fittings::Fittings;
+use crate::hydraulics::friction::{GRAVITY, VELOCITY_CONSTANT};
+use crate::hydraulics::material::Formula as Friction;
+use crate::model::text::trimmed;
+use crate::model::{DeviceKind, Feet, Fps, Gpm, Inches, Psi, Quantity, Rate, System, Units, column_letters};
+use crate::project::DeviceLoss;
+
+/// The cells at the top that every path refers to.
+const SUPPLY: &str = "$B$4";
+const STATIC_HEAD: &str = "$B$5";
+const FLOWING: &str = "$B$6";
+/// Under the inputs and the chart.
+const FIRST_PATH_ROW: u32 = 19;
+
+#[derive(Clone, Copy)]
+enum Col {
+    Step,
+    Flow,
+    Bore,
+    Velocity,
+    Length,
+    Fittings,
+    Factor,
+    Rate,
+    Friction,
+    Rise,
+    Static,
+    Loss,
+    Setting,
+    Pressure,
+    Distance,
+    Needed,
+    Reynolds,
+}
+
+struct Writer<'a> {
+    design: &'a Design,
+    units: Units,
+    pen: Pen,
+}
+
+pub fn sheet(design: &Design, name: &str) -> Result<Worksheet> {
+    let units = design.project.settings.units;
+    let mut writer = Writer { design, units, pen: Pen::new(name, "Critical path")? };
+    writer.inputs()?;
+    let mut chart = Chart::new(ChartType::ScatterStraight);
+    for path in paths::critical(design) {
+        let (first, last) = writer.path(&path)?;
+        let (system, range) = (path.outlet.system, |column: Col| (name, first, column as u16, last, column as u16));
+        let mut line = ChartLine::new();
+        line.set_color(if system == System::Cold { NAVY } else { 0xC0392B }).set_width(2.0);
+        chart
+            .add_series()
+            .set_name(&*format!("{system} water"))
+            .set_categories(range(Col::Distance))
+            .set_values(range(Col::Pressure))
+            .set_format(&mut line);
+        line.set_width(1.0).set_dash_type(ChartLineDashType::Dash);
+        chart
+            .add_series()
+            .set_name(&*format!("{system} outlet needs"))
+            .set_categories(range(Col::Distance))
+            .set_values(range(Col::Needed))
+            .set_format(&mut line);
+    }
+    chart.title().set_hidden();
+    chart.legend().set_position(ChartLegendPosition::Right);
+    chart.x_axis().set_name(&*format!("Length from the source ({})", units.symbol::<Feet>())).set_num_format("0");
+    chart.y_axis().set_name(&*format!("Flowing pressure ({})", units.symbol::<Psi>())).set_num_format("0");
+    writer.pen.sheet.insert_chart(2, Col::Length as u16, chart.set_width(720).set_height(310))?;
+    writer.pen.finish()
+}
+
+impl Writer<'_> {
+    fn at(&self, column: Col) -> String {
+        format!("{}{}", column_letters(column as u32), self.pen.row + 1)
+    }
+
+    /// The cell in US units, which the formulas' constants are for.
+    fn us<Q: Quantity>(&self, column: Col) -> String {
+        self.units.pick(self.at(column), format!("({}/{})", self.at(column), trimmed(Q::from_us(1.0).metric(), 12)))
+    }
+
+    /// What turns a US result into the project's units.
+    fn shown<Q: Quantity>(&self) -> String {
+        self.units.pick(String::new(), format!("*{}", trimmed(Q::from_us(1.0).metric(), 12)))
+    }
+
+    fn put(&mut self, column: Col, cell: Cell) -> Result<()> {
+        self.pen.cell(self.pen.row, column as u16, &cell, Tone::Plain)
+    }
+
+    fn value<Q: Quantity>(&mut self, column: Col, value: Q) -> Result<()> {
+        self.put(column, Cell::of(self.units, value))
+    }
+
+    fn calculate(&mut self, column: Col, formula: &str, result: Cell, tone: Tone) -> Result<()> {
+        let cached = if let Cell::Fixed(number, _) = result { number.to_string() } else { result.to_string() };
+        let format = self.pen.format(&result, tone).clone();
+        self.pen.sheet.write_formula_with_format(
+            self.pen.row,
+            column as u16,
+            Formula::new(formula).set_result(cached),
+            &format,
+        )?;
+        Ok(())
+    }
+
+    fn formula<Q: Quantity>(&mut self, column: Col, formula: &str, result: Q) -> Result<()> {
+        self.calculate(column, formula, Cell::of(self.units, result), Tone::Plain)
+    }
+
+    fn input<Q: Quantity>(&mut self, row: u32, name: &str, value: Q, formula: Option<&str>) -> Result<()> {
+        self.pen.row = row;
+        self.put(Col::Step, format!("{name} ({})", self.units.symbol::<Q>()).into())?;
+        match formula {
+            Some(formula) => self.formula(Col::Flow, formula, value),
+            None => self.pen.cell(row, Col::Flow as u16, &Cell::of(self.units, value), Tone::Changed),
+        }
+    }
+
+    fn inputs(&mut self) -> Result<()> {
+        let (design, settings) = (self.design, &self.design.project.settings);
+        self.pen.row = 1;
+        self.pen.remark(
+            "Live formulas at the sizes chosen. Try another figure in a blue cell; it changes only this sheet.",
+        )?;
+        self.input(3, "Supply pressure", settings.supply, None)?;
+        self.input(4, "Static head", settings.static_head, None)?;
+        let mut flowing = SUPPLY.to_string();
+        if let Some(test) = settings.flow_test {
+            self.input(6, "Flow test residual", test.residual, None)?;
+            self.input(7, "Flow test flow", test.flow, None)?;
+            self.input(8, "Demand", design.demands.source.flow, None)?;
+            flowing = format!("{SUPPLY}-({SUPPLY}-B7)*(B9/B8)^1.85");
+        }
+        self.input(5, "Supply at the demand", design.circuit.supply, Some(&flowing))?;
+        self.pen.row = FIRST_PATH_ROW;
+        Ok(())
+    }
+
+    /// Gives the first and last row that the chart should plot.
+    fn path(&mut self, path: &Path) -> Result<(u32, u32)> {
+        let (design, units, outlet) = (self.design, self.units, path.outlet);
+        let darcy = path.steps.iter().any(|step| design.conduit(step.pipe).formula == Friction::DarcyWeisbach);
+        let (psi, feet) = (units.symbol::<Psi>(), units.symbol::<Feet>());
+        let headings = [
+            ("Step", ""),
+            ("Flow", units.symbol::<Gpm>()),
+            ("Bore", units.symbol::<Inches>()),
+            ("Velocity", units.symbol::<Fps>()),
+            ("Length", feet),
+            ("Fittings", feet),
+            ("C or f", ""),
+            ("Rate", units.symbol::<Rate>()),
+            ("Friction", psi),
+            ("Rise", feet),
+            ("Static head", psi),
+            ("Device loss", psi),
+            ("Setting", psi),
+            ("Pressure", psi),
+            ("From source", feet),
+            ("Needed", psi),
+            ("Reynolds number", ""),
+        ];
+        self.pen.caption(&path_title(design, path))?;
+        for (column, (title, unit)) in (0..).zip(&headings[..headings.len() - usize::from(!darcy)]) {
+            self.pen.heading(
+                self.pen.row,
+                column,
+                &if unit.is_empty() { title.to_string() } else { format!("{title} ({unit})") },
+                column > 0,
+            )?;
+        }
+        self.pen.row += 1;
+        let (first, last, needed) =
+            (self.pen.row, self.pen.row + path.steps.len() as u32, outlet.residual - outlet.margin);
+        let pressure_at = |row: u32| format!("${}${}", column_letters(Col::Pressure as u32), row + 1);
+        self.put(Col::Step, "Supply".into())?;
+        self.formula(Col::Pressure, FLOWING, design.circuit.supply)?;
+        self.value(Col::Distance, Feet(0.0))?;
+        self.formula(Col::Needed, &pressure_at(last + 1), needed)?;
+        for step in &path.steps {
+            let (before, distance) = (self.at(Col::Pressure), self.at(Col::Distance));
+            self.pen.row += 1;
+            self.put(Col::Step, step_name(design, step).into())?;
+            self.value(Col::Flow, design.flow(step.pipe))?;
+            match step.device {
+                Some(stage) => self.device(stage, step, &before)?,
+                None => self.pipe(step, &before)?,
+            }
+            self.formula(Col::Distance, &format!("{distance}+{}", self.at(Col::Length)), step.distance)?;
+            self.formula(Col::Needed, &pressure_at(last + 1), needed)?;
+        }
+        self.pen.row += 1;
+        self.put(Col::Step, "Needed".into())?;
+        self.pen.cell(self.pen.row, Col::Pressure as u16, &Cell::of(units, needed), Tone::Changed)?;
+        self.pen.row += 1;
+        self.pen.cell(self.pen.row, Col::Step as u16, &"Margin".into(), Tone::Total)?;
+        self.calculate(
+            Col::Pressure,
+            &format!("{}-{}", pressure_at(last), pressure_at(last + 1)),
+            Cell::of(units, outlet.margin),
+            Tone::Total,
+        )?;
+        let verdict = format!("IF({}<-0.000001,\"SHORT\",\"enough\")", self.at(Col::Pressure));
+        self.calculate(
+            Col::Distance,
+            &verdict,
+            if outlet.is_short() { "SHORT" } else { "enough" }.into(),
+            Tone::Total,
+        )?;
+        self.pen.row += 2;
+        Ok((first, last))
+    }
+
+    fn device(&mut self, stage: &Stage, step: &Step, before: &str) -> Result<()> {
+        match self.design.project.rows.devices[stage.row].loss {
+            DeviceLoss::Rated(loss, flow) => {
+                let [loss, flow] = [self.units.value(loss), self.units.value(flow)].map(|figure| trimmed(figure, 9));
+                self.formula(Col::Loss, &format!("{loss}*({}/{flow})^2", self.at(Col::Flow)), stage.loss)?;
+            }
+            _ => self.value(Col::Loss, stage.loss)?,
+        }
+        if stage.kind.regulates() {
+            self.pen.cell(self.pen.row, Col::Setting as u16, &Cell::of(self.units, stage.setting), Tone::Changed)?;
+        }
+        let (loss, setting) = (self.at(Col::Loss), self.at(Col::Setting));
+        let after = match stage.kind {
+            DeviceKind::Prv => format!("MIN({before},{setting})-{loss}"),
+            DeviceKind::Booster => format!("MAX({before}-{loss},{setting})"),
+            DeviceKind::Tank => setting,
+            _ => format!("{before}-{loss}"),
+        };
+        self.formula(Col::Pressure, &after, step.after)
+    }
+
+    fn pipe(&mut self, step: &Step, before: &str) -> Result<()> {
+        let (design, pipe) = (self.design, step.pipe);
+        let (row, run, conduit) = (design.project.segment(pipe), design.runs[pipe], design.conduit(pipe));
+        let (flow, bore, speed, factor) = (
+            self.us::<Gpm>(Col::Flow),
+            self.us::<Inches>(Col::Bore),
+            self.us::<Fps>(Col::Velocity),
+            self.at(Col::Factor),
+        );
+        self.value(Col::Bore, run.bore)?;
+        self.formula(
+            Col::Velocity,
+            &format!("{VELOCITY_CONSTANT}*{flow}/{bore}^2{}", self.shown::<Fps>()),
+            run.velocity,
+        )?;
+        self.value(Col::Length, row.length)?;
+        match row.fittings {
+            Fittings::Allowance(share) => self.formula(
+                Col::Fittings,
+                &format!("{}*{share}", self.at(Col::Length)),
+                run.equivalent_length - row.length,
+            )?,
+            _ => self.value(Col::Fittings, run.equivalent_length - row.length)?,
+        }
+        let rate = if conduit.formula == Friction::HazenWilliams {
+            self.put(Col::Factor, Cell::Plain(conduit.material.hazen_williams_c))?;
+            format!("100*4.52*{flow}^1.85/({factor}^1.85*{bore}^4.87)")
+        } else {
+            let ((reynolds, f), re) = (conduit.regime(design.flow(pipe), run.bore), self.at(Col::Reynolds));
+            let (density, viscosity) = (trimmed(conduit.water.density, 9), trimmed(conduit.water.viscosity, 14));
+            self.calculate(
+                Col::Reynolds,
+                &format!("{density}*{speed}*({bore}/12)/{viscosity}"),
+                Cell::Fixed(reynolds, 0),
+                Tone::Plain,
+            )?;
+            // Colebrook's equation, put into itself ten times from 1/√f = 7.
+            let rough = format!("{}/(3.7*{bore}/12)", trimmed(conduit.material.roughness.0, 12));
+            let root = (0..10).fold("7".to_string(), |inner, _| format!("(-2*LOG10({rough}+2.51*{inner}/{re}))"));
+            self.calculate(
+                Col::Factor,
+                &format!("IF({re}=0,0,IF({re}<2000,64/{re},1/{root}^2))"),
+                Cell::Fixed(f, 5),
+                Tone::Plain,
+            )?;
+            format!("{factor}*100/({bore}/12)*{density}*{speed}^2/(2*{GRAVITY}*144)")
+        };
+        self.formula(Col::Rate, &format!("{rate}{}", self.shown::<Rate>()), run.rate)?;
+        let friction = format!(
+            "{}*({}+{}){}",
+            self.at(Col::Rate),
+            self.at(Col::Length),
+            self.at(Col::Fittings),
+            self.units.pick("/100", "")
+        );
+        self.formula(Col::Friction, &friction, run.friction)?;
+        self.value(Col::Rise, design.project.network.pipes[pipe].rise)?;
+        self.formula(Col::Static, &format!("{}*{STATIC_HEAD}", self.at(Col::Rise)), design.circuit.links[pipe].lift)?;
+        self.formula(
+            Col::Pressure,
+            &format!("{before}-{}-{}", self.at(Col::Friction), self.at(Col::Static)),
+            step.after,
+        )
+    }
+}

@@ -1,0 +1,228 @@
+//! Puts result columns beside one of the engineer's tables, in place of an earlier run's and over nothing else.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use super::super::Error;
+use super::super::results::Beside;
+use super::scion::numbered;
+use super::{Graft, Result, Scion};
+use crate::model::{Area, column_letters};
+use crate::ooxml::{Edits, Element};
+
+const COLUMNS_ON_A_SHEET: u32 = 16_384;
+/// A heading row fixed lower than this, in points, has room for only one line.
+const TWO_LINES: f64 = 28.0;
+
+fn is_formula(cell: &Element) -> bool {
+    cell.children().is_ok_and(|parts| parts.iter().any(|part| part.is("f")))
+}
+
+impl Beside {
+    /// Whether a cell holds a result of an earlier run. Pipewright writes no formulas here, so any is the engineer's.
+    fn is_old(&self, row: u32, column: u32, cell: &Element) -> bool {
+        ((row >= self.spot.heading_row && self.old_columns.contains(&column))
+            || self.old_cells.contains(&(row, column)))
+            && !is_formula(cell)
+    }
+}
+
+impl Graft<'_> {
+    /// Grafts the scion's sheet at `index` onto the host's sheet called `name`.
+    pub fn add_columns(&mut self, name: &str, scion: &mut Scion, index: usize, beside: &Beside) -> Result<()> {
+        let part =
+            self.host.sheets()?.into_iter().find(|sheet| sheet.name == name).map(|sheet| sheet.relationship.part);
+        let Some(part) = part
+            .filter(|_| !(beside.widths.is_empty() && beside.old_columns.is_empty() && beside.old_cells.is_empty()))
+        else {
+            return Ok(());
+        };
+        let (xml, own) = (self.host.read(&part)?, scion.package.read(&scion.sheets[index].relationship.part)?);
+        let (root, mut edits) = (Element::root(&xml)?, Edits::default());
+        let children = root.children()?;
+        let child = |name: &str| children.iter().find(|child| child.is(name));
+        let (Some(data), Some(own_data)) = (child("sheetData"), Element::root(&own)?.child("sheetData")?) else {
+            return Ok(());
+        };
+        let rows = numbered(data)?;
+        let blocked = self.blocked(&part, &children, &rows, beside)?;
+        let slots = slots(beside, &blocked).ok_or_else(|| Error::NoRoom(name.into()))?;
+
+        let own_rows: HashMap<u32, Element> = numbered(&own_data)?.into_iter().collect();
+        let mut widths = &beside.widths;
+        for (number, row) in &rows {
+            let mut changes = vec![("spans", None)];
+            if *number == beside.spot.heading_row && own_rows.contains_key(number) {
+                // A height that Excel chose is left for it to choose again; one that the engineer fixed stands.
+                changes.extend((!row.flag("customHeight")).then_some(("ht", None)));
+                widths = if row.flag("customHeight") && row.number("ht") < Some(TWO_LINES) {
+                    &beside.unwrapped
+                } else {
+                    widths
+                };
+            }
+            let mut added = BTreeMap::new();
+            for (position, cell) in own_rows.get(number).map_or(Ok(Vec::new()), numbered)? {
+                let (mut text, column) = (String::new(), slots[position as usize]);
+                scion.write_cell(&cell, (*number, column), &mut text);
+                added.insert(column, row.adopt(&text).into_owned());
+            }
+            if let Some(cells) = merged_cells(*number, row, added, beside)? {
+                edits.replace(row, row.rewritten(&changes, &cells));
+            }
+        }
+        if let Some(dimension) = child("dimension") {
+            let area = dimension.get("ref").and_then(|area| Area::parse(&area));
+            let wider = area
+                .map(|area| Area { last: (area.last.0, slots.iter().copied().fold(area.last.1, u32::max)), ..area });
+            wider
+                .into_iter()
+                .for_each(|area| edits.replace(dimension, dimension.with(&[("ref", Some(&area.to_string()))])));
+        }
+        set_widths(&children, data, slots.iter().copied().zip(widths.iter().copied()).collect(), &mut edits)?;
+        self.host.write(&part, edits.apply(&xml));
+        Ok(())
+    }
+
+    /// The columns that hold something of the engineer's from the headings down, or are hidden.
+    fn blocked(
+        &mut self,
+        part: &str,
+        children: &[Element],
+        rows: &[(u32, Element)],
+        beside: &Beside,
+    ) -> Result<BTreeSet<u32>> {
+        let (top, mut blocked) = (beside.spot.heading_row, BTreeSet::new());
+        for (number, row) in rows.iter().filter(|(number, _)| *number >= top) {
+            blocked.extend(
+                numbered(row)?
+                    .into_iter()
+                    .filter(|(column, cell)| !cell.inner.is_empty() && !beside.is_old(*number, *column, cell))
+                    .map(|cell| cell.0),
+            );
+        }
+        let listed = |name: &'static str| {
+            children.iter().filter(move |child| child.is(name)).flat_map(|list| list.children().unwrap_or_default())
+        };
+        let mut areas: Vec<Area> = listed("mergeCells").filter_map(|merge| Area::parse(&merge.get("ref")?)).collect();
+        let mut covers = Vec::new();
+        for related in self
+            .host
+            .relationships(part)?
+            .into_iter()
+            .filter(|related| ["table", "drawing", "pivotTable"].contains(&&*related.kind))
+        {
+            let Ok(xml) = self.host.read(&related.part) else { continue };
+            let root = Element::root(&xml)?;
+            areas
+                .extend(root.child("location")?.unwrap_or(root.clone()).get("ref").and_then(|area| Area::parse(&area)));
+            covers.extend(root.children()?.iter().filter_map(anchored));
+        }
+        let hidden = listed("cols")
+            .filter(|columns| columns.flag("hidden"))
+            .filter_map(|columns| Some((columns.number::<u32>("min")?, columns.number::<u32>("max")?)));
+        // Hiding all the unused columns is common, and would leave no room.
+        let hidden = hidden
+            .filter(|span| span.1 < COLUMNS_ON_A_SHEET)
+            .map(|(first, last)| Area { first: (top, first.saturating_sub(1)), last: (top, last.saturating_sub(1)) });
+        let span =
+            |area: Area| if area.last.0 >= top { area.first.1..area.last.1.min(COLUMNS_ON_A_SHEET) + 1 } else { 0..0 };
+        blocked.extend(areas.into_iter().flat_map(span));
+        // Results that the engineer has hidden, or put a chart over, stay where they are.
+        blocked.extend(
+            covers.into_iter().chain(hidden).flat_map(span).filter(|column| !beside.old_columns.contains(column)),
+        );
+        Ok(blocked)
+    }
+}
+
+/// The cells that a chart or picture lies over.
+fn anchored(anchor: &Element) -> Option<Area> {
+    let corner = |name: &str| {
+        let corner = anchor.child(name).ok()??;
+        let [row, column] =
+            ["row", "col"].map(|name| corner.child(name).ok()??.inner_text().trim().parse::<u32>().ok());
+        row.zip(column)
+    };
+    let first = corner("from")?;
+    Some(Area { first, last: corner("to").unwrap_or(first) })
+}
+
+/// The columns to write in: the earlier run's, then the first free stretch right of them and of the table.
+fn slots(beside: &Beside, blocked: &BTreeSet<u32>) -> Option<Vec<u32>> {
+    let mut slots: Vec<u32> = beside.old_columns.difference(blocked).copied().take(beside.widths.len()).collect();
+    let (wanted, after) =
+        ((beside.widths.len() - slots.len()) as u32, slots.last().copied().unwrap_or(beside.spot.last_column));
+    let start =
+        (after + 1..=COLUMNS_ON_A_SHEET - wanted).find(|&start| blocked.range(start..start + wanted).next().is_none());
+    slots.extend(if wanted == 0 { 0..0 } else { start?..start? + wanted });
+    Some(slots)
+}
+
+/// A row's content with the old results out and `added` in; `None` when it does not change.
+fn merged_cells(
+    number: u32,
+    row: &Element,
+    mut added: BTreeMap<u32, String>,
+    beside: &Beside,
+) -> Result<Option<String>> {
+    if added.is_empty() && beside.old_columns.is_empty() && beside.old_cells.is_empty() {
+        return Ok(None);
+    }
+    let (cells, mut changed) = (numbered(row)?, !added.is_empty());
+    for (column, cell) in &cells {
+        if beside.is_old(number, *column, cell) {
+            changed = true;
+        } else {
+            let address = format!("{}{}", column_letters(*column), number + 1);
+            added.entry(*column).or_insert_with(|| {
+                if cell.get("r").is_some() { cell.text().into() } else { cell.with(&[("r", Some(&address))]) }
+            });
+        }
+    }
+    let rest = cells.last().map_or("", |(_, last)| &row.inner_text()[last.outer.end - row.inner.start..]);
+    Ok(changed.then(|| added.into_values().collect::<String>() + rest))
+}
+
+/// Sets the widths of some columns. A range that holds one is split around it, since ranges may not overlap.
+fn set_widths(children: &[Element], data: &Element, mut widths: BTreeMap<u32, f64>, edits: &mut Edits) -> Result<()> {
+    let lists: Vec<&Element> = children.iter().filter(|child| child.is("cols")).collect();
+    let mut spans: BTreeMap<u32, String> = BTreeMap::new();
+    for old in lists.iter().map(|list| list.children()).collect::<crate::ooxml::Result<Vec<_>>>()?.concat() {
+        let (Some(mut first), Some(last)) = (old.number::<u32>("min"), old.number::<u32>("max")) else { continue };
+        let part = |first: u32, last: u32, width: Option<f64>| {
+            let (first, last, width) = (first.to_string(), last.to_string(), width.map(|width| format!("{width:.2}")));
+            let mut changes = vec![("min", Some(&*first)), ("max", Some(&*last))];
+            changes.extend(
+                width
+                    .iter()
+                    .flat_map(|width| [("width", Some(&**width)), ("customWidth", Some("1")), ("bestFit", None)]),
+            );
+            changes
+                .extend((width.is_some() && old.number("max") >= Some(COLUMNS_ON_A_SHEET)).then_some(("hidden", None)));
+            old.with(&changes)
+        };
+        let inside: Vec<u32> =
+            widths.keys().map(|column| column + 1).filter(|number| (first..=last).contains(number)).collect();
+        for number in inside {
+            spans.extend((number > first).then(|| (first, part(first, number - 1, None))));
+            spans.insert(number, part(number, number, widths.remove(&(number - 1))));
+            first = number + 1;
+        }
+        spans.extend((first <= last).then(|| (first, part(first, last, None))));
+    }
+    for (number, width) in widths.into_iter().map(|(column, width)| (column + 1, width)) {
+        spans.insert(
+            number,
+            data.adopt(&format!("<col min=\"{number}\" max=\"{number}\" width=\"{width:.2}\" customWidth=\"1\"/>"))
+                .into_owned(),
+        );
+    }
+    lists.iter().for_each(|list| edits.replace(list, ""));
+    if !spans.is_empty() {
+        edits.insert(
+            data.outer.start,
+            format!("<{0}cols>{1}</{0}cols>", data.prefix(), spans.into_values().collect::<String>()),
+        );
+    }
+    Ok(())
+}

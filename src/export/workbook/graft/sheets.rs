@@ -1,0 +1,147 @@
+//! Removes the sheets of an earlier run, and adds the scion's after the engineer's own.
+
+use super::scion::numbered;
+use super::{Graft, Result, Scion};
+use crate::ooxml::{Edits, Element, Error, relationships_part};
+
+impl Graft<'_> {
+    pub fn remove_sheets(&mut self, names: &[&str]) -> Result<()> {
+        if names.is_empty() {
+            return Ok(());
+        }
+        let xml = self.host.read(&self.workbook)?;
+        let (root, mut edits) = (Element::root(&xml)?, Edits::default());
+        let sheets = root.list("sheets")?;
+        let goes = |sheet: &Element| sheet.get("name").is_some_and(|name| names.contains(&&*name));
+        // Sheets are also referred to by position.
+        let moved = |position: usize| {
+            sheets
+                .get(position)
+                .filter(|sheet| !goes(sheet))
+                .map(|_| sheets[..position].iter().filter(|sheet| !goes(sheet)).count().to_string())
+        };
+        sheets.iter().filter(|sheet| goes(sheet)).for_each(|sheet| edits.replace(sheet, ""));
+        if let Some(list) = root.child("definedNames")? {
+            let renumbered = |name: Element| match name.number("localSheetId") {
+                Some(position) => moved(position).map(|position| name.with(&[("localSheetId", Some(&position))])),
+                None => Some(name.text().into()),
+            };
+            let kept: String = list.children()?.into_iter().filter_map(renumbered).collect();
+            edits.replace(&list, if kept.is_empty() { kept } else { list.rewritten(&[], &kept) });
+        }
+        let visible = sheets
+            .iter()
+            .position(|sheet| !goes(sheet) && sheet.get("state").is_none_or(|state| state == "visible"))
+            .and_then(moved);
+        for view in
+            root.list("bookViews")?.iter().filter(|view| view.get("activeTab").or(view.get("firstSheet")).is_some())
+        {
+            let active = view.number("activeTab").and_then(moved).or(visible.clone());
+            edits.replace(view, view.with(&[("activeTab", active.as_deref()), ("firstSheet", None)]));
+        }
+        // The engineer's formulas may read the results. Excel recalculates a file that an older engine calculated.
+        root.child("calcPr")?
+            .into_iter()
+            .for_each(|calculation| edits.replace(&calculation, calculation.with(&[("calcId", Some("0"))])));
+        let mut ids: Vec<String> =
+            sheets.iter().filter(|sheet| goes(sheet)).filter_map(|sheet| Some(sheet.get("id")?.into())).collect();
+        // The chain of calculation names cells of those sheets. Excel builds it again.
+        ids.extend(
+            self.host
+                .relationships(&self.workbook)?
+                .into_iter()
+                .filter(|found| found.kind == "calcChain")
+                .map(|found| found.id),
+        );
+        let edited = edits.apply(&xml);
+        self.host.write(&self.workbook, edited);
+        self.remove_related(&ids)
+    }
+
+    /// Adds the scion's sheets from the one at `first` on.
+    pub fn add_sheets(&mut self, scion: &mut Scion, first: usize) -> Result<()> {
+        let (xml, own) = (self.host.read(&self.workbook)?, scion.package.read("xl/workbook.xml")?);
+        let (root, own_root, mut edits) = (Element::root(&xml)?, Element::root(&own)?, Edits::default());
+        let sheets = root.list("sheets")?;
+        // A new entry is made from an old one, so that it has the same prefixes and declarations.
+        let model = sheets.last().ok_or_else(|| Error::damaged("it has no sheets"))?;
+        let id_name =
+            model.attributes().map(|attribute| attribute.0).find(|name| name.ends_with(":id")).unwrap_or("r:id");
+        let highest = sheets
+            .iter()
+            .filter_map(|sheet| sheet.number::<u64>("sheetId"))
+            .filter(|id| *id < 1 << 31)
+            .max()
+            .unwrap_or(0);
+        let mut entries = String::new();
+        for (entry, (sheet, number)) in
+            own_root.list("sheets")?.iter().skip(first).zip(scion.sheets.clone()[first..].iter().zip(highest + 1..))
+        {
+            let id = self.add_sheet(scion, &sheet.relationship.part)?;
+            let (number, state) = (number.to_string(), entry.get("state"));
+            entries += &model.with(&[
+                ("name", Some(&sheet.name)),
+                ("sheetId", Some(&number)),
+                ("state", state.as_deref()),
+                (id_name, Some(&id)),
+            ]);
+        }
+        edits.insert(model.outer.end, entries);
+
+        let rehomed = |name: &Element| {
+            let position = (name.number::<usize>("localSheetId")?.checked_sub(first)? + sheets.len()).to_string();
+            Some(root.adopt(&name.with(&[("localSheetId", Some(&position))])).into_owned())
+        };
+        let names: String = own_root.list("definedNames")?.iter().filter_map(rehomed).collect();
+        let before_names = root
+            .children()?
+            .into_iter()
+            .rfind(|child| ["sheets", "functionGroups", "externalReferences"].iter().any(|name| child.is(name)));
+        match (root.child("definedNames")?, before_names) {
+            _ if names.is_empty() => {}
+            (Some(list), _) => edits.replace(&list, list.rewritten(&[], &(list.inner_text().to_string() + &names))),
+            (None, before) => edits.insert(
+                before.map_or(root.inner.end, |child| child.outer.end),
+                format!("<{0}definedNames>{names}</{0}definedNames>", root.prefix()),
+            ),
+        }
+        let edited = edits.apply(&xml);
+        self.host.write(&self.workbook, edited);
+        Ok(())
+    }
+
+    /// Copies one sheet with its chart, and gives the id of the workbook's relationship to it.
+    fn add_sheet(&mut self, scion: &mut Scion, own_part: &str) -> Result<String> {
+        let xml = scion.package.read(own_part)?;
+        let mut edits = Edits::default();
+        for child in Element::root(&xml)?.children()? {
+            if child.is("sheetViews") {
+                edits.replace(&child, child.text().replace(" tabSelected=\"1\"", ""));
+            } else if child.is("sheetData") {
+                let mut rows = String::with_capacity(child.inner.len() * 3 / 2);
+                for (number, row) in numbered(&child)? {
+                    let mut cells = String::new();
+                    numbered(&row)?
+                        .iter()
+                        .for_each(|(column, cell)| scion.write_cell(cell, (number, *column), &mut cells));
+                    rows += &row.rewritten(&[("spans", None)], &cells);
+                }
+                edits.replace(&child, child.rewritten(&[], &rows));
+            }
+        }
+        let (workbook, part) = (self.workbook.clone(), self.free_part("worksheets"));
+        let id = self.add_part(&workbook, "worksheet", "spreadsheetml.worksheet", &part, edits.apply(&xml))?;
+        // Each new part's relationships are numbered from 1, as the scion's are.
+        if scion.package.has(&relationships_part(own_part))
+            && let Some(own_drawing) = scion.package.related(own_part, "drawing")?
+        {
+            let drawing = self.free_part("drawings");
+            self.add_part(&part, "drawing", "drawing", &drawing, scion.package.read(&own_drawing)?)?;
+            for own_chart in scion.package.relationships(&own_drawing)? {
+                let chart = self.free_part("charts");
+                self.add_part(&drawing, "chart", "drawingml.chart", &chart, scion.package.read(&own_chart.part)?)?;
+            }
+        }
+        Ok(id)
+    }
+}

@@ -1,0 +1,73 @@
+//! The help sheet of a new workbook.
+
+use rust_xlsxwriter::{Format, FormatAlign, Worksheet};
+
+use super::Result;
+use super::pen::{heading_format, set_up_printing};
+use crate::input::book::Book;
+use crate::model::*;
+use crate::project::Setting;
+
+const HELP: &str = include_str!("../../../templates/help.txt");
+
+/// The values that a setting is chosen from, if it is chosen from a list.
+pub fn choices(setting: Setting) -> Vec<&'static str> {
+    match setting {
+        Setting::Code => Code::names(),
+        Setting::Origin => Origin::names(),
+        Setting::Method => Method::names(),
+        Setting::Demand => DemandBasis::names(),
+        Setting::Lookup => Lookup::names(),
+        Setting::Curve => CurveChoice::names(),
+        Setting::Use => Use::names(),
+        Setting::Friction => FrictionChoice::names(),
+        Setting::PexSystem => PexSystem::names(),
+        Setting::ShortSupplies => bool::names(),
+        Setting::Objective => Objective::names(),
+        Setting::PexSupport => PexSupport::names(),
+        Setting::Units => Units::names(),
+        Setting::Paper => Paper::names(),
+        _ => Vec::new(),
+    }
+}
+
+/// Each topic is a heading over two columns.
+pub fn sheet() -> Result<Worksheet> {
+    let mut sheet = Worksheet::new();
+    sheet.set_name("Help")?.set_screen_gridlines(false).set_column_width(0, 26)?.set_column_width(1, 110)?;
+    let text = Format::new().set_text_wrap().set_align(FormatAlign::Top);
+    let mut row = 0;
+    for topic in Book::from_outline(HELP).sheets {
+        sheet.merge_range(row, 0, row, 1, &topic.name, &heading_format())?;
+        for line in topic.rows.values() {
+            row += 1;
+            let name = line.text(0).unwrap_or_default();
+            let listed =
+                Setting::from_name(name).filter(|_| topic.name.contains("Project")).map(choices).unwrap_or_default();
+            let values = if listed.is_empty() { String::new() } else { format!("{}. ", listed.join(", ")) };
+            sheet.write_string_with_format(row, 0, name, &text.clone().set_bold())?;
+            sheet.write_string_with_format(row, 1, values + line.text(1).unwrap_or_default(), &text)?;
+        }
+        row += 2;
+    }
+    set_up_printing(&mut sheet);
+    Ok(sheet)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::input::columns::Role;
+
+    #[test]
+    fn the_help_and_the_manual_name_every_setting_and_column() {
+        let manual = include_str!("../../../docs/workbook.md");
+        let columns = Role::OF_THE_BUILDING
+            .into_iter()
+            .flat_map(|role| role.fields().iter().map(move |&field| role.heading(field)));
+        for name in Setting::names().into_iter().chain(columns) {
+            assert!(HELP.contains(name), "the help lacks {name}");
+            assert!(manual.contains(&format!("`{name}`")), "docs/workbook.md lacks {name}");
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! The summary of a batch, and the table and chart of a sweep.
+
+use rust_xlsxwriter::{Chart, ChartLine, ChartType, Url};
+
+use super::Result;
+use super::pen::{NAVY, Pen, new_workbook};
+use crate::export::view::Table;
+
+/// `files` holds, for each row, the names of its outputs, which stand beside the summary.
+pub fn summary(table: Table, remark: &str, files: &[Vec<String>]) -> Result<Vec<u8>> {
+    let (mut workbook, mut pen, table) =
+        (new_workbook()?, Pen::new("Summary", "Projects, worst first")?, table.filled());
+    pen.row = 1;
+    pen.remark(remark)?;
+    let (top, first_link) = (pen.row, table.columns.len() as u16);
+    pen.table("", table)?;
+    for (row, names) in (top + 1..).zip(files) {
+        for (column, name) in (first_link..).zip(names) {
+            // In a link, # would begin a place within the file and % an escape.
+            let target = name.replace('%', "%25").replace('#', "%23").replace(' ', "%20");
+            pen.heading(top, column, "File", false)?;
+            pen.sheet.write_url(row, column, Url::new(format!("file:///{target}")).set_text(name))?;
+            pen.widen(column, name.chars().count());
+        }
+    }
+    workbook.push_worksheet(pen.finish()?);
+    Ok(workbook.save_to_buffer()?)
+}
+
+pub fn sweep(name: &str, remark: &str, pressures: Table, steps: Table) -> Result<Vec<u8>> {
+    const SHEET: &str = "Sweep";
+    let (mut workbook, mut pen, table) =
+        (new_workbook()?, Pen::new(SHEET, &format!("Sweep of {name}"))?, pressures.filled());
+    pen.row = 1;
+    pen.remark(remark)?;
+    let (first, last) = (pen.row + 1, pen.row + table.tones.len() as u32);
+    let column = |key: &str| {
+        table
+            .columns
+            .iter()
+            .zip(0u16..)
+            .find(|(column, _)| column.key == key)
+            .map(|(column, index)| (column.heading(), (SHEET, first, index, last, index)))
+    };
+    let mut charts = Vec::new();
+    for ((across, pressures), (title, values)) in
+        ["kept_margin", "pipe"].into_iter().filter_map(|key| column("supply").zip(column(key)))
+    {
+        let mut chart = Chart::new(ChartType::ScatterStraightWithMarkers);
+        chart
+            .add_series()
+            .set_categories(pressures)
+            .set_values(values)
+            .set_format(ChartLine::new().set_color(NAVY).set_width(1.75));
+        chart.title().set_name(&title);
+        chart.legend().set_hidden();
+        chart
+            .x_axis()
+            .set_name(&across)
+            .set_num_format("0")
+            .set_label_position(rust_xlsxwriter::ChartAxisLabelPosition::Low);
+        if let Some(crate::export::view::Cell::Fixed(lowest, _)) = table.cell("supply", table.tones.len() - 1) {
+            chart.x_axis().set_min(lowest.floor());
+        }
+        chart.y_axis().set_num_format("0");
+        chart.set_width(460).set_height(290);
+        charts.push(chart);
+    }
+    pen.table("", table)?;
+    for (chart, offset) in charts.iter().zip([0, 470]) {
+        pen.sheet.insert_chart_with_offset(pen.row, 0, chart, offset, 0)?;
+    }
+    workbook.push_worksheet(pen.finish()?);
+    let mut pen = Pen::new("Steps", "Where sizes step")?;
+    pen.table("", steps)?;
+    if pen.has_tables() {
+        workbook.push_worksheet(pen.finish()?);
+    }
+    Ok(workbook.save_to_buffer()?)
+}

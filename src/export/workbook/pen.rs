@@ -1,0 +1,236 @@
+//! Writes tables onto sheets in the one house style.
+
+use std::collections::HashMap;
+
+use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, FormatAlign, FormatBorder, Workbook, Worksheet};
+
+use super::Result;
+use crate::export::view::{Cell, Column, Table, Tone};
+use crate::input::book::SHEET_MARK;
+
+pub const NAVY: u32 = 0x1F3A5F;
+/// The widest that a column grows before its text wraps, in characters.
+const WIDEST: usize = 70;
+/// The most that Excel holds in a cell.
+const LONGEST_TEXT: usize = 32_767;
+
+/// A workbook whose bytes depend only on what is written in it.
+pub fn new_workbook() -> Result<Workbook> {
+    let mut workbook = Workbook::new();
+    workbook.set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));
+    Ok(workbook)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Look {
+    Text,
+    /// Text that Excel would take for a formula if it were edited.
+    Quoted,
+    Wrapped,
+    Number(Option<usize>),
+}
+
+/// Writes down one sheet, and keeps track of how wide its columns need to be.
+pub struct Pen {
+    pub sheet: Worksheet,
+    /// The next free row.
+    pub row: u32,
+    widths: Vec<usize>,
+    formats: HashMap<(Look, Tone), Format>,
+    /// Whether long text wraps. Beside the engineer's rows it does not, so as to leave their heights alone.
+    wraps: bool,
+    /// The heading row of each table written.
+    headings: Vec<u32>,
+}
+
+pub fn heading_format() -> Format {
+    Format::new()
+        .set_bold()
+        .set_font_color(0xFFFFFF)
+        .set_background_color(NAVY)
+        .set_text_wrap()
+        .set_align(FormatAlign::VerticalCenter)
+}
+
+impl Pen {
+    /// For columns that will stand beside the engineer's own.
+    pub fn plain() -> Self {
+        Self {
+            sheet: Worksheet::new(),
+            row: 0,
+            widths: Vec::new(),
+            formats: HashMap::new(),
+            wraps: false,
+            headings: Vec::new(),
+        }
+    }
+
+    /// A sheet of results, marked as Pipewright's by its first cell.
+    pub fn new(name: &str, title: &str) -> Result<Self> {
+        let mut pen = Self { row: 2, wraps: true, ..Self::plain() };
+        pen.sheet.set_name(name)?.set_screen_gridlines(false).set_tab_color(NAVY);
+        pen.sheet.write_string_with_format(
+            0,
+            0,
+            format!("{SHEET_MARK}{title}"),
+            &Format::new().set_bold().set_font_size(14).set_font_color(NAVY),
+        )?;
+        Ok(pen)
+    }
+
+    pub fn format(&mut self, cell: &Cell, tone: Tone) -> &Format {
+        let look = self.look(cell);
+        self.formats.entry((look, tone)).or_insert_with(|| styled(look, tone))
+    }
+
+    fn look(&self, cell: &Cell) -> Look {
+        match cell {
+            Cell::Text(text) if text.starts_with(['=', '+', '-', '@']) => Look::Quoted,
+            Cell::Text(text) if self.wraps && text.len() > WIDEST => Look::Wrapped,
+            Cell::Blank | Cell::Text(_) => Look::Text,
+            Cell::Fixed(_, decimals) => Look::Number(Some(*decimals)),
+            Cell::Plain(_) => Look::Number(None),
+        }
+    }
+
+    pub fn widen(&mut self, column: u16, characters: usize) {
+        self.widths.resize(self.widths.len().max(usize::from(column) + 1), 0);
+        self.widths[usize::from(column)] = self.widths[usize::from(column)].max(characters.min(WIDEST));
+    }
+
+    pub fn cell(&mut self, row: u32, column: u16, cell: &Cell, tone: Tone) -> Result<()> {
+        let look = self.look(cell);
+        let format = self.formats.entry((look, tone)).or_insert_with(|| styled(look, tone));
+        let width = match cell {
+            Cell::Blank => self.sheet.write_blank(row, column, format).map(|_| 0)?,
+            Cell::Text(text) => {
+                self.sheet.write_string_with_format(row, column, clipped(text), format).map(|_| text.chars().count())?
+            }
+            Cell::Fixed(number, decimals) => {
+                self.sheet.write_number_with_format(row, column, *number, format)?;
+                number.abs().max(1.0).log10() as usize + decimals + 3
+            }
+            Cell::Plain(number) => self.sheet.write_number_with_format(row, column, *number, format).map(|_| 8)?,
+        };
+        self.widen(column, width);
+        Ok(())
+    }
+
+    /// A heading wraps, so its column need only be as wide as its longest word or half its length.
+    pub fn heading(&mut self, row: u32, column: u16, text: &str, numeric: bool) -> Result<()> {
+        let format = heading_format().set_align(if numeric { FormatAlign::Right } else { FormatAlign::Left });
+        self.sheet.write_string_with_format(row, column, text, &format)?;
+        self.widen(
+            column,
+            text.split(' ')
+                .map(|word| word.chars().count())
+                .chain([text.chars().count().div_ceil(2) + 1])
+                .max()
+                .unwrap_or(0),
+        );
+        Ok(())
+    }
+
+    /// Writes a column's heading at `top` and its cells at `rows`.
+    pub fn column(
+        &mut self,
+        top: u32,
+        index: u16,
+        (heading, column): (&str, &Column),
+        rows: impl Iterator<Item = (u32, usize)>,
+        tones: &[Tone],
+    ) -> Result<()> {
+        self.heading(
+            top,
+            index,
+            heading,
+            column.cells.iter().any(|cell| matches!(cell, Cell::Fixed(..) | Cell::Plain(_))),
+        )?;
+        rows.into_iter().try_for_each(|(row, item)| self.cell(row, index, &column.cells[item], tones[item]))
+    }
+
+    pub fn caption(&mut self, text: &str) -> Result<()> {
+        self.line(text, &Format::new().set_bold().set_font_size(12).set_font_color(NAVY))
+    }
+
+    pub fn remark(&mut self, text: &str) -> Result<()> {
+        self.line(text, &Format::new().set_italic().set_font_color(0x595959))
+    }
+
+    fn line(&mut self, text: &str, format: &Format) -> Result<()> {
+        self.sheet.write_string_with_format(self.row, 0, clipped(text), format)?;
+        self.row += 1;
+        Ok(())
+    }
+
+    /// Writes a table under its caption, if it has rows, and leaves a blank row after it.
+    pub fn table(&mut self, caption: &str, table: Table) -> Result<()> {
+        if table.is_empty() {
+            return Ok(());
+        }
+        if !caption.is_empty() {
+            self.caption(caption)?;
+        }
+        let (top, table) = (self.row, table.filled());
+        for (index, column) in (0..).zip(&table.columns) {
+            self.column(top, index, (&column.heading(), column), (top + 1..).zip(0..column.cells.len()), &table.tones)?;
+        }
+        self.headings.push(top);
+        self.row = top + table.tones.len() as u32 + 2;
+        Ok(())
+    }
+
+    pub fn has_tables(&self) -> bool {
+        !self.headings.is_empty()
+    }
+
+    /// The width of each column, in characters.
+    pub fn widths(&self) -> Vec<f64> {
+        self.widths.iter().map(|&characters| characters as f64 * 1.05 + 2.0).collect()
+    }
+
+    /// Sets widths and printing. A sheet with one table keeps its headings in view; others keep their title.
+    pub fn finish(mut self) -> Result<Worksheet> {
+        for (column, width) in (0..).zip(self.widths()) {
+            self.sheet.set_column_width(column, width)?;
+        }
+        let frozen = if let [only @ ..=8] = self.headings[..] { only } else { 0 };
+        self.sheet.set_freeze_panes(frozen + 1, 0)?.set_repeat_rows(frozen, frozen)?;
+        set_up_printing(&mut self.sheet);
+        Ok(self.sheet)
+    }
+}
+
+pub fn set_up_printing(sheet: &mut Worksheet) {
+    sheet
+        .set_landscape()
+        .set_print_fit_to_pages(1, 0)
+        .set_margins(0.5, 0.5, 0.6, 0.7, 0.3, 0.3)
+        .set_footer("&L&F, &A&RPage &P of &N");
+}
+
+pub fn clipped(text: &str) -> &str {
+    text.char_indices().nth(LONGEST_TEXT).map_or(text, |(end, _)| &text[..end])
+}
+
+fn styled(look: Look, tone: Tone) -> Format {
+    let format = Format::new()
+        .set_border_bottom(FormatBorder::Thin)
+        .set_border_bottom_color(0xD9D9D9)
+        .set_align(FormatAlign::Top);
+    let format = match look {
+        Look::Text => format.set_indent(1),
+        Look::Quoted => format.set_indent(1).set_quote_prefix(),
+        Look::Wrapped => format.set_indent(1).set_text_wrap(),
+        Look::Number(None) => format,
+        Look::Number(Some(0)) => format.set_num_format("0"),
+        Look::Number(Some(decimals)) => format.set_num_format(format!("0.{}", "0".repeat(decimals))),
+    };
+    match tone {
+        Tone::Plain => format,
+        Tone::Total => format.set_bold().set_background_color(0xEEF2F7),
+        Tone::Changed => format.set_background_color(0xDDEBF7),
+        Tone::Warning => format.set_background_color(0xFFF2CC),
+        Tone::Fail => format.set_background_color(0xFFC7CE).set_font_color(0x9C0006),
+    }
+}

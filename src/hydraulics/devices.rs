@@ -1,0 +1,108 @@
+//! Losses through taps and meters, and the fall in a main's pressure under draw.
+
+use crate::model::{Gpm, Lookup, Psi, Size};
+use crate::tables::{Citation, IPC_TAP_LOSS, METER_LOSS_TYPICAL, Table};
+
+/// A table of loss against flow, with a column for each size.
+#[derive(Clone, Copy)]
+pub struct LossTable {
+    table: &'static Table,
+    device: &'static str,
+}
+
+pub static TAPS: LossTable = LossTable { table: &IPC_TAP_LOSS, device: "tap" };
+pub static METERS: LossTable = LossTable { table: &METER_LOSS_TYPICAL, device: "meter" };
+
+#[derive(Clone, Debug)]
+pub struct TableLoss {
+    pub loss: Psi,
+    /// The table's last flow for this size, when the flow is past it.
+    pub beyond: Option<Gpm>,
+    pub citation: Citation,
+}
+
+impl LossTable {
+    fn column(self, size: Size) -> String {
+        format!("{}_{}in_psi", self.device, size.inches())
+    }
+
+    pub fn sizes(self) -> impl Iterator<Item = Size> {
+        Size::all().filter(move |&size| self.table.headings().contains(&self.column(size)))
+    }
+
+    /// Past the last row the loss grows as the flow squared. `None` for a size that the table lacks.
+    pub fn loss(self, size: Size, flow: Gpm, lookup: Lookup) -> Option<TableLoss> {
+        let column = self.sizes().find(|&listed| listed == size).map(|size| self.column(size))?;
+        let curve = self.table.curve("flow_gpm", &column);
+        let last = Gpm(curve.last_x());
+        let read =
+            if flow > last { curve.at(last.0, lookup) * (flow / last).powi(2) } else { curve.at(flow.0, lookup) };
+        let filled = self.table.rows().filter(|row| row.optional(&column).is_some());
+        let row = filled.take(curve.row_at(flow.0) + 1).last()?;
+        let citation = row.cite(format!("{size} in {} at {} gpm", self.device, row.text("flow_gpm")));
+        Some(TableLoss {
+            loss: Psi(if flow.0 > 0.0 { read } else { 0.0 }),
+            beyond: (flow > last).then_some(last),
+            citation,
+        })
+    }
+
+    /// The smallest size that carries `flow` within `most`, else the largest.
+    pub fn recommend(self, flow: Gpm, most: Psi, lookup: Lookup) -> Option<Size> {
+        let serves =
+            |&size: &Size| self.loss(size, flow, lookup).is_some_and(|at| at.beyond.is_none() && at.loss <= most);
+        self.sizes().find(serves).or_else(|| self.sizes().last())
+    }
+}
+
+/// A hydrant test: the pressure left in the main while it delivers a flow.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FlowTest {
+    pub residual: Psi,
+    pub flow: Gpm,
+}
+
+impl FlowTest {
+    /// (Q/Qtest)^1.85: the share of the test's drop that `demand` causes.
+    pub fn share(self, demand: Gpm) -> f64 {
+        (demand / self.flow).powf(1.85)
+    }
+
+    pub fn drop(self, static_pressure: Psi, demand: Gpm) -> Psi {
+        (static_pressure - self.residual) * self.share(demand)
+    }
+
+    /// The least static pressure that leaves `needed` at `demand`, with the test's residual as it stands.
+    pub fn static_for(self, needed: Psi, demand: Gpm) -> Option<Psi> {
+        let share = self.share(demand);
+        if needed <= self.residual {
+            return Some(self.residual);
+        }
+        (share < 1.0).then(|| (needed - self.residual * share) / (1.0 - share))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_factory_tap_loses_the_published_1_61_psi() {
+        let loss = TAPS.loss(Size::from_inches(2.0).unwrap(), Gpm(108.0), Lookup::NextRow).unwrap();
+        assert_eq!((loss.loss, loss.beyond), (Psi(1.61), None));
+    }
+
+    #[test]
+    fn past_its_table_a_meter_loses_as_the_flow_squared() {
+        let loss = METERS.loss(Size::from_inches(0.75).unwrap(), Gpm(60.0), Lookup::Interpolate).unwrap();
+        assert_eq!((loss.loss, loss.beyond), (Psi(60.0), Some(Gpm(30.0))));
+    }
+
+    #[test]
+    fn a_flow_test_is_read_both_ways() {
+        // 20 × 0.5^1.85 = 5.548.
+        let test = FlowTest { residual: Psi(50.0), flow: Gpm(200.0) };
+        assert!((test.drop(Psi(70.0), Gpm(100.0)).0 - 5.548).abs() < 0.001);
+        assert!((test.static_for(Psi(64.452), Gpm(100.0)).unwrap().0 - 70.0).abs() < 0.001);
+    }
+}

@@ -1,0 +1,123 @@
+//! Pipe materials: their sizes, bores and friction constants.
+
+use std::sync::{Arc, LazyLock};
+
+use crate::model::{DegF, Feet, FrictionChoice, Inches, Lookup, Psi, Size};
+use crate::tables::{Citation, MATERIALS, PEX_RATINGS, PIPE_DIMENSIONS, Row};
+
+/// Materials of one family share a table of fittings and the installation rules.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    Copper,
+    Pex,
+    Other,
+}
+
+/// One size of one material.
+#[derive(Clone, Debug)]
+pub struct Tube {
+    pub size: Size,
+    pub bore: Inches,
+    pub outside: Inches,
+    /// Whether the sizer may choose it.
+    pub stocked: bool,
+    /// The installed price of a foot, from the project's price list.
+    pub price: Option<f64>,
+    /// The built-in row, unless the bore is the firm's own.
+    pub citation: Option<Citation>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Material {
+    pub name: String,
+    pub nicknames: Vec<&'static str>,
+    pub standard: String,
+    pub family: Family,
+    pub hazen_williams_c: f64,
+    pub roughness: Feet,
+    pub takes_hot_water: bool,
+    /// Of the wall, in Btu/(h·ft·°F), where a source gives it.
+    pub conductivity: Option<f64>,
+    /// Tensile modulus, where a source gives it.
+    pub modulus: Option<Psi>,
+    /// Smallest first.
+    pub tubes: Vec<Tube>,
+}
+
+/// The friction formula used for a pipe.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Formula {
+    DarcyWeisbach,
+    HazenWilliams,
+}
+
+impl Formula {
+    pub fn name(self) -> &'static str {
+        if self == Self::DarcyWeisbach { "Darcy-Weisbach" } else { "Hazen-Williams" }
+    }
+}
+
+impl Material {
+    pub fn built_in() -> &'static [Arc<Self>] {
+        static ALL: LazyLock<Vec<Arc<Material>>> =
+            LazyLock::new(|| MATERIALS.rows().map(Material::from_row).map(Arc::new).collect());
+        &ALL
+    }
+
+    fn from_row(row: Row) -> Self {
+        let tube = |row: Row| {
+            let size = row.size("nominal_size_in");
+            let (bore, outside) = (Inches(row.number("id_in")), Inches(row.number("od_in")));
+            let citation = Some(row.cite(row.text("material")));
+            Tube { size, bore, outside, stocked: size.is_common(), price: None, citation }
+        };
+        Self {
+            name: row.text("material").into(),
+            nicknames: row.text("also_called").split('|').collect(),
+            standard: row.text("standard").into(),
+            family: match row.text("family") {
+                "copper" => Family::Copper,
+                "pex" => Family::Pex,
+                _ => Family::Other,
+            },
+            hazen_williams_c: row.number("hazen_williams_c"),
+            roughness: Feet(row.number("roughness_ft")),
+            takes_hot_water: row.text("hot_water") == "yes",
+            conductivity: row.optional("conductivity_btu_per_h_ft_f"),
+            modulus: row.optional("modulus_psi").map(Psi),
+            tubes: PIPE_DIMENSIONS.named(row.text("dimensions")).map(tube).collect(),
+        }
+    }
+
+    pub fn tube(&self, size: Size) -> Option<&Tube> {
+        self.tubes.iter().find(|tube| tube.size == size)
+    }
+
+    pub fn stocked(&self) -> impl DoubleEndedIterator<Item = &Tube> {
+        self.tubes.iter().filter(|tube| tube.stocked)
+    }
+
+    /// `Auto` takes the formula behind the table that a plan checker would open for this material.
+    pub fn formula(&self, choice: FrictionChoice) -> Formula {
+        match (choice, self.family) {
+            (FrictionChoice::Darcy, _) | (FrictionChoice::Auto, Family::Pex) => Formula::DarcyWeisbach,
+            _ => Formula::HazenWilliams,
+        }
+    }
+
+    /// The working pressure allowed at a temperature. Only PEX has sourced figures; past the table it has no rating.
+    pub fn rating(&self, temperature: DegF) -> Option<Psi> {
+        static CURVE: LazyLock<crate::tables::Curve> =
+            LazyLock::new(|| PEX_RATINGS.curve("temperature_f", "rating_psi"));
+        (self.family == Family::Pex).then(|| {
+            Psi(if temperature.0 > CURVE.last_x() { 0.0 } else { CURVE.at(temperature.0, Lookup::Interpolate) })
+        })
+    }
+}
+
+#[cfg(test)]
+impl Material {
+    pub fn named(name: &str) -> &'static Self {
+        Self::built_in().iter().find(|material| material.name == name).unwrap()
+    }
+}

@@ -1,0 +1,85 @@
+//! One run of pipe carrying one flow: the calculation behind every schedule row and every quick question.
+
+use super::fittings::{Fitting, Fittings, Resistance, Valuer};
+use super::friction;
+use super::material::{Formula, Material, Tube};
+use super::water::Water;
+use crate::model::{DegF, Feet, Fps, FrictionChoice, Gpm, Inches, Psi, Rate, Size};
+
+/// A material, the water in it and the formula for its friction.
+#[derive(Clone, Copy)]
+pub struct Conduit<'a> {
+    pub material: &'a Material,
+    pub water: Water,
+    pub formula: Formula,
+}
+
+/// What a flow does in one size of pipe.
+#[derive(Clone, Copy, Debug)]
+pub struct Run {
+    pub size: Size,
+    pub bore: Inches,
+    pub velocity: Fps,
+    pub rate: Rate,
+    /// The measured length with its fittings, so that `rate × equivalent_length` is the whole friction.
+    pub equivalent_length: Feet,
+    pub friction: Psi,
+}
+
+/// The greatest flow through `bore` that is `allowed`, given that all smaller ones are too.
+pub fn greatest_flow(bore: Inches, allowed: impl Fn(Gpm) -> bool) -> Gpm {
+    /// Faster than any pressure in a building could drive.
+    const CEILING: Fps = Fps(1000.0);
+    let (mut within, mut over) = (Gpm(0.0), friction::flow_at(CEILING, bore));
+    for _ in 0..48 {
+        let middle = (within + over) / 2.0;
+        *(if allowed(middle) { &mut within } else { &mut over }) = middle;
+    }
+    within
+}
+
+impl<'a> Conduit<'a> {
+    pub fn new(material: &'a Material, temperature: DegF, choice: FrictionChoice) -> Self {
+        Self { material, water: Water::at(temperature), formula: material.formula(choice) }
+    }
+
+    /// The Reynolds number and Darcy's friction factor.
+    pub fn regime(&self, flow: Gpm, bore: Inches) -> (f64, f64) {
+        let reynolds = friction::reynolds(friction::velocity(flow, bore), bore, self.water);
+        (reynolds, friction::colebrook(reynolds, self.material.roughness.0 * 12.0 / bore.0))
+    }
+
+    pub fn rate(&self, flow: Gpm, bore: Inches) -> Rate {
+        match self.formula {
+            Formula::HazenWilliams => friction::hazen_williams(flow, bore, self.material.hazen_williams_c),
+            Formula::DarcyWeisbach => {
+                friction::darcy_weisbach(self.regime(flow, bore).1, friction::velocity(flow, bore), bore, self.water)
+            }
+        }
+    }
+
+    /// The greatest flow whose friction is within `rate`.
+    pub fn flow_within(&self, rate: Rate, bore: Inches) -> Gpm {
+        greatest_flow(bore, |flow| self.rate(flow, bore) <= rate)
+    }
+
+    pub fn run(&self, tube: &Tube, flow: Gpm, length: Feet, fittings: &Fittings, valuer: &Valuer) -> Run {
+        let rate = self.rate(flow, tube.bore);
+        let as_length = |fitting: &Fitting| {
+            let each = match valuer.resistance(fitting, self.material, tube) {
+                Resistance::Length(length) => length,
+                Resistance::Cv(cv) if rate.0 > 0.0 => Feet(100.0 * friction::cv_loss(flow, cv, self.water).0 / rate.0),
+                Resistance::Cv(_) => Feet(0.0),
+            };
+            each * f64::from(fitting.count)
+        };
+        let equivalent_length = length
+            + match fittings {
+                Fittings::Allowance(share) => length * *share,
+                Fittings::Length(added) => *added,
+                Fittings::List(list) => list.iter().map(as_length).sum(),
+            };
+        let velocity = friction::velocity(flow, tube.bore);
+        Run { size: tube.size, bore: tube.bore, velocity, rate, equivalent_length, friction: rate * equivalent_length }
+    }
+}

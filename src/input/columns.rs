@@ -1,0 +1,195 @@
+//! The sheets and columns that Pipewright reads, and the other names that they go by.
+
+use crate::model::choice;
+
+choice!(
+    /// What a sheet is for.
+    Role {
+        Project = ["Project", "Settings", "Project settings", "Project info", "Project information", "Project data", "Design criteria"],
+        Segments = ["Segments", "Segment", "Pipe runs", "Pipes", "Runs", "Piping", "Pipe schedule", "Pipe segments", "Segment schedule", "Run lengths"],
+        Fixtures = [
+            "Fixtures", "Fixture", "Fixture schedule", "Plumbing fixture schedule", "Plumbing fixtures", "Fixture types",
+            "Fixture placements", "Fixture locations", "Fixture list", "Placements",
+        ],
+        Devices = ["Devices", "Device", "Device schedule"],
+        Typicals = ["Typicals", "Typical placements"],
+        FixtureValues = ["Fixture values"],
+        Curve = ["Demand curve"],
+        Materials = ["Materials"],
+        Stock = ["Stocked sizes"],
+        Prices = ["Prices", "Price list"],
+        Names = ["Names"],
+        Pressures = ["Pressures"],
+    }
+);
+
+choice!(
+    /// A column. Spellings that are safe only on one sheet are in [`Role::loose_names`].
+    Field {
+        Segment = ["Segment", "Segment name", "Segment ID", "Pipe ID", "Pipe name", "Pipe segment", "Run ID", "Seg"],
+        From = ["From", "Upstream", "Upstream segment", "Fed from", "Fed by", "Feeder", "Parent", "From node", "From segment", "Start node", "Upstream node", "Upstream pipe"],
+        To = ["To", "To node", "End node", "Downstream node"],
+        Length = ["Length", "Pipe length", "Run length", "Measured length", "Actual length", "Len", "Segment length"],
+        Rise = ["Rise", "Elevation change", "Elev change", "Vertical rise", "Height gained", "Rise/drop", "Change in elevation"],
+        Elevation = ["Elevation", "Elev", "End elevation"],
+        Material = ["Material", "Pipe material", "Matl"],
+        Fittings = ["Fittings", "Fitting", "Fitting list", "Fittings and valves", "Fitting length", "Fitting equivalent length"],
+        Size = ["Size", "Pipe size", "Nominal size", "Fixed size", "Existing size"],
+        System = ["System", "System type", "System classification"],
+        Status = ["Status", "New/existing", "Existing/new"],
+        Insulation = ["Insulation", "Insulation thickness"],
+        Typical = ["Typical", "Typical name"],
+        Tag = ["Tag", "Type mark", "Fixture tag", "Fixture mark", "Device tag"],
+        Fixture = ["Fixture", "Fixture type", "Fixture name", "Fixture description"],
+        Use = ["Use", "Occupancy", "Public/private", "Private/public", "Usage"],
+        Quantity = ["Qty", "Quantity", "Count", "No. of fixtures", "Number of fixtures", "Fixture count"],
+        Cold = ["Cold segment", "CW segment", "Cold water segment", "Cold pipe", "CW pipe", "Cold run", "CW run", "Cold node", "CW node", "CW pipe ID", "Cold pipe ID", "CW seg", "Cold seg"],
+        Hot = ["Hot segment", "HW segment", "Hot water segment", "Hot pipe", "HW pipe", "Hot run", "HW run", "Hot node", "HW node", "HW pipe ID", "Hot pipe ID", "HW seg", "Hot seg"],
+        ColdLoad = ["Cold WSFU", "CWFU", "CW WSFU", "Cold FU", "CWSFU", "Cold fixture units", "CW fixture units", "Cold water fixture units", "Cold water WSFU"],
+        HotLoad = ["Hot WSFU", "HWFU", "HW WSFU", "Hot FU", "HWSFU", "Hot fixture units", "HW fixture units", "Hot water fixture units", "Hot water WSFU"],
+        TotalLoad = ["Total WSFU", "WSFU", "WFU", "TWFU", "Total FU", "Fixture units", "Total fixture units", "WSFU each", "Combined WSFU"],
+        FlushValve = ["Flush valve", "Flushometer"],
+        Continuous = ["Continuous flow", "Continuous demand", "Continuous"],
+        Flow = ["Flow", "Flow rate"],
+        MinPressure = ["Min pressure", "Minimum pressure", "Required pressure", "Flow pressure", "Residual pressure"],
+        Make = ["Make", "Manufacturer", "Mfr", "Mfg"],
+        Model = ["Model", "Model number", "Model no"],
+        Device = ["Device", "Device type"],
+        Loss = ["Loss", "Pressure loss", "Pressure drop"],
+        AtFlow = ["At flow", "Rated flow"],
+        Cv = ["Cv"],
+        Setting = ["Setting", "Set pressure", "Set point", "Outlet pressure"],
+        Name = ["Name", "Label"],
+        Within = ["In typical", "Within", "Part of"],
+        Dwelling = ["Dwelling", "Dwelling unit"],
+        Code = ["Code"],
+        MinSize = ["Min size", "Minimum size"],
+        TankFlow = ["Flush tank flow", "Flush tank"],
+        ValveFlow = ["Flush valve flow"],
+        Bore = ["Inside diameter", "Bore", "ID"],
+        Outside = ["Outside diameter", "OD"],
+        HazenC = ["C", "Hazen-Williams C", "C factor"],
+        Roughness = ["Roughness"],
+        Like = ["Like"],
+        Standard = ["Standard"],
+        Sizes = ["Sizes"],
+        Price = ["Price", "Cost", "Unit price", "Unit cost"],
+        Means = ["Means"],
+    }
+);
+
+impl Role {
+    pub const OF_THE_BUILDING: [Self; 4] = [Self::Segments, Self::Fixtures, Self::Devices, Self::Typicals];
+
+    /// Its columns, in the order that a new workbook has them.
+    pub fn fields(self) -> &'static [Field] {
+        use Field::*;
+        match self {
+            Self::Segments => &[
+                Segment, From, To, Length, Rise, Elevation, Material, Fittings, Size, System, Status, Insulation,
+                Typical,
+            ],
+            Self::Fixtures => &[
+                Tag,
+                Fixture,
+                Use,
+                Quantity,
+                Cold,
+                Hot,
+                ColdLoad,
+                HotLoad,
+                TotalLoad,
+                FlushValve,
+                Continuous,
+                Flow,
+                MinPressure,
+                Make,
+                Model,
+                Status,
+                Typical,
+            ],
+            Self::Devices => {
+                &[Tag, Device, Segment, Size, Loss, AtFlow, Cv, Setting, MinPressure, Make, Model, Typical]
+            }
+            Self::Typicals => &[Typical, Name, Quantity, Cold, Hot, Dwelling, Within],
+            Self::FixtureValues => {
+                &[Fixture, Code, Use, ColdLoad, HotLoad, TotalLoad, FlushValve, Flow, MinPressure, MinSize]
+            }
+            Self::Curve => &[TotalLoad, TankFlow, ValveFlow],
+            Self::Materials => &[Material, Size, Bore, Outside, HazenC, Roughness, Like, Standard],
+            Self::Stock => &[Material, Sizes],
+            Self::Prices => &[Material, Size, Price],
+            Self::Names => &[Name, Means],
+            Self::Project | Self::Pressures => &[],
+        }
+    }
+
+    /// Headings that stand for a column only when no better heading does, best first.
+    pub fn loose_names(self) -> &'static [(&'static str, Field)] {
+        use Field::*;
+        match self {
+            Self::Segments => &[
+                ("pipe", Segment),
+                ("run", Segment),
+                ("section", Segment),
+                ("id", Segment),
+                ("name", Segment),
+                ("mark", Segment),
+                ("tag", Segment),
+                ("diameter", Size),
+                ("dia", Size),
+                ("service", System),
+            ],
+            Self::Fixtures => &[
+                ("mark", Tag),
+                ("symbol", Tag),
+                ("id", Tag),
+                ("familyandtype", Fixture),
+                ("description", Fixture),
+                ("family", Fixture),
+                ("type", Fixture),
+                ("name", Fixture),
+                ("no", Quantity),
+                ("number", Quantity),
+                ("segment", Cold),
+                ("pipeid", Cold),
+                ("node", Cold),
+            ],
+            Self::Devices => &[
+                ("mark", Tag),
+                ("equipment", Device),
+                ("type", Device),
+                ("description", Device),
+                ("pipe", Segment),
+                ("run", Segment),
+            ],
+            Self::Typicals => &[("copies", Quantity)],
+            Self::Curve => &[("flushvalve", ValveFlow), ("load", TotalLoad)],
+            Self::Stock => &[("size", Sizes)],
+            _ => &[],
+        }
+    }
+
+    /// The columns that the sheet must have: one from each list.
+    pub fn required(self) -> &'static [&'static [Field]] {
+        use Field::*;
+        match self {
+            Self::Segments => &[&[Segment, To], &[From], &[Length]],
+            Self::Fixtures => &[&[Fixture, Tag]],
+            Self::Devices => &[&[Device], &[Segment]],
+            Self::Typicals => &[&[Typical], &[Cold, Hot]],
+            Self::FixtureValues => &[&[Fixture]],
+            Self::Curve => &[&[TotalLoad], &[TankFlow, ValveFlow]],
+            Self::Materials => &[&[Material]],
+            Self::Stock => &[&[Material], &[Sizes]],
+            Self::Prices => &[&[Material], &[Size], &[Price]],
+            Self::Names => &[&[Name], &[Means]],
+            Self::Project | Self::Pressures => &[],
+        }
+    }
+
+    /// What a column is called on this sheet.
+    pub fn heading(self, field: Field) -> &'static str {
+        if (self, field) == (Self::Typicals, Field::Quantity) { "Count" } else { crate::model::Choice::name(field) }
+    }
+}

@@ -1,0 +1,46 @@
+//! Opens files of each kind as a [`Book`].
+
+mod delimited;
+mod spreadsheet;
+mod xlsx;
+
+use std::path::Path;
+
+pub use delimited::{is_delimited, project_files, project_name};
+pub use spreadsheet::is_spreadsheet;
+
+use super::book::Book;
+
+/// The largest file that is opened at all.
+const MOST_FILE_BYTES: u64 = 256 << 20;
+
+pub struct Opened {
+    pub book: Book,
+    /// The file's bytes, when it is an xlsx or xlsm that results can be grafted onto.
+    pub package: Option<Vec<u8>>,
+}
+
+/// Opens a workbook, or the text files of the project that `path` belongs to. An error says why it cannot be read.
+pub fn open(path: &Path) -> Result<Opened, String> {
+    if is_delimited(path) {
+        return Ok(Opened { book: delimited::read_project(path)?, package: None });
+    }
+    spreadsheet::read(read_bytes(path)?)
+}
+
+/// Opens a workbook, or one text file on its own.
+pub fn open_alone(path: &Path) -> Result<Book, String> {
+    if is_delimited(path) { delimited::read_files(&[path.into()]) } else { Ok(open(path)?.book) }
+}
+
+fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
+    let explain = |error: std::io::Error| match error.kind() {
+        std::io::ErrorKind::NotFound => "there is no such file".to_string(),
+        _ => error.to_string(),
+    };
+    match path.metadata().map_err(explain)?.len() {
+        0 => Err("it is empty".into()),
+        length if length > MOST_FILE_BYTES => Err(format!("it is over the limit of {} MB", MOST_FILE_BYTES >> 20)),
+        _ => std::fs::read(path).map_err(explain),
+    }
+}

@@ -1,0 +1,149 @@
+//! From files to a [`Project`]. Every problem is reported in one pass, with its cell.
+
+pub mod book;
+pub mod columns;
+pub mod files;
+mod headings;
+mod layout;
+mod linked_files;
+mod overrides;
+mod sheets;
+mod table;
+pub mod values;
+
+use std::path::{Path, PathBuf};
+
+pub use overrides::Override;
+pub use sheets::pressures;
+pub use table::{Spot, interpret};
+
+use self::book::Book;
+use self::columns::Role;
+use self::linked_files::FileFinder;
+use self::sheets::entries;
+use self::sheets::fixture_load::Resolver;
+use self::sheets::materials::Catalogue;
+use self::sheets::standards::Standards;
+use self::table::Table;
+use crate::model::{Choice, Finding, Findings};
+use crate::project::{MOST_SEGMENTS, Network, Project, Rows, Setting};
+
+/// An opened file, which can be interpreted any number of times with different overrides.
+pub struct Source {
+    pub path: PathBuf,
+    pub book: Book,
+    /// The file's bytes, when results can be grafted onto it.
+    pub package: Option<Vec<u8>>,
+}
+
+/// What the outputs need to know of the files that a project came from.
+#[derive(Clone, Default)]
+pub struct Files {
+    pub spots: Vec<Spot>,
+    pub logo: Option<PathBuf>,
+    /// The folder in which a file that the settings name was found.
+    pub folder: Option<PathBuf>,
+}
+
+fn unreadable(cause: &str) -> Finding {
+    Finding::error("unreadable", None, format!("The file cannot be read: {cause}."))
+}
+
+impl Source {
+    pub fn open(path: &Path) -> Result<Self, Vec<Finding>> {
+        let files::Opened { book, package } = files::open(path).map_err(|cause| vec![unreadable(&cause)])?;
+        Ok(Self { path: path.into(), book, package })
+    }
+
+    /// Whether this is a standards workbook or one of Pipewright's own summaries, and so no project.
+    pub fn is_companion(&self) -> bool {
+        let roles: Vec<Option<Role>> = self.book.own_sheets().map(|sheet| Role::from_name(&sheet.name)).collect();
+        let has = |wanted: fn(Role) -> bool| roles.iter().flatten().copied().any(wanted);
+        roles.is_empty() || (has(|role| role > Role::Typicals) && !has(|role| Role::OF_THE_BUILDING.contains(&role)))
+    }
+
+    /// The project, or every finding when any is an error.
+    pub fn interpret(&self, overrides: &[Override]) -> Result<(Project, Files), Vec<Finding>> {
+        let mut findings = Findings::default();
+        self.book.notes.iter().for_each(|note| findings.note("encoding", None, note));
+        let earlier = sheets::record::read(&self.book, &mut findings);
+        let mut finder = FileFinder::new(&self.path, earlier.as_ref(), overrides);
+        let own = entries::read(&self.book, &mut findings);
+        let mut spots: Vec<Spot> = own.spot.iter().cloned().collect();
+        let firm_book = finder.standards(&own, &mut findings);
+        let firm = firm_book.as_ref().map(|book| entries::read(book, &mut findings)).unwrap_or_default();
+        let reader = sheets::settings::Reader::new(own, firm, overrides, &mut findings);
+
+        let (mut standards, mut catalogue) = (Standards::default(), Catalogue::new(reader.units));
+        for book in firm_book.iter().chain([&self.book]) {
+            standards.read(book, reader.units, &mut findings);
+            catalogue.read(book, &mut findings);
+        }
+        catalogue.stock(&reader.get(Setting::ExtraSizes, &mut findings, values::sizes).unwrap_or_default());
+        let code_is_known = reader.code(&mut findings).is_some();
+        let settings = reader.settings(&catalogue.materials, &mut findings);
+        let logo = finder.logo(&settings, &mut findings);
+
+        let tables =
+            Role::OF_THE_BUILDING.map(|role| layout::tables(&self.book, role, &standards.columns, &mut findings));
+        spots.extend(tables.iter().flatten().map(Table::spot));
+        let resolver = &mut Resolver::new(&settings, &standards, code_is_known);
+        let rows = self.read_rows(&tables, resolver, &catalogue, &mut findings);
+        let network =
+            if rows.segments.is_empty() { Network::default() } else { Network::build(&rows, &settings, &mut findings) };
+        if network.fixtures.is_empty() && !findings.has_errors() {
+            findings.error("layout", None, "No fixture is placed on a segment, so there is nothing to size.");
+        }
+        if findings.has_errors() {
+            return Err(findings.into_sorted());
+        }
+        let (curves, local_rules) = (standards.curves(settings.code), [standards.rules, catalogue.rules].concat());
+        let project = Project { settings, rows, network, curves, local_rules, earlier, findings };
+        Ok((project, Files { spots, logo, folder: finder.found_in }))
+    }
+
+    fn read_rows(
+        &self,
+        tables: &[Vec<Table>; 4],
+        resolver: &mut Resolver,
+        catalogue: &Catalogue,
+        findings: &mut Findings,
+    ) -> Rows {
+        let ([segments, fixtures, devices, typicals], settings) = (tables, resolver.settings);
+        if let Some(table) = tables.iter().flatten().find(|table| table.sheet.rows.len() > MOST_SEGMENTS + 1000) {
+            findings.error(
+                "too-large",
+                None,
+                format!("Sheet {} has more rows than the limit of {MOST_SEGMENTS}.", table.sheet.name),
+            );
+            return Rows::default();
+        }
+        let rows = Rows {
+            segments: segments
+                .iter()
+                .flat_map(|table| sheets::segments::read(table, settings, &catalogue.materials, findings))
+                .collect(),
+            fixtures: sheets::fixtures::read(fixtures, resolver, findings),
+            devices: devices.iter().flat_map(|table| sheets::devices::read(table, settings.units, findings)).collect(),
+            placements: typicals
+                .iter()
+                .flat_map(|table| sheets::typicals::read(table, settings.units, findings))
+                .collect(),
+        };
+        let placing = fixtures.iter().any(|table| layout::places_fixtures(&table.headings));
+        let wanted = [
+            (Role::Segments, rows.segments.is_empty(), "Segment, From and Length"),
+            (Role::Fixtures, !placing, "Fixture, and Cold segment or Hot segment"),
+        ];
+        for (role, _, headings) in wanted.into_iter().filter(|wanted| wanted.1) {
+            let problem = match self.book.own_sheets().find(|sheet| Role::from_name(&sheet.name) == Some(role)) {
+                Some(sheet) if sheet.rows.len() < 2 => format!("Sheet {} is empty.", sheet.name),
+                Some(_) if role == Role::Segments && findings.has_errors() => continue,
+                Some(sheet) => format!("Sheet {} has no rows that can be used.", sheet.name),
+                None => format!("There is no {role} sheet."),
+            };
+            findings.error("layout", None, format!("{problem} It needs the columns {headings}, with a row for each."));
+        }
+        rows
+    }
+}

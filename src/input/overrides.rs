@@ -1,0 +1,73 @@
+//! Settings changed by the command rather than in the workbook.
+
+use std::str::FromStr;
+
+use super::book::Value;
+use super::headings::split_unit;
+use super::values::{Context, quantity};
+use crate::model::text::{did_you_mean, nearest};
+use crate::model::{Choice, Psi, Units};
+use crate::project::Setting;
+
+#[derive(Clone, Debug)]
+pub struct Override {
+    pub setting: Setting,
+    /// `None` blanks the cell.
+    pub value: Option<Value>,
+    /// The unit that came with the setting's name.
+    pub unit: Option<String>,
+}
+
+impl Override {
+    pub fn new(setting: Setting, text: &str) -> Self {
+        Self { setting, value: Value::text(text), unit: None }
+    }
+
+    /// For a path, whose spaces must stay as they are.
+    pub fn exact(setting: Setting, text: &str) -> Self {
+        Self { setting, value: Some(Value::Text(text.into())), unit: None }
+    }
+
+    /// A supply pressure: `52`, `360 kPa`, or a change such as `-8`.
+    pub fn supply(text: &str) -> Result<Self, String> {
+        let value = Value::text(text).unwrap_or(Value::Uncalculated);
+        quantity::<Psi>(&value, Context::plain(Units::Us))
+            .map_err(|advice| format!("{advice} A change begins with + or -."))?;
+        Ok(Self::new(Setting::Supply, text))
+    }
+
+    /// Whether this adds to the workbook's supply pressure instead of replacing it.
+    pub fn is_change(&self) -> bool {
+        self.setting == Setting::Supply
+            && self.value.as_ref().is_some_and(|value| value.to_string().starts_with(['+', '-', '−', '–']))
+    }
+}
+
+/// The setting that a label names, and the unit in the label.
+pub fn setting_named(label: &str) -> Option<(Setting, Option<&str>)> {
+    let with_unit = split_unit(label).and_then(|(name, unit)| Some((Setting::from_name(name)?, Some(unit))));
+    let whole = Setting::from_name(label).map(|setting| (setting, None));
+    if label.contains('%') { with_unit.or(whole) } else { whole.or(with_unit) }
+}
+
+/// The settings that `label` may be a slip for.
+pub fn near_settings(label: &str) -> Vec<&'static str> {
+    let label = split_unit(label).map_or(label, |split| split.0);
+    let spellings = Setting::SPELLINGS.iter().flat_map(|(_, spellings)| spellings.iter().copied());
+    let mut near: Vec<&str> =
+        nearest(label, spellings).into_iter().filter_map(Setting::from_name).map(Setting::name).collect();
+    near.dedup();
+    near
+}
+
+/// Reads `Setting=value`.
+impl FromStr for Override {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (label, value) = text.split_once('=').ok_or("Write it as \"Setting=value\", such as \"Code=UPC\".")?;
+        let unknown = || format!("There is no setting \"{label}\".{}", did_you_mean(&near_settings(label)));
+        let (setting, unit) = setting_named(label.trim()).ok_or_else(unknown)?;
+        Ok(Self { unit: unit.map(String::from), ..Self::new(setting, value) })
+    }
+}

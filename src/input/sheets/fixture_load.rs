@@ -1,0 +1,344 @@
+//! Gives a fixture row its figures: the row's own, else the firm's, else the code's.
+
+use std::collections::HashMap;
+
+use super::fixtures::Typed;
+use super::standards::Standards;
+use crate::codes::fixture::{self, Load, Rating};
+use crate::codes::fixture_type::{FixtureType, Sides};
+use crate::input::columns::Field;
+use crate::input::table::Line;
+use crate::input::values::{self, FixtureName, Parsed, choice, exact_fixture, fixture_name, positive, zero_or_more};
+use crate::model::text::key;
+use crate::model::*;
+use crate::project::{FixtureRow, Settings};
+
+/// The figures that a row may give in place of the code's.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Figures {
+    pub cold: Option<Wsfu>,
+    pub hot: Option<Wsfu>,
+    pub total: Option<Wsfu>,
+    pub flush_valve: Option<bool>,
+    pub flow: Option<Gpm>,
+    pub min_pressure: Option<Psi>,
+    pub min_size: Option<Size>,
+}
+
+impl Figures {
+    pub fn read(line: &mut Line) -> Self {
+        let [cold, hot, total] =
+            [Field::ColdLoad, Field::HotLoad, Field::TotalLoad].map(|field| line.read(field, values::number).map(Wsfu));
+        let (flush_valve, flow) = (line.read(Field::FlushValve, choice), line.read(Field::Flow, positive));
+        let (min_pressure, min_size) =
+            (line.read(Field::MinPressure, zero_or_more), line.read(Field::MinSize, values::size));
+        Self { cold, hot, total, flush_valve, flow, min_pressure, min_size }
+    }
+
+    pub fn has_load(&self) -> bool {
+        self.cold.or(self.hot).or(self.total).is_some()
+    }
+
+    /// These figures, with `other`'s where there are none. The three loads go together.
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            flush_valve: self.flush_valve.or(other.flush_valve),
+            flow: self.flow.or(other.flow),
+            min_pressure: self.min_pressure.or(other.min_pressure),
+            min_size: self.min_size.or(other.min_size),
+            ..if self.has_load() { self } else { other }
+        }
+    }
+
+    /// The load with these figures in place of the code's. `sides` is which of cold and hot are connected.
+    fn over(self, code: Option<Load>, sides: (bool, bool)) -> Load {
+        let code = code.filter(|code| code.total.0 > 0.0);
+        if let Some(total) = self.total {
+            let shares = code.map_or(Load::from_total(total, Sides::Both), |code| code.times(total / code.total));
+            return Load { cold: self.cold.unwrap_or(shares.cold), hot: self.hot.unwrap_or(shares.hot), total };
+        }
+        let listed = code.unwrap_or_default();
+        let (cold, hot) = (self.cold.unwrap_or(listed.cold), self.hot.unwrap_or(listed.hot));
+        let total = match sides {
+            (true, false) if self.cold.is_some() && self.hot.is_none() => cold,
+            (false, true) if self.hot.is_some() && self.cold.is_none() => hot,
+            // The code's total stands while the two sides are the code's; past that, only their sum is safe.
+            _ if code.is_some() && !cold.exceeds(listed.cold) && !hot.exceeds(listed.hot) => {
+                listed.total.min(cold + hot)
+            }
+            _ => cold + hot,
+        };
+        Load { cold, hot, total }
+    }
+}
+
+pub struct Resolver<'a> {
+    pub settings: &'a Settings,
+    standards: &'a Standards,
+    /// Without a code there are no loads to look up, but names can still be checked.
+    code_is_known: bool,
+    names: HashMap<String, Parsed<FixtureName>>,
+}
+
+/// A fixture's figures for one use.
+#[derive(Clone, PartialEq)]
+struct Valued {
+    figures: Figures,
+    rating: Option<Rating>,
+}
+
+impl<'a> Resolver<'a> {
+    pub fn new(settings: &'a Settings, standards: &'a Standards, code_is_known: bool) -> Self {
+        Self { settings, standards, code_is_known, names: HashMap::new() }
+    }
+
+    fn understand(&mut self, text: &str) -> Parsed<FixtureName> {
+        let read = self.names.entry(text.into()).or_insert_with(|| {
+            let meant = self.standards.fixture_names.get(&key(text)).map_or(text, String::as_str);
+            // A fixture that the firm defined under a name of its own is not taken for one that sounds like it.
+            let own = self.standards.defines(meant) && exact_fixture(meant).is_none();
+            if own { Err(String::new()) } else { fixture_name(meant) }
+        });
+        read.clone()
+    }
+
+    /// A row that cannot be valued is still returned, after its error, so that its segments are checked too.
+    pub fn resolve(&mut self, typed: Typed, findings: &mut Findings) -> FixtureRow {
+        let settings = self.settings;
+        let text = typed.fixture.as_ref().or(typed.tag.as_ref()).map_or("Fixture", |name| &name.value);
+        let understood = typed.fixture.as_ref().map_or(Err(String::new()), |name| self.understand(&name.value));
+        let kind = understood.as_ref().ok().map(|name| name.kind);
+        let name =
+            kind.map_or(self.standards.fixture_names.get(&key(text)).map_or(text, String::as_str), |kind| kind.name());
+        let in_name = understood.as_ref().ok().and_then(|name| name.usage);
+        if let Some((own, named)) = typed.usage.as_ref().zip(in_name).filter(|(own, named)| own.value != *named) {
+            findings.error(
+                "conflict",
+                &own.place,
+                format!("Use is {}, but the fixture's name says {named}.", own.value),
+            );
+        }
+        let usage = typed.usage.as_ref().map(|usage| usage.value).or(in_name).or(settings.usage);
+        let Valued { figures, rating } = self.value(&typed, name, kind, usage, findings);
+        let place = typed.fixture.as_ref().map_or(&typed.cells[0], |name| &name.place);
+        if self.code_is_known && !typed.spoilt && rating.is_none() && !figures.has_load() && typed.continuous.is_none()
+        {
+            let advice = match &understood {
+                Err(advice) if !advice.is_empty() => advice.clone(),
+                _ => format!("The {} has no load for it. Give its Total WSFU or its Continuous flow.", settings.code),
+            };
+            findings.error("unknown-fixture", place, format!("Fixture is \"{text}\". {advice}"));
+        }
+        let (code_pressure, code_source) = fixture::minimum_pressure(kind, settings.code);
+        let own_or_firms = |own: bool| if own { "entered" } else { "firm's standard" };
+        let mut row = FixtureRow {
+            place: typed.tag.as_ref().map_or(&typed.cells[0], |tag| &tag.place).clone(),
+            typical: typed.typical.clone(),
+            tag: typed.tag.as_ref().map_or(name, |tag| &tag.value).into(),
+            name: name.into(),
+            kind,
+            usage,
+            quantity: typed.quantity.as_ref().map_or(1, |quantity| quantity.value),
+            cold: typed.cold.clone(),
+            hot: typed.hot.clone(),
+            load: Load::default(),
+            counted: None,
+            load_source: String::new(),
+            citations: Vec::new(),
+            flush_valve: figures.flush_valve.unwrap_or(kind.is_some_and(|kind| kind.is("valve"))),
+            continuous: typed.continuous.unwrap_or_default(),
+            flow: figures.flow,
+            min_pressure: figures.min_pressure.unwrap_or(code_pressure),
+            pressure_source: figures
+                .min_pressure
+                .map_or(code_source, |_| own_or_firms(typed.figures.min_pressure.is_some())),
+            min_size: figures.min_size.or_else(|| fixture::minimum_size(kind?, settings.code)),
+            product: typed.product.clone(),
+            existing: typed.existing,
+        };
+        if figures.has_load() {
+            row.load = figures.over(rating.as_ref().map(|rating| rating.load), (row.cold.is_some(), row.hot.is_some()));
+            row.load_source = own_or_firms(typed.figures.has_load()).into();
+            check_own_load(&row, figures, rating.as_ref(), findings);
+        } else if let Some(rating) = rating {
+            self.take_code_load(&mut row, rating, place, findings);
+        }
+        self.connect(&mut row, figures, findings);
+        row
+    }
+
+    /// With no use given, the figures serve only if every use gives the same load.
+    fn value(
+        &self,
+        typed: &Typed,
+        name: &str,
+        kind: Option<FixtureType>,
+        usage: Option<Use>,
+        findings: &mut Findings,
+    ) -> Valued {
+        let (code, method) = (self.settings.code, self.settings.method);
+        let for_use = |usage: Use| Valued {
+            figures: typed.figures.or(self.standards.figures(name, code, usage)),
+            rating: kind.filter(|_| self.code_is_known).and_then(|kind| fixture::rating(kind, code, method, usage)),
+        };
+        if let Some(usage) = usage {
+            return for_use(usage);
+        }
+        let [private, public, assembly] = [Use::Private, Use::Public, Use::Assembly].map(for_use);
+        let load = |valued: &Valued| {
+            let listed = valued.rating.as_ref().map(|rating| (rating.load, rating.counted));
+            let sides = (typed.cold.is_some(), typed.hot.is_some());
+            let own = valued.figures.over(listed.map(|listed| listed.0), sides);
+            let own = if sides == (true, true) { own } else { Load::from_total(own.total, Sides::Cold) };
+            if valued.figures.has_load() { Some((own, None)) } else { listed }
+        };
+        let same = |a: &Valued, b: &Valued| match (load(a), load(b)) {
+            (Some((a, counted)), Some((b, other))) => {
+                counted == other
+                    && [a.cold - b.cold, a.hot - b.hot, a.total - b.total].iter().all(|gap| gap.0.abs() < 1e-9)
+            }
+            (a, b) => a == b,
+        };
+        if !typed.spoilt && !(same(&private, &public) && same(&public, &assembly)) {
+            let message = format!(
+                "Use is blank, and it changes the load of {name}. Give Private, Public or Assembly, here or as the setting Use."
+            );
+            findings.error("missing-value", &typed.cells[1], message);
+        }
+        if private.rating.as_ref().is_some_and(|rating| rating.other_use.is_some()) { public } else { private }
+    }
+
+    fn take_code_load(&self, row: &mut FixtureRow, rating: Rating, place: &Place, findings: &mut Findings) {
+        let (code, name) = (self.settings.code, &row.name);
+        let first = rating.citations.first();
+        row.load_source = first.map_or("by count".into(), |citation| citation.source.clone());
+        if let Some(citation) = first.filter(|_| rating.by_analogy) {
+            let message = format!(
+                "The {code} does not list {name}. It takes the units of \"{}\"; give its own if that is not alike.",
+                citation.figure
+            );
+            findings.warn("similar-fixture", place, message);
+        }
+        if let Some((listed, usage)) = rating.other_use.zip(row.usage) {
+            let severity = if listed == Use::Private { Severity::Warning } else { Severity::Note };
+            let (usage, listed) = (usage.name().to_lowercase(), listed.name().to_lowercase());
+            findings.add(
+                severity,
+                "other-use",
+                None,
+                format!("The {code} has no {usage} value for {name}, so it takes the {listed} one."),
+            );
+        }
+        if row.load_source.starts_with("IRC") {
+            findings.note(
+                "other-code",
+                None,
+                format!("The IPC has no row for {name}, so it takes that of {}.", row.load_source),
+            );
+        }
+        if code == Code::Npc && row.usage == Some(Use::Assembly) {
+            findings.warn("other-use", None, "The NPC's public values were used for Assembly fixtures. It notes that they may not suit surges in use.");
+        }
+        if row.continuous.0 > 0.0 {
+            findings.note(
+                "units-and-flow",
+                &row.place,
+                format!(
+                    "{} counts both its fixture units and its continuous flow. Set Total WSFU to 0 for the flow alone.",
+                    row.tag
+                ),
+            );
+        }
+        (row.load, row.counted, row.citations) = (rating.load, rating.counted, rating.citations);
+    }
+
+    /// Puts the load on the sides that are connected.
+    fn connect(&self, row: &mut FixtureRow, figures: Figures, findings: &mut Findings) {
+        let sides = row.kind.map(FixtureType::sides);
+        let cold_only = sides == Some(Sides::Cold) && figures.hot.is_none_or(|hot| hot.0 == 0.0);
+        if let Some(hot) = row.hot.take_if(|_| cold_only && row.cold.is_some()) {
+            findings.note(
+                "not-used",
+                &hot.place,
+                format!("{} takes only cold water, so its Hot segment was not used.", row.name),
+            );
+        } else if let Some(hot) = row.hot.as_ref().filter(|_| cold_only) {
+            findings.error(
+                "wrong-system",
+                &hot.place,
+                format!("{} takes cold water. Name its segment under Cold segment.", row.name),
+            );
+        }
+        let Load { cold, hot, total } = row.load;
+        let (side, unexpected) = match (&row.cold, &row.hot) {
+            (Some(_), Some(_)) => {
+                if self.settings.method == Method::DwellingTable {
+                    let full = |side: Wsfu| if side.0 > 0.0 { total } else { side };
+                    row.load = Load { cold: full(cold), hot: full(hot), total };
+                }
+                return;
+            }
+            (Some(_), None) => (System::Cold, hot.0 > 0.0 && (sides.is_some() || figures.hot.is_some())),
+            _ => (System::Hot, cold.0 > 0.0 && (sides == Some(Sides::Both) || figures.cold.is_some())),
+        };
+        let on = |wanted: System| if side == wanted { total } else { Wsfu(0.0) };
+        row.load = Load { cold: on(System::Cold), hot: on(System::Hot), total };
+        if unexpected {
+            let message = format!(
+                "{} has only a {side} segment, so its total of {} is put there.",
+                row.tag,
+                Units::Us.show(total)
+            );
+            findings.note("one-connection", &row.place, message);
+        }
+    }
+}
+
+fn check_own_load(row: &FixtureRow, figures: Figures, rating: Option<&Rating>, findings: &mut Findings) {
+    let (Load { cold, hot, total }, both) = (row.load, row.cold.is_some() && row.hot.is_some());
+    let shown = |load: Wsfu| Units::Us.number(load);
+    let for_all = rating
+        .is_some_and(|rating| row.quantity > 1 && (rating.load.total * f64::from(row.quantity) - total).0.abs() < 1e-9);
+    if cold.max(hot).exceeds(total) {
+        findings.error(
+            "conflict",
+            &row.place,
+            format!("Total WSFU is {}, less than one side's {}.", shown(total), shown(cold.max(hot))),
+        );
+    } else if both && total.exceeds(cold + hot) && figures.cold.and(figures.hot).is_some() {
+        findings.warn(
+            "conflict",
+            &row.place,
+            format!("Total WSFU is {}, more than cold and hot together. All three are for one fixture.", shown(total)),
+        );
+    } else if for_all && total.0 > 0.0 {
+        findings.warn(
+            "conflict",
+            &row.place,
+            format!("{} WSFU is taken for each of the {}, but looks like their sum.", shown(total), row.quantity),
+        );
+    } else if both && figures.total.is_none() && cold.0 * hot.0 > 0.0 {
+        findings.note(
+            "total-assumed",
+            &row.place,
+            format!("{} has no Total WSFU, so {} is taken.", row.tag, shown(total)),
+        );
+    } else if both
+        && rating.is_none()
+        && figures.total.is_some()
+        && figures.cold.and(figures.hot).is_none()
+        && total.0 > 0.0
+    {
+        findings.note(
+            "total-assumed",
+            &row.place,
+            format!("{} takes 75% of its Total WSFU on each side that has no figure.", row.tag),
+        );
+    } else if both && rating.is_none() && figures.total.is_none() && figures.cold.and(figures.hot).is_none() {
+        findings.error(
+            "missing-value",
+            &row.place,
+            "It connects to cold and hot, but only one has fixture units. Give the other, or 0.",
+        );
+    }
+}

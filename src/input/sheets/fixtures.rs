@@ -1,0 +1,193 @@
+//! The `Fixtures` sheet, or a schedule of types with the sheet that places them.
+
+use std::collections::{HashMap, HashSet};
+
+use super::fixture_load::{Figures, Resolver};
+use crate::input::columns::Field;
+use crate::input::layout::places_fixtures;
+use crate::input::table::{Line, Table, looks_like_mark};
+use crate::input::values::{self, choice, fixture_name, zero_or_more};
+use crate::model::text::{did_you_mean, list, name_key, nearest};
+use crate::model::{Findings, Gpm, Place, Status, Use};
+use crate::project::{At, FixtureRow, Name, Product};
+
+/// A row as typed, before its type is looked up.
+#[derive(Clone)]
+pub struct Typed {
+    pub tag: Option<Name>,
+    pub fixture: Option<Name>,
+    pub usage: Option<At<Use>>,
+    pub quantity: Option<At<u32>>,
+    pub cold: Option<Name>,
+    pub hot: Option<Name>,
+    pub figures: Figures,
+    pub continuous: Option<Gpm>,
+    pub product: Product,
+    pub typical: Option<Name>,
+    pub existing: bool,
+    /// The cells of `Fixture`, `Use` and `Cold segment`, blank or not.
+    pub cells: [Place; 3],
+    /// Whether its sheet has columns for segments.
+    may_be_placed: bool,
+    /// Whether a cell that matters to its load could not be read.
+    pub spoilt: bool,
+}
+
+impl Typed {
+    fn read(line: &mut Line, may_be_placed: bool) -> Self {
+        let mut typed = Self {
+            tag: line.name(Field::Tag),
+            fixture: line.name(Field::Fixture),
+            usage: line.at(Field::Use, choice),
+            quantity: line.at(Field::Quantity, values::count),
+            cold: line.name(Field::Cold),
+            hot: line.name(Field::Hot),
+            figures: Figures::read(line),
+            continuous: line.read(Field::Continuous, zero_or_more),
+            product: line.product(),
+            typical: line.name(Field::Typical),
+            existing: line.read(Field::Status, choice) == Some(Status::Existing),
+            cells: [Field::Fixture, Field::Use, Field::Cold].map(|field| line.place(field)),
+            may_be_placed,
+            spoilt: false,
+        };
+        let read = [
+            (Field::Fixture, typed.fixture.is_some()),
+            (Field::Use, typed.usage.is_some()),
+            (Field::Cold, typed.cold.is_some()),
+            (Field::Hot, typed.hot.is_some()),
+            (Field::ColdLoad, typed.figures.cold.is_some()),
+            (Field::HotLoad, typed.figures.hot.is_some()),
+            (Field::TotalLoad, typed.figures.total.is_some()),
+            (Field::Continuous, typed.continuous.is_some()),
+        ];
+        typed.spoilt = read.iter().any(|&(field, read)| !read && line.value(field).is_some());
+        typed
+    }
+
+    fn is_placed(&self) -> bool {
+        self.cold.is_some() || self.hot.is_some()
+    }
+
+    fn tag_key(&self) -> Option<String> {
+        self.tag.as_ref().map(|tag| name_key(&tag.value))
+    }
+
+    fn count(&self) -> u32 {
+        self.quantity.as_ref().map_or(1, |quantity| quantity.value)
+    }
+
+    /// Takes from the row that defines this tag whatever this row leaves blank.
+    fn inherit(&mut self, kind: &Self) {
+        self.fixture.clone_from(&kind.fixture);
+        self.usage = self.usage.take().or_else(|| kind.usage.clone());
+        self.figures = self.figures.or(kind.figures);
+        self.continuous = self.continuous.or(kind.continuous);
+        self.spoilt |= kind.spoilt;
+        if self.product == Product::default() {
+            self.product = kind.product.clone();
+        }
+    }
+}
+
+pub fn read(tables: &[Table], resolver: &mut Resolver, findings: &mut Findings) -> Vec<FixtureRow> {
+    let mut typed: Vec<Typed> = Vec::new();
+    for table in tables {
+        // "Kitchen" or "Restroom lavatories" over a group is a title; a lone "Lavatory" is a row left unfinished.
+        let is_item =
+            |text: &str| looks_like_mark(text) || (text.split(' ').count() <= 3 && fixture_name(text).is_ok());
+        let may_be_placed = places_fixtures(&table.headings);
+        table.each(resolver.settings.units, findings, is_item, |line| typed.push(Typed::read(line, may_be_placed)));
+    }
+    let mut kinds: HashMap<String, Vec<&Typed>> = HashMap::new();
+    for row in typed.iter().filter(|row| row.fixture.is_some() || (!row.is_placed() && row.figures.has_load())) {
+        row.tag_key().into_iter().for_each(|tag| kinds.entry(tag).or_default().push(row));
+    }
+    report_unplaced(&typed, findings);
+    let mut rows = Vec::new();
+    for row in typed.iter().filter(|row| row.is_placed() && row.count() > 0) {
+        let mut row = row.clone();
+        let defined = row.tag_key().and_then(|tag| kinds.get(&tag)).map_or(&[][..], Vec::as_slice);
+        let name = |row: &Typed| row.fixture.as_ref().map(|name| name_key(&name.value));
+        let scheduled =
+            defined.iter().find(|kind| !kind.is_placed() && (row.fixture.is_none() || name(kind) == name(&row)));
+        if let Some(kind) = scheduled.or(defined.first().filter(|_| row.fixture.is_none())) {
+            let own_use = row.usage.is_some();
+            let differs = |other: &&&Typed| {
+                let usage = |row: &Typed| row.usage.as_ref().map(|usage| usage.value);
+                other.is_placed() == kind.is_placed()
+                    && (name(other) != name(kind)
+                        || other.figures != kind.figures
+                        || (!own_use && usage(other) != usage(kind)))
+            };
+            if let Some(other) = defined.iter().find(differs).filter(|_| row.fixture.is_none()) {
+                let message = format!(
+                    "Fixture is blank, and this tag is one thing at {} and another at {}.",
+                    kind.cells[0], other.cells[0]
+                );
+                findings.error("conflict", &row.cells[0], message);
+            }
+            row.inherit(kind);
+        } else if row.fixture.is_none() && !row.spoilt && !row.figures.has_load() && row.continuous.is_none() {
+            let known = kinds.values().filter_map(|rows| rows[0].tag.as_ref()).map(|tag| tag.value.as_str());
+            let message = row.tag.as_ref().map_or("Fixture is blank. Say what it is.".into(), |tag| {
+                format!(
+                    "No row says what fixture \"{}\" is.{} Give its Fixture.",
+                    tag.value,
+                    did_you_mean(&nearest(&tag.value, known))
+                )
+            });
+            findings.error("missing-value", &row.cells[0], message);
+            row.spoilt = true;
+        }
+        rows.push(resolver.resolve(row, findings));
+    }
+    rows
+}
+
+/// A row with no segment only defines a type. Anything else about it that would be lost is reported.
+fn report_unplaced(typed: &[Typed], findings: &mut Findings) {
+    let mut placed: HashMap<String, u32> = HashMap::new();
+    for row in typed.iter().filter(|row| row.is_placed()) {
+        row.tag_key().into_iter().for_each(|tag| *placed.entry(tag).or_default() += row.count());
+    }
+    let inheriting: HashSet<String> =
+        typed.iter().filter(|row| row.is_placed() && row.fixture.is_none()).filter_map(Typed::tag_key).collect();
+    let in_typicals: HashSet<String> =
+        typed.iter().filter(|row| row.typical.is_some()).filter_map(Typed::tag_key).collect();
+    let (mut unused, mut zero) = (Vec::new(), Vec::new());
+    for row in typed.iter().filter(|row| !row.spoilt) {
+        let (tag, label) = (row.tag_key().unwrap_or_default(), row.tag.as_ref().or(row.fixture.as_ref()));
+        let label = label.map_or_else(|| row.cells[0].to_string(), |name| name.value.clone());
+        let defines = row.fixture.is_some() && inheriting.contains(&tag);
+        match (&row.quantity, placed.get(&tag)) {
+            (Some(quantity), _) if quantity.value == 0 => zero.push(label),
+            _ if row.is_placed() => {}
+            (quantity, count)
+                if row.may_be_placed && !(defines && quantity.as_ref().is_none_or(|all| Some(&all.value) == count)) =>
+            {
+                let message = "Cold segment and Hot segment are both blank. Name where the fixture connects, or set its Qty to 0.";
+                findings.error("missing-value", &row.cells[2], message);
+            }
+            (Some(quantity), count) if count != Some(&quantity.value) && !in_typicals.contains(&tag) => {
+                let (scheduled, count) = (quantity.value, count.unwrap_or(&0));
+                let message = format!(
+                    "The schedule has {scheduled} of {label}, but {count} are placed on segments. Only those placed count."
+                );
+                findings.warn("not-placed", &quantity.place, message);
+            }
+            (_, None) => unused.push(label),
+            _ => {}
+        }
+    }
+    if !unused.is_empty() {
+        findings.note(
+            "not-placed",
+            None,
+            format!("In the schedule but on no segment, and not counted: {}.", list(unused)),
+        );
+    }
+    if !zero.is_empty() {
+        findings.note("zero-quantity", None, format!("With a quantity of 0, and not counted: {}.", list(zero)));
+    }
+}

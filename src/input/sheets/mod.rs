@@ -1,0 +1,13 @@
+//! One reader for each kind of sheet.
+
+pub mod devices;
+pub mod entries;
+pub mod fixture_load;
+pub mod fixtures;
+pub mod materials;
+pub mod pressures;
+pub mod record;
+pub mod segments;
+pub mod settings;
+pub mod standards;
+pub mod typicals;

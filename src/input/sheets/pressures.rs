@@ -1,0 +1,79 @@
+//! A list that gives each project its own settings: a `Project` column, and a column for each setting.
+
+use std::path::Path;
+
+use crate::input::book::{Sheet, Value};
+use crate::input::files;
+use crate::input::overrides::{Override, near_settings, setting_named};
+use crate::model::text::{did_you_mean, key};
+use crate::model::{Finding, Findings, Place};
+use crate::project::{Name, Setting};
+
+/// One project's row.
+pub struct Listed {
+    pub project: Name,
+    pub overrides: Vec<Override>,
+}
+
+const PROJECT_HEADINGS: [&str; 6] = ["project", "file", "filename", "workbook", "name", "projectname"];
+
+/// Returns the rows with any warnings, or every problem found.
+pub fn read(path: &Path) -> Result<(Vec<Listed>, Vec<Finding>), Vec<Finding>> {
+    let book = files::open_alone(path).map_err(|cause| vec![crate::input::unreadable(&cause)])?;
+    let Some((sheet, heading)) = book.own_sheets().find_map(|sheet| Some((sheet, project_heading(sheet)?))) else {
+        let message = "It needs a column headed Project, and one for each setting to change, such as Supply pressure.";
+        return Err(vec![Finding::error("layout", None, message)]);
+    };
+    let mut findings = Findings::default();
+    let mut columns = Vec::new();
+    for (column, value) in sheet.rows[&heading.row].0.iter().filter(|cell| cell.0 != heading.column) {
+        let (label, place) = (value.to_string(), sheet.place(heading.row, *column));
+        match (named(&label), near_settings(&label)) {
+            (Some((setting, unit)), _) => columns.push((*column, setting, unit)),
+            (None, near) if near.is_empty() => {
+                findings.note("columns-not-read", &place, format!("\"{label}\" is no setting, and was not read."))
+            }
+            (None, near) => findings.error(
+                "unknown-setting",
+                &place,
+                format!("There is no setting \"{label}\".{}", did_you_mean(&near)),
+            ),
+        }
+    }
+    let mut listed = Vec::new();
+    for (&number, row) in sheet.rows.range(heading.row + 1..) {
+        let cell = |(column, setting, unit): &(u32, Setting, Option<String>)| {
+            let value = row.get(*column).filter(|value| !value.means_blank())?;
+            Some(Override { setting: *setting, value: Some(value.clone()), unit: unit.clone() })
+        };
+        let (overrides, place): (Vec<Override>, _) =
+            (columns.iter().filter_map(cell).collect(), sheet.place(number, heading.column));
+        match row.get(heading.column).map(Value::to_string) {
+            Some(value) => listed.push(Listed { project: Name { value, place }, overrides }),
+            None if !overrides.is_empty() => {
+                findings.error("missing-value", &place, "Project is blank. Give the workbook's file name.")
+            }
+            None => {}
+        }
+    }
+    if findings.has_errors() { Err(findings.into_sorted()) } else { Ok((listed, findings.into_sorted())) }
+}
+
+/// In this list, plain "Pressure" can only be the supply pressure.
+fn named(label: &str) -> Option<(Setting, Option<String>)> {
+    let spelt_out = format!("Supply {}", label.to_lowercase().trim_start_matches("new "));
+    let (setting, unit) = setting_named(label).or_else(|| setting_named(&spelt_out))?;
+    Some((setting, unit.map(String::from)))
+}
+
+fn project_heading(sheet: &Sheet) -> Option<Place> {
+    sheet.rows.iter().take(60).find_map(|(&number, row)| {
+        let column =
+            PROJECT_HEADINGS.iter().find_map(|name| row.0.iter().find(|cell| key(&cell.1.to_string()) == *name))?.0;
+        let sets = |cell: &(u32, Value)| {
+            cell.0 != column
+                && cell.1.as_text().is_some_and(|text| named(text).is_some() || !near_settings(text).is_empty())
+        };
+        row.0.iter().any(sets).then(|| sheet.place(number, column))
+    })
+}

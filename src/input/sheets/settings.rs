@@ -1,0 +1,318 @@
+//! Understands the settings.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::entries::{Entries, Typed};
+use crate::hydraulics::devices::FlowTest;
+use crate::hydraulics::material::Material;
+use crate::hydraulics::water::TEMPERATURES;
+use crate::input::book::Value;
+use crate::input::overrides::Override;
+use crate::input::table::interpret;
+use crate::input::values::{self, Context, Parsed, choice, positive, quantity, within, zero_or_more};
+use crate::model::text::key;
+use crate::model::*;
+use crate::project::{Overridden, Setting, Settings};
+
+/// The settings as typed, with the command's overrides in place.
+pub struct Reader {
+    typed: BTreeMap<Setting, Typed>,
+    overridden: Vec<Overridden>,
+    /// What the command adds to the supply pressure.
+    change: Option<Typed>,
+    /// Where a missing setting should be added.
+    heading: Option<Place>,
+    pub units: Units,
+}
+
+impl Reader {
+    /// `firm` holds the standards workbook's settings, which serve where the project's are blank.
+    pub fn new(own: Entries, firm: Entries, overrides: &[Override], findings: &mut Findings) -> Self {
+        let heading =
+            own.spot.map(|spot| Place::new(&spot.sheet, spot.heading_row, spot.last_column.saturating_sub(1)));
+        let mut reader = Self { typed: own.typed, overridden: Vec::new(), change: None, heading, units: Units::Us };
+        for (setting, default) in firm.typed {
+            if reader.typed.get(&setting).is_none_or(|typed| typed.value.is_none()) && default.value.is_some() {
+                reader.typed.insert(setting, default);
+            }
+        }
+        let cells = reader.typed.clone();
+        // Of two overrides of one setting, the later stands.
+        let is_last = |(index, change): &(usize, &Override)| {
+            overrides[index + 1..].iter().all(|later| later.setting != change.setting)
+        };
+        for (_, change) in overrides.iter().enumerate().filter(is_last) {
+            let cell = cells.get(&change.setting);
+            let was =
+                cell.and_then(|cell| Some(format!("{} {}", cell.value.as_ref()?, cell.unit.as_deref().unwrap_or(""))));
+            reader
+                .overridden
+                .push(Overridden { setting: change.setting, was: was.map_or("blank".into(), |was| was.trim().into()) });
+            let unit = change.unit.clone().or_else(|| cell?.unit.clone());
+            let typed = Typed {
+                value: change.value.clone(),
+                unit,
+                decimal_comma: false,
+                place: cell.and_then(|cell| cell.place.clone()),
+            };
+            if change.is_change() {
+                reader.change = Some(typed)
+            } else {
+                drop(reader.typed.insert(change.setting, typed))
+            }
+        }
+        reader.units = reader.get(Setting::Units, findings, choice).unwrap_or(Units::Us);
+        reader
+    }
+
+    fn parse<T>(
+        &self,
+        setting: Setting,
+        typed: &Typed,
+        findings: &mut Findings,
+        parse: impl FnOnce(&Value, Context) -> Parsed<T>,
+    ) -> Option<T> {
+        let context = Context { units: self.units, unit: typed.unit.as_deref(), decimal_comma: typed.decimal_comma };
+        let commanded = self.overridden.iter().any(|change| change.setting == setting);
+        let what = if commanded { format!("{setting}, as overridden,") } else { setting.to_string() };
+        let read = interpret(&what, typed.value.as_ref()?, context, parse);
+        read.map_err(|message| findings.error("bad-value", typed.place.as_ref().filter(|_| !commanded), message)).ok()
+    }
+
+    pub fn get<T>(
+        &self,
+        setting: Setting,
+        findings: &mut Findings,
+        parse: impl FnOnce(&Value, Context) -> Parsed<T>,
+    ) -> Option<T> {
+        self.parse(setting, self.typed.get(&setting)?, findings, parse)
+    }
+
+    fn is_given(&self, setting: Setting) -> bool {
+        self.typed.get(&setting).is_some_and(|typed| typed.value.is_some())
+    }
+
+    fn place(&self, setting: Setting) -> Option<&Place> {
+        self.typed.get(&setting).and_then(|typed| typed.place.as_ref()).or(self.heading.as_ref())
+    }
+
+    fn require(&self, setting: Setting, advice: &str, findings: &mut Findings) {
+        if !self.is_given(setting) && self.heading.is_some() {
+            findings.error(
+                "missing-value",
+                self.place(setting),
+                format!("The setting {setting} is not given. {advice}"),
+            );
+        }
+    }
+
+    /// The code, if one is given and understood.
+    pub fn code(&self, findings: &mut Findings) -> Option<Code> {
+        // "2021 IPC" names the code as well as its edition.
+        let without_year = |value: &Value, context: Context| {
+            let name = value.to_string().replace(|c: char| c.is_ascii_digit(), "");
+            choice(&Value::Text(name), context)
+        };
+        self.get(Setting::Code, findings, without_year)
+    }
+
+    pub fn settings(self, materials: &[Arc<Material>], findings: &mut Findings) -> Settings {
+        if self.heading.is_none() && !(self.is_given(Setting::Code) && self.is_given(Setting::Supply)) {
+            let message = "There is no Project sheet. It has the columns Setting and Value, and gives at least Code and Supply pressure.";
+            findings.error("layout", None, message);
+        }
+        self.require(Setting::Code, "Give IPC, UPC or NPC.", findings);
+        self.require(Setting::Supply, "Give the lowest daily static pressure at the source.", findings);
+        let code = self.code(findings).unwrap_or(Code::Ipc);
+        let change = self.change.as_ref().and_then(|typed| self.parse(Setting::Supply, typed, findings, quantity));
+        let supply = self
+            .get(Setting::Supply, findings, within(Psi(0.0), Psi(1000.0)))
+            .map(|supply| supply + change.unwrap_or_default());
+        let material = self.get(Setting::Material, findings, |value, _| values::material(value, materials));
+        let copper = || materials.iter().find(|material| material.name == "Copper L").unwrap_or(&materials[0]).clone();
+        let mut settings = Settings::new(code, supply.unwrap_or_default(), material.unwrap_or_else(copper));
+        settings.units = self.units;
+        self.read_optional(&mut settings, findings);
+        if supply.is_some() {
+            self.check_pressures(&mut settings, findings);
+        }
+        self.check_method(&settings, findings);
+        let given = self.typed.iter().filter(|(_, typed)| typed.value.is_some());
+        settings.given = given.map(|(setting, typed)| (*setting, typed.place.clone())).collect();
+        settings.overridden = self.overridden;
+        settings
+    }
+
+    fn read_optional(&self, settings: &mut Settings, findings: &mut Findings) {
+        macro_rules! read {
+            ($($setting:ident => $field:ident: $parse:expr,)+) => {
+                $(if let Some(value) = self.get(Setting::$setting, findings, $parse) {
+                    settings.$field = value.into();
+                })+
+            };
+        }
+        let (velocity, water) = (|| within(Fps(0.5), Fps(30.0)), || within(TEMPERATURES.0, TEMPERATURES.1));
+        read! {
+            MaxSupply => max_supply: within(Psi(0.0), Psi(1000.0)),
+            Origin => origin: choice::<Origin>,
+            Method => method: choice::<Method>,
+            Demand => demand: choice::<DemandBasis>,
+            Dwellings => dwellings: values::count,
+            Lookup => lookup: choice::<Lookup>,
+            Curve => curve: choice::<CurveChoice>,
+            Use => usage: choice::<Use>,
+            Friction => friction: choice::<FrictionChoice>,
+            Allowance => allowance: values::percent,
+            PexSystem => pex_system: choice::<PexSystem>,
+            VelocityCold => velocity_cold: velocity(),
+            VelocityHot => velocity_hot: velocity(),
+            VelocityReturn => velocity_return: velocity(),
+            ShortSupplies => short_supplies: choice::<bool>,
+            ColdTemperature => cold_temperature: water(),
+            HotTemperature => hot_temperature: water(),
+            MinimumSize => minimum_size: values::size,
+            ExtraSizes => extra_sizes: values::sizes,
+            StaticHead => static_head: static_head,
+            Margin => margin: zero_or_more::<Psi>,
+            MeterLoss => meter_loss: positive::<Psi>,
+            Objective => objective: choice::<Objective>,
+            Insulation => insulation: insulation,
+            Ambient => ambient: within(DegF(-40.0), DegF(130.0)),
+            Drop => drop: within(DeltaF(1.0), DeltaF(50.0)),
+            PexSupport => pex_support: choice::<PexSupport>,
+            Paper => paper: choice::<Paper>,
+            Omit => omitted: sections,
+        }
+        let words = Setting::all()
+            .filter(|setting| !setting.enters_calculation() && !matches!(setting, Setting::Paper | Setting::Omit));
+        settings.words =
+            words.filter_map(|setting| Some((setting, self.get(setting, findings, values::text)?))).collect();
+        let code = self.typed.get(&Setting::Code).and_then(|typed| typed.value.as_ref()).map(Value::to_string);
+        let year: String = code.unwrap_or_default().chars().filter(char::is_ascii_digit).collect();
+        if !year.is_empty() {
+            settings.words.entry(Setting::Edition).or_insert(year);
+        }
+    }
+
+    fn check_pressures(&self, settings: &mut Settings, findings: &mut Findings) {
+        let (units, supply) = (self.units, self.units.show(settings.supply));
+        let commanded = self.overridden.iter().any(|change| change.setting == Setting::Supply);
+        if settings.supply < Psi(0.0) {
+            findings.error("bad-value", None, format!("The change takes the supply pressure down to {supply}."));
+        }
+        let typed = self.change.as_ref().or(self.typed.get(&Setting::Supply));
+        let bare = typed.is_some_and(|typed| {
+            typed.unit.is_none()
+                && typed.value.as_ref().is_some_and(|value| !value.to_string().contains(char::is_alphabetic))
+        });
+        if commanded && bare && units == Units::Metric {
+            findings.warn(
+                "override",
+                None,
+                "The supply pressure override has no unit, so in this metric project it is in kPa.",
+            );
+        }
+        if settings.supply.exceeds(settings.max_supply) {
+            let message = format!(
+                "Maximum supply pressure is {}, under the supply pressure of {supply}.",
+                units.show(settings.max_supply)
+            );
+            let (severity, remedy) = if commanded {
+                (Severity::Warning, "The higher was used.")
+            } else {
+                (Severity::Error, "It cannot be lower.")
+            };
+            findings.add(severity, "conflict", self.place(Setting::MaxSupply), format!("{message} {remedy}"));
+            settings.max_supply = settings.supply;
+        }
+        let residual = self.get(Setting::TestResidual, findings, zero_or_more::<Psi>);
+        let flow = self.get(Setting::TestFlow, findings, positive::<Gpm>);
+        if self.is_given(Setting::TestResidual) || self.is_given(Setting::TestFlow) {
+            self.require(Setting::TestResidual, "A flow test needs both its residual and its flow.", findings);
+            self.require(Setting::TestFlow, "A flow test needs both its residual and its flow.", findings);
+        }
+        settings.flow_test = residual.zip(flow).map(|(residual, flow)| FlowTest { residual, flow });
+        match residual {
+            Some(residual) if residual.exceeds(settings.supply) => {
+                let message = format!(
+                    "Flow test residual is {}, over the supply pressure of {supply}. It cannot be higher.",
+                    units.show(residual)
+                );
+                findings.error("conflict", self.place(Setting::TestResidual), message);
+            }
+            Some(residual)
+                if commanded && self.overridden.iter().all(|change| change.setting != Setting::TestResidual) =>
+            {
+                let message = format!(
+                    "The supply pressure was overridden, but the flow test's residual is still {}.",
+                    units.show(residual)
+                );
+                findings.warn("override", self.place(Setting::TestResidual), message);
+            }
+            _ => {}
+        }
+    }
+
+    fn check_method(&self, settings: &Settings, findings: &mut Findings) {
+        let (method, place) = (settings.method, self.place(Setting::Method));
+        if !method.exists_under(settings.code) {
+            findings.error(
+                "conflict",
+                place,
+                format!(
+                    "{method} is a method of the NPC. Under the {}, use Uniform friction or Code table.",
+                    settings.code
+                ),
+            );
+        } else if method.is_tabular() && settings.demand == DemandBasis::Calculator {
+            let message = format!(
+                "{method} sizes by fixture units, not by the Water Demand Calculator. Use Segmented loss or Uniform friction."
+            );
+            findings.error("conflict", place, message);
+        }
+        if settings.cold_temperature >= settings.hot_temperature {
+            let [cold, hot] =
+                [settings.cold_temperature, settings.hot_temperature].map(|degrees| self.units.show(degrees));
+            let place = self.place(if self.is_given(Setting::HotTemperature) {
+                Setting::HotTemperature
+            } else {
+                Setting::ColdTemperature
+            });
+            findings.error(
+                "conflict",
+                place,
+                format!("The hot water, at {hot}, is no warmer than the cold, at {cold}."),
+            );
+        }
+    }
+}
+
+/// Water weighs about 0.433 psi/ft or 9.8 kPa/m, so a bare number shows its own unit.
+fn static_head(value: &Value, context: Context) -> Parsed<PsiPerFoot> {
+    let read = within(PsiPerFoot(0.4), PsiPerFoot(0.55));
+    let other_units = Context { units: context.units.pick(Units::Metric, Units::Us), ..context };
+    read(value, context).or_else(|advice| read(value, other_units).map_err(|_| advice))
+}
+
+/// A thickness, `none`, or `IECC` for the thickness that code requires.
+pub fn insulation(value: &Value, context: Context) -> Parsed<Option<Inches>> {
+    match key(&value.to_string()).as_str() {
+        "iecc" => Ok(None),
+        "none" | "bare" => Ok(Some(Inches(0.0))),
+        _ if matches!(value, Value::Date { .. }) => {
+            values::size(value, context).map(|size| Some(Inches(size.inches())))
+        }
+        _ => within(Inches(0.0), Inches(6.0))(value, context).map(Some),
+    }
+}
+
+fn sections(value: &Value, context: Context) -> Parsed<BTreeSet<Section>> {
+    value
+        .to_string()
+        .replace(" and ", ",")
+        .split([',', ';'])
+        .filter_map(Value::text)
+        .map(|one| choice(&one, context))
+        .collect()
+}

@@ -1,0 +1,144 @@
+//! A firm's own rules: its names, fixture values and demand curve, from a standards workbook or the project's sheets.
+
+use std::collections::HashMap;
+
+use super::fixture_load::Figures;
+use crate::codes::demand::DemandCurves;
+use crate::input::book::Book;
+use crate::input::columns::{Field, Role};
+use crate::input::headings::FirmColumns;
+use crate::input::layout::tables;
+use crate::input::table::Line;
+use crate::input::values::{self, choice, exact_fixture, fixture_name, positive};
+use crate::model::text::{key, list};
+use crate::model::{Choice, Code, Findings, Gpm, Units, Use};
+use crate::tables::Curve;
+
+struct FixtureValue {
+    /// The key of the fixture's name.
+    name: String,
+    code: Option<Code>,
+    usage: Option<Use>,
+    figures: Figures,
+}
+
+#[derive(Default)]
+pub struct Standards {
+    pub columns: FirmColumns,
+    /// What each of the firm's fixture names means, by key.
+    pub fixture_names: HashMap<String, String>,
+    values: Vec<FixtureValue>,
+    /// The flush tank curve, then the flush valve one.
+    curves: [Option<Curve>; 2],
+    /// Each departure from the built-in tables, in words.
+    pub rules: Vec<String>,
+}
+
+/// Calls `read` for each row of the sheets of `role`.
+pub fn each_line(book: &Book, role: Role, units: Units, findings: &mut Findings, mut read: impl FnMut(&mut Line)) {
+    if book.own_sheets().any(|sheet| Role::from_name(&sheet.name).is_none_or(|named| named == role)) {
+        for table in tables(book, role, &FirmColumns::new(), findings) {
+            table.each(units, findings, |_| true, &mut read);
+        }
+    }
+}
+
+impl Standards {
+    /// Adds the rules of one book. Those read later win.
+    pub fn read(&mut self, book: &Book, units: Units, findings: &mut Findings) {
+        each_line(book, Role::FixtureValues, units, findings, |line| self.read_value(line, units));
+        each_line(book, Role::Names, units, findings, |line| self.read_name(line));
+        let mut points: [Vec<(f64, f64)>; 2] = Default::default();
+        let mut place = None;
+        each_line(book, Role::Curve, units, findings, |line| {
+            place = Some(line.place(Field::TotalLoad));
+            let Some(load) = line.require(Field::TotalLoad, "Give the load.", values::number) else { return };
+            for (points, field) in points.iter_mut().zip([Field::TankFlow, Field::ValveFlow]) {
+                let Some(Gpm(flow)) = line.read(field, positive) else { continue };
+                if points.last().is_some_and(|last| load <= last.0 || flow <= last.1) {
+                    line.error(field, "Load and flow must both be higher than in the row above.");
+                }
+                points.push((load, flow));
+            }
+        });
+        for (index, points) in points.into_iter().enumerate().filter(|(_, points)| !points.is_empty()) {
+            if points.len() == 1 {
+                findings.error("bad-value", place.as_ref(), "A demand curve needs at least two rows.");
+            }
+            let rows: Vec<String> =
+                points.iter().map(|(load, flow)| format!("{load} = {}", units.number(Gpm(*flow)))).collect();
+            let (kind, unit) = (["tank", "valve"][index], units.symbol::<Gpm>());
+            self.rules.push(format!("Flush {kind} demand curve, WSFU = {unit}: {}", rows.join(", ")));
+            self.curves[index] = Some(Curve(points));
+        }
+    }
+
+    fn read_value(&mut self, line: &mut Line, units: Units) {
+        let (code, usage, figures) =
+            (line.read(Field::Code, choice::<Code>), line.read(Field::Use, choice::<Use>), Figures::read(line));
+        let Some(typed) = line.require(Field::Fixture, "Name the fixture.", values::text) else { return };
+        let name = exact_fixture(&typed).map_or(typed.as_str(), |kind| kind.name());
+        if exact_fixture(&typed).is_none() && !figures.has_load() {
+            let hint = fixture_name(&typed)
+                .map(|meant| format!(" Did you mean \"{}\"?", meant.kind.name()))
+                .unwrap_or_default();
+            line.error(
+                Field::Fixture,
+                format!("\"{typed}\" is not a built-in name, so it needs its own Total WSFU.{hint}"),
+            );
+        }
+        let loads = [("cold", figures.cold), ("hot", figures.hot), ("total", figures.total)];
+        let stated = loads.into_iter().filter_map(|(side, load)| Some(format!("{side} {}", units.show(load?)))).chain(
+            [
+                figures.flush_valve.map(|valve| format!("flush valve: {}", valve.name())),
+                figures.flow.map(|flow| format!("flow {}", units.show(flow))),
+                figures.min_pressure.map(|pressure| format!("needs {}", units.show(pressure))),
+                figures.min_size.map(|size| format!("supply {}", units.show_size(size))),
+            ]
+            .into_iter()
+            .flatten(),
+        );
+        let scope: String =
+            code.map(Code::name).into_iter().chain(usage.map(Use::name)).map(|word| format!(", {word}")).collect();
+        self.rules.push(format!("{name}{scope}: {}", list(stated)));
+        self.values.push(FixtureValue { name: key(name), code, usage, figures });
+    }
+
+    fn read_name(&mut self, line: &mut Line) {
+        let name = line.require(Field::Name, "Give the firm's name for the column or fixture.", values::text);
+        let means = line.require(Field::Means, "Give Pipewright's name for it, or Ignore.", values::text);
+        let Some((name, means)) = name.zip(means) else { return };
+        if key(&means) == "ignore" {
+            self.columns.insert(key(&name), None);
+        } else if let Some(field) = Field::from_name(&means) {
+            self.columns.insert(key(&name), Some(field));
+        } else if let (false, Err(advice)) = (self.defines(&means), fixture_name(&means)) {
+            line.error(Field::Means, format!("Means is \"{means}\", which is no column's name. {advice}"));
+        } else {
+            self.fixture_names.insert(key(&name), means);
+        }
+    }
+
+    pub fn defines(&self, fixture: &str) -> bool {
+        self.values.iter().any(|value| value.name == key(fixture))
+    }
+
+    /// The firm's figures for a fixture: a row for that code and use wins over a general one.
+    pub fn figures(&self, fixture: &str, code: Code, usage: Use) -> Figures {
+        let applies = |value: &&FixtureValue| {
+            value.name == key(fixture)
+                && value.code.is_none_or(|own| own == code)
+                && value.usage.is_none_or(|own| own == usage)
+        };
+        let closest =
+            self.values.iter().filter(applies).max_by_key(|value| (value.usage.is_some(), value.code.is_some()));
+        closest.map(|value| value.figures).unwrap_or_default()
+    }
+
+    /// The code's curves, with the firm's in place of either.
+    pub fn curves(&self, code: Code) -> DemandCurves {
+        let (listed, [tank, valve]) = (DemandCurves::of(code), self.curves.clone());
+        let citation = listed.citation.filter(|_| tank.is_none() && valve.is_none());
+        DemandCurves { tank: tank.unwrap_or(listed.tank), valve: valve.unwrap_or(listed.valve), citation }
+    }
+}

@@ -1,0 +1,29 @@
+//! The `Typicals` sheet: where the copies of each typical go.
+
+use crate::input::columns::Field;
+use crate::input::table::Table;
+use crate::input::values::{self, choice};
+use crate::model::{Findings, Units};
+use crate::project::{At, PlacementRow};
+
+pub fn read(table: &Table, units: Units, findings: &mut Findings) -> Vec<PlacementRow> {
+    let mut rows = Vec::new();
+    table.each(
+        units,
+        findings,
+        |_| true,
+        |line| {
+            let typical = line.require(Field::Typical, "Name the typical to place.", values::text);
+            let count = line.read(Field::Quantity, values::count).unwrap_or(1);
+            if count > 0 && line.value(Field::Cold).is_none() && line.value(Field::Hot).is_none() {
+                let message = "Cold segment and Hot segment are both blank. Name the segments that feed these copies.";
+                line.findings.error("missing-value", &line.place(Field::Cold), message);
+            }
+            let (cold, hot, within) = (line.name(Field::Cold), line.name(Field::Hot), line.name(Field::Within));
+            let (label, dwelling) = (line.text(Field::Name), line.at(Field::Dwelling, choice));
+            let typical = typical.map(|value| At { value, place: line.place(Field::Typical) });
+            rows.extend(typical.map(|typical| PlacementRow { typical, within, label, count, cold, hot, dwelling }));
+        },
+    );
+    rows
+}

@@ -1,0 +1,40 @@
+//! Sizes a building's domestic water piping from a workbook, under the IPC, the UPC or the National Plumbing Code of
+//! Canada, and writes the annotated workbook and a PDF submittal.
+//!
+//! Most people use the `pipewright` program. This library is the same job in three steps:
+//!
+//! ```
+//! # fn main() -> Result<(), pipewright::Error> {
+//! # let folder = tempfile::tempdir().unwrap();
+//! let project = pipewright::read("samples/factory.xlsx", &[("Supply pressure", "58")])?;
+//! let design = project.design()?;
+//! assert!(design.passes());
+//! let files = design.write(folder.path())?;
+//! assert!(files[1].ends_with("factory.submittal.pdf"));
+//! # Ok(()) }
+//! ```
+//!
+//! The figures are in [`Design::to_json`], whose keys `docs/commands.md` lists.
+
+#![warn(missing_docs)]
+
+mod api;
+mod batch;
+mod cli;
+mod codes;
+mod design;
+mod export;
+mod hydraulics;
+mod input;
+mod model;
+mod ooxml;
+mod project;
+#[cfg(test)]
+mod samples;
+mod tables;
+#[cfg(test)]
+mod testing;
+
+pub use api::{Design, Error, Project, read};
+pub use cli::command_line;
+pub use model::{Finding, Severity};

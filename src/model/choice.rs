@@ -1,0 +1,171 @@
+//! Values chosen from a list, with the name each is shown by and the other spellings it answers to.
+
+use super::text::key;
+
+/// One of a fixed list of named values.
+pub trait Choice: Copy + PartialEq + 'static {
+    /// Every value with its spellings; the first is its name.
+    const SPELLINGS: &'static [(Self, &'static [&'static str])];
+
+    fn name(self) -> &'static str {
+        Self::SPELLINGS.iter().find(|(value, _)| *value == self).map_or("", |(_, spellings)| spellings[0])
+    }
+
+    fn all() -> impl Iterator<Item = Self> {
+        Self::SPELLINGS.iter().map(|(value, _)| *value)
+    }
+
+    fn names() -> Vec<&'static str> {
+        Self::all().map(Self::name).collect()
+    }
+
+    fn from_name(text: &str) -> Option<Self> {
+        let typed = key(text);
+        let same = |spelling: &&str| {
+            spelling.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).eq(typed.chars())
+        };
+        Self::SPELLINGS.iter().find(|(_, spellings)| spellings.iter().any(same)).map(|(value, _)| *value)
+    }
+}
+
+/// Declares an enum that is a [`Choice`].
+macro_rules! choice {
+    ($(#[$doc:meta])* $name:ident { $($variant:ident = [$($spelling:literal),+ $(,)?]),+ $(,)? }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum $name { $($variant),+ }
+
+        impl $crate::model::Choice for $name {
+            const SPELLINGS: &'static [(Self, &'static [&'static str])] = &[$((Self::$variant, &[$($spelling),+])),+];
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+                out.write_str($crate::model::Choice::name(*self))
+            }
+        }
+    };
+}
+pub(crate) use choice;
+
+impl Choice for bool {
+    const SPELLINGS: &'static [(Self, &'static [&'static str])] =
+        &[(true, &["Yes", "Y", "True", "1", "X", "On"]), (false, &["No", "N", "False", "0", "Off"])];
+}
+
+choice!(Units { Us = ["US", "Imperial", "IP", "US customary"], Metric = ["Metric", "SI"] });
+
+choice!(Code {
+    Ipc = ["IPC", "International Plumbing Code"],
+    Upc = ["UPC", "Uniform Plumbing Code"],
+    Npc = ["NPC", "National Plumbing Code of Canada", "National Plumbing Code", "NPCC"],
+});
+
+impl Code {
+    pub fn title(self) -> &'static str {
+        Self::SPELLINGS[self as usize].1[1]
+    }
+}
+
+choice!(Method {
+    SegmentedLoss = ["Segmented loss", "Segmented"],
+    UniformFriction = ["Uniform friction", "Uniform friction loss", "Uniform"],
+    CodeTable = ["Code table", "Table"],
+    Velocity = ["Velocity"],
+    AverageLoss = ["Average pressure loss", "Average loss"],
+    DwellingTable = ["Dwelling table"],
+});
+
+impl Method {
+    /// Whether sizes are read from a printed table rather than computed.
+    pub fn is_tabular(self) -> bool {
+        matches!(self, Self::CodeTable | Self::AverageLoss | Self::DwellingTable)
+    }
+
+    /// Whether the code accepts the table's sizes whatever pressures they compute to.
+    pub fn is_deemed_to_comply(self) -> bool {
+        matches!(self, Self::CodeTable | Self::DwellingTable)
+    }
+
+    pub fn exists_under(self, code: Code) -> bool {
+        code == Code::Npc || !matches!(self, Self::AverageLoss | Self::DwellingTable)
+    }
+}
+
+choice!(DemandBasis {
+    FixtureUnits = ["Fixture units", "WSFU", "Hunter"],
+    Calculator = ["Water Demand Calculator", "WDC", "Appendix M"],
+});
+choice!(Lookup { Interpolate = ["Interpolate", "Interpolated"], NextRow = ["Next row"] });
+choice!(CurveChoice { Auto = ["Auto"], Tank = ["Flush tank", "Tank"], Valve = ["Flush valve", "Valve", "Flushometer"] });
+choice!(FrictionChoice {
+    Auto = ["Auto"],
+    Darcy = ["Darcy-Weisbach", "Darcy", "DW"],
+    Hazen = ["Hazen-Williams", "Hazen", "HW"],
+});
+choice!(Use { Private = ["Private", "Priv", "Residential"], Public = ["Public", "Pub"], Assembly = ["Assembly"] });
+choice!(System {
+    Cold = ["Cold", "CW", "DCW", "Cold water", "Domestic cold water"],
+    Hot = ["Hot", "HW", "DHW", "Hot water", "Domestic hot water"],
+    Return = ["Return", "HWR", "DHWR", "HWC", "Recirc", "Recirculation", "Hot water return"],
+});
+choice!(PexSystem {
+    F1960 = ["F1960", "ASTM F1960", "Expansion", "ProPEX"],
+    F1807 = ["F1807", "ASTM F1807", "Brass insert"],
+    F2159 = ["F2159", "ASTM F2159", "Plastic insert"],
+});
+choice!(PexSupport {
+    Bare = ["Bare", "Free", "None"],
+    Hangers = ["Pipe support on hangers", "Hangers"],
+    Strut = ["Pipe support on strut", "Strut"],
+});
+choice!(Origin { Service = ["Service", "Main"], ExistingTee = ["Existing tee", "Tee", "Existing pipe"] });
+choice!(Status { New = ["New", "N", "Proposed"], Existing = ["Existing", "E", "Ex", "Exist", "ETR"] });
+choice!(Paper { Letter = ["Letter", "US Letter"], A4 = ["A4"] });
+choice!(Objective { Pipe = ["Pipe", "Least pipe"], Cost = ["Cost", "Price", "Least cost"] });
+
+choice!(
+    /// Devices that share a segment are passed through in the order listed here.
+    DeviceKind {
+        Tap = ["Tap", "Corporation stop", "Corp stop"],
+        Meter = ["Meter", "Water meter", "Submeter"],
+        Backflow = ["Backflow preventer", "Backflow", "BFP", "RPZ", "RPBP", "RPZA", "DCVA", "Double check"],
+        Tank = ["Tank", "Roof tank", "Gravity tank", "Break tank"],
+        Booster = ["Booster pump", "Booster", "Pump"],
+        Prv = ["PRV", "Pressure reducing valve", "Pressure regulator", "Regulator"],
+        Filter = ["Filter", "Strainer"],
+        Softener = ["Softener", "Water softener"],
+        Other = ["Other"],
+        Heater = ["Water heater", "Heater", "WH", "DWH"],
+        Mixer = ["Mixing valve", "TMV", "Thermostatic mixing valve", "Tempering valve"],
+    }
+);
+
+impl DeviceKind {
+    /// Whether the device sets the pressure beyond it, and so begins a pressure zone.
+    pub fn regulates(self) -> bool {
+        matches!(self, Self::Tank | Self::Booster | Self::Prv)
+    }
+}
+
+choice!(
+    /// The parts of the results that a project may leave out.
+    Section {
+        Basis = ["Design basis", "Basis"],
+        Tally = ["Fixture tally", "Tally"],
+        Budget = ["Pressure budget", "Budget"],
+        Chart = ["Size chart", "Pipe size chart"],
+        Schedule = ["Segment schedule", "Schedule"],
+        Paths = ["Critical path", "Critical paths"],
+        Profile = ["Pressure profile", "Profile"],
+        Outlets = ["Outlets"],
+        Riser = ["Riser diagram", "Riser"],
+        Revision = ["Revision"],
+        Wait = ["Hot water wait", "Wait for hot water", "Wait"],
+        Recirculation = ["Recirculation"],
+        Surge = ["Surge"],
+        Expansion = ["Expansion", "Thermal expansion"],
+        Supports = ["Supports", "Support"],
+        TakeOff = ["Take-off"],
+    }
+);

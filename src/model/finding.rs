@@ -1,0 +1,113 @@
+//! What the engineer is told: problems in the input, and results of the checks.
+
+use std::collections::HashSet;
+use std::fmt;
+
+use serde::Serialize;
+
+use super::Place;
+
+/// How much a finding matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Severity {
+    /// The input cannot be used, or the design fails.
+    Error,
+    /// The design stands, but the engineer should look.
+    Warning,
+    /// For information.
+    Note,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        })
+    }
+}
+
+/// One thing that the engineer should know about an input or a design.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Finding {
+    /// How much it matters.
+    pub severity: Severity,
+    /// A short name for its kind that stays the same between releases, such as `low-pressure`.
+    pub code: &'static str,
+    /// What was found and what would mend it.
+    pub message: String,
+    pub(crate) place: Option<Place>,
+}
+
+impl Finding {
+    pub(crate) fn error(code: &'static str, place: Option<&Place>, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Error, code, message: message.into(), place: place.cloned() }
+    }
+
+    /// The cell it concerns, as `Segments!C5`.
+    pub fn cell(&self) -> Option<String> {
+        self.place.as_ref().map(Place::to_string)
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match &self.place {
+            Some(place) => write!(out, "{}: {place}: {}", self.severity, self.message),
+            None => write!(out, "{}: {}", self.severity, self.message),
+        }
+    }
+}
+
+/// Collects findings, each only once: copies of a typical raise the same ones again.
+#[derive(Clone, Debug, Default)]
+pub struct Findings {
+    all: HashSet<Finding>,
+}
+
+impl Findings {
+    pub fn add<'a>(
+        &mut self,
+        severity: Severity,
+        code: &'static str,
+        place: impl Into<Option<&'a Place>>,
+        message: impl Into<String>,
+    ) {
+        self.all.insert(Finding { severity, code, message: message.into(), place: place.into().cloned() });
+    }
+
+    pub fn error<'a>(&mut self, code: &'static str, place: impl Into<Option<&'a Place>>, message: impl Into<String>) {
+        self.add(Severity::Error, code, place, message);
+    }
+
+    pub fn warn<'a>(&mut self, code: &'static str, place: impl Into<Option<&'a Place>>, message: impl Into<String>) {
+        self.add(Severity::Warning, code, place, message);
+    }
+
+    pub fn note<'a>(&mut self, code: &'static str, place: impl Into<Option<&'a Place>>, message: impl Into<String>) {
+        self.add(Severity::Note, code, place, message);
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.all.iter().any(|finding| finding.severity == Severity::Error)
+    }
+
+    /// Worst first; then those about the whole project; then in the order of the cells.
+    pub fn into_sorted(self) -> Vec<Finding> {
+        let mut sorted: Vec<Finding> = self.all.into_iter().collect();
+        sorted.sort_by(|a, b| {
+            (a.severity, &a.place, a.code, &a.message).cmp(&(b.severity, &b.place, b.code, &b.message))
+        });
+        sorted
+    }
+}
+
+impl Extend<Finding> for Findings {
+    fn extend<I: IntoIterator<Item = Finding>>(&mut self, findings: I) {
+        self.all.extend(findings);
+    }
+}

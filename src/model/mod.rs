@@ -1,0 +1,14 @@
+//! The vocabulary that every stage shares: quantities, sizes, named choices, cell addresses and findings.
+
+mod choice;
+mod finding;
+mod place;
+mod size;
+pub mod text;
+mod units;
+
+pub use choice::*;
+pub use finding::{Finding, Findings, Severity};
+pub use place::{Area, Place, column_letters};
+pub use size::Size;
+pub use units::*;

@@ -1,0 +1,76 @@
+//! Cell addresses.
+
+use std::fmt;
+use std::sync::Arc;
+
+/// A cell of an input. Rows and columns count from zero.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Place {
+    pub sheet: Arc<str>,
+    pub row: u32,
+    pub column: u32,
+}
+
+impl Place {
+    pub fn new(sheet: &Arc<str>, row: u32, column: u32) -> Self {
+        Self { sheet: sheet.clone(), row, column }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}!{}{}", self.sheet, column_letters(self.column), u64::from(self.row) + 1)
+    }
+}
+
+/// `A` for column 0, `AA` for column 26.
+pub fn column_letters(column: u32) -> String {
+    let last = char::from(b'A' + (column % 26) as u8);
+    if column < 26 { last.to_string() } else { format!("{}{last}", column_letters(column / 26 - 1)) }
+}
+
+/// A block of cells, both corners included, as (row, column).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Area {
+    pub first: (u32, u32),
+    pub last: (u32, u32),
+}
+
+impl Area {
+    /// Reads `B2:D9` or `B2`.
+    pub fn parse(text: &str) -> Option<Self> {
+        let (first, last) = text.split_once(':').unwrap_or((text, text));
+        Some(Self { first: Self::parse_cell(first)?, last: Self::parse_cell(last)? })
+    }
+
+    /// Reads `B2` as (1, 1).
+    pub fn parse_cell(text: &str) -> Option<(u32, u32)> {
+        let (letters, digits) = text.split_at(text.find(|c: char| c.is_ascii_digit())?);
+        if !(1..=3).contains(&letters.len()) || !letters.bytes().all(|b| b.is_ascii_alphabetic()) {
+            return None;
+        }
+        let column = letters.bytes().fold(0, |sum, b| sum * 26 + u32::from(b.to_ascii_uppercase() - b'A') + 1);
+        Some((digits.parse::<u32>().ok()?.checked_sub(1)?, column - 1))
+    }
+}
+
+impl fmt::Display for Area {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let [first, last] =
+            [self.first, self.last].map(|(row, column)| format!("{}{}", column_letters(column), u64::from(row) + 1));
+        write!(out, "{first}:{last}")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_column_of_a_sheet_reads_back() {
+        assert_eq!(column_letters(16_383), "XFD");
+        for column in 0..16_384 {
+            assert_eq!(Area::parse_cell(&format!("{}7", column_letters(column))), Some((6, column)));
+        }
+    }
+}

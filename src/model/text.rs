@@ -1,0 +1,119 @@
+//! Names as people type them, and numbers and lists as people read them.
+
+use std::cmp::Ordering;
+
+/// `value` rounded half away from zero, as a calculator or Excel would.
+pub fn rounded(value: f64, decimals: usize) -> f64 {
+    let scale = 10f64.powi(decimals as i32);
+    // The nudge lifts 1.005, stored as 1.00499..., over the half; adding zero turns -0 into 0.
+    (value * scale * (1.0 + 4.0 * f64::EPSILON)).round() / scale + 0.0
+}
+
+pub fn fixed(value: f64, decimals: usize) -> String {
+    format!("{:.decimals$}", rounded(value, decimals))
+}
+
+/// At most `decimals` decimals, without trailing zeros.
+pub fn trimmed(value: f64, decimals: usize) -> String {
+    rounded(value, decimals).to_string()
+}
+
+/// The letters and digits of a heading or keyword, in lower case: `Min. Pressure` is `minpressure`.
+pub fn key(text: &str) -> String {
+    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// A name that the user chose, ready for comparing. Case and the kind of dash do not count; punctuation does.
+pub fn name_key(text: &str) -> String {
+    text.to_lowercase().replace(['‐', '‑', '–', '—', '−'], "-")
+}
+
+/// Trims, and turns each run of spaces, line breaks and control characters into one space.
+pub fn tidy(text: &str) -> String {
+    let gap = |c: char| c.is_whitespace() || c.is_control();
+    let visible = text.replace(['\u{200b}', '\u{feff}', '\u{ad}', '\u{200e}', '\u{200f}', '\u{fffe}', '\u{ffff}'], "");
+    visible.split(gap).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// Up to three of `names` that `typed` could be a slip for, nearest first.
+pub fn nearest<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
+    let typed: String = key(typed).chars().take(60).collect();
+    let score = |name: &'a str| {
+        let name_key: String = key(name).chars().take(60).collect();
+        let slips = strsim::osa_distance(&typed, &name_key);
+        let begins = typed.len() >= 4 && name_key.starts_with(&typed);
+        (slips <= (typed.len() / 3).max(1) || begins).then_some((slips, name))
+    };
+    let mut scored: Vec<(usize, &str)> = names.into_iter().filter_map(score).collect();
+    scored.sort_unstable();
+    scored.dedup();
+    scored.into_iter().take(3).map(|(_, name)| name).collect()
+}
+
+/// ` Did you mean "x" or "y"?`, or nothing when there is no name to offer.
+pub fn did_you_mean(names: &[&str]) -> String {
+    if names.is_empty() { String::new() } else { format!(" Did you mean {}?", either(names)) }
+}
+
+/// `"a", "b" or "c"`.
+pub fn either(names: &[&str]) -> String {
+    join(&names.iter().map(|name| format!("\"{name}\"")).collect::<Vec<_>>(), "or")
+}
+
+/// `a, b and c`; a long list ends `and 12 more`.
+pub fn list<S: ToString>(items: impl IntoIterator<Item = S>) -> String {
+    const SHOWN: usize = 8;
+    let mut items = items.into_iter();
+    let mut shown: Vec<String> = items.by_ref().take(SHOWN).map(|item| item.to_string()).collect();
+    match items.count() {
+        0 => {}
+        more => shown.push(format!("{more} more")),
+    }
+    join(&shown, "and")
+}
+
+fn join(items: &[String], last_word: &str) -> String {
+    match items {
+        [] => String::new(),
+        [only] => only.clone(),
+        [most @ .., last] => format!("{} {last_word} {last}", most.join(", ")),
+    }
+}
+
+/// `1 segment`, `2 segments`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// Orders names so that `R2` comes before `R10`.
+pub fn natural_order(a: &str, b: &str) -> Ordering {
+    fn runs(text: &str) -> impl Iterator<Item = (usize, &[u8])> {
+        let chunks = text.as_bytes().chunk_by(|x, y| x.is_ascii_digit() == y.is_ascii_digit());
+        chunks.map(|run| (if run[0].is_ascii_digit() { run.len() } else { usize::MAX }, run))
+    }
+    runs(a).cmp(runs(b))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rounds_as_a_calculator_does() {
+        assert_eq!(fixed(1.005, 2), "1.01");
+        assert_eq!(fixed(0.125, 2), "0.13");
+        assert_eq!(fixed(-0.001, 2), "0.00");
+        assert_eq!(trimmed(2.50, 2), "2.5");
+    }
+
+    #[test]
+    fn suggests_only_near_names() {
+        assert_eq!(nearest("Lenght", ["Length", "Rise"]), ["Length"]);
+        assert!(nearest("Remarks", ["Length", "Rise"]).is_empty());
+    }
+
+    #[test]
+    fn numbers_in_names_sort_by_value() {
+        assert_eq!(natural_order("R2", "R10"), Ordering::Less);
+    }
+}

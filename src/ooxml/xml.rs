@@ -1,0 +1,186 @@
+//! Finds elements by their position in the text, so that an edit leaves every other byte as it was.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use quick_xml::Reader;
+use quick_xml::events::Event;
+use quick_xml::events::attributes::Attributes;
+
+use super::{Error, Result};
+
+/// An element of a document.
+#[derive(Clone, Debug)]
+pub struct Element<'a> {
+    document: &'a str,
+    /// With its prefix.
+    pub name: &'a str,
+    /// The text of its attributes.
+    attributes: &'a str,
+    pub outer: Range<usize>,
+    /// Between its tags. For `<a/>` this is the empty range at its end.
+    pub inner: Range<usize>,
+}
+
+pub fn escape(text: &str) -> Cow<'_, str> {
+    quick_xml::escape::escape(text)
+}
+
+/// The elements that stand directly within `range`.
+fn elements(document: &str, range: Range<usize>) -> Result<Vec<Element<'_>>> {
+    // quick-xml passes over a byte-order mark without counting it.
+    let text = document[range.clone()].trim_start_matches('\u{feff}');
+    let (mut reader, offset) = (Reader::from_str(text), range.end - text.len());
+    let position = |reader: &Reader<&[u8]>| offset + reader.buffer_position() as usize;
+    let mut found = Vec::new();
+    loop {
+        let start = position(&reader);
+        let event = reader.read_event().map_err(Error::damaged)?;
+        let opened = position(&reader);
+        let (tag, inner) = match event {
+            Event::Empty(tag) => (tag, opened..opened),
+            Event::Start(tag) => {
+                let span = reader.read_to_end(tag.name()).map_err(Error::damaged)?;
+                (tag, opened..offset + span.end as usize)
+            }
+            Event::Eof => return Ok(found),
+            _ => continue,
+        };
+        let content = document.get(start + 1..start + 1 + tag.len());
+        let split = content.and_then(|content| content.split_at_checked(tag.name().0.len()));
+        let (name, attributes) = split.ok_or_else(|| Error::damaged("a malformed tag"))?;
+        found.push(Element { document, name, attributes, outer: start..position(&reader), inner });
+    }
+}
+
+impl<'a> Element<'a> {
+    pub fn root(document: &'a str) -> Result<Self> {
+        elements(document, 0..document.len())?.into_iter().next().ok_or_else(|| Error::damaged("an empty part"))
+    }
+
+    pub fn children(&self) -> Result<Vec<Self>> {
+        elements(self.document, self.inner.clone())
+    }
+
+    pub fn child(&self, local_name: &str) -> Result<Option<Self>> {
+        Ok(self.children()?.into_iter().find(|child| child.is(local_name)))
+    }
+
+    /// The children of the first child called `local_name`.
+    pub fn list(&self, local_name: &str) -> Result<Vec<Self>> {
+        self.child(local_name)?.map_or(Ok(Vec::new()), |list| list.children())
+    }
+
+    pub fn is(&self, local_name: &str) -> bool {
+        &self.name[self.prefix().len()..] == local_name
+    }
+
+    /// `x:` for `<x:row>`; empty for `<row>`.
+    pub fn prefix(&self) -> &'a str {
+        &self.name[..self.name.find(':').map_or(0, |colon| colon + 1)]
+    }
+
+    pub fn text(&self) -> &'a str {
+        &self.document[self.outer.clone()]
+    }
+
+    pub fn inner_text(&self) -> &'a str {
+        &self.document[self.inner.clone()]
+    }
+
+    /// Each attribute's name and its value, still escaped.
+    pub fn attributes(&self) -> impl Iterator<Item = (&'a str, Cow<'a, str>)> + use<'a> {
+        let mut attributes = Attributes::new(self.attributes, 0);
+        attributes.with_checks(false);
+        attributes.map_while(|attribute| attribute.ok()).map(|attribute| (attribute.key.0, attribute.value))
+    }
+
+    /// The value of the attribute with this name, whatever its prefix.
+    pub fn get(&self, local_name: &str) -> Option<Cow<'a, str>> {
+        let named = |name: &str| name.rsplit(':').next() == Some(local_name) && !name.starts_with("xmlns");
+        let (_, value) = self.attributes().find(|(name, _)| named(name))?;
+        Some(if value.contains('&') { quick_xml::escape::unescape(&value).ok()?.into_owned().into() } else { value })
+    }
+
+    pub fn number<T: std::str::FromStr>(&self, name: &str) -> Option<T> {
+        self.get(name)?.trim().parse().ok()
+    }
+
+    pub fn flag(&self, name: &str) -> bool {
+        self.get(name).is_some_and(|value| value == "1" || value == "true")
+    }
+
+    /// The element written again around `inner`, with some attributes set or, for `None`, removed.
+    pub fn rewritten(&self, changes: &[(&str, Option<&str>)], inner: &str) -> String {
+        let mut out = format!("<{}", self.name);
+        let mut write = |name: &str, value: &str| out.extend([" ", name, "=\"", &value.replace('"', "&quot;"), "\""]);
+        for (name, value) in self.attributes() {
+            match changes.iter().find(|change| change.0 == name) {
+                Some((_, Some(new))) => write(name, &escape(new)),
+                Some((_, None)) => {}
+                None => write(name, &value),
+            }
+        }
+        for (name, value) in changes.iter().filter(|change| self.attributes().all(|(name, _)| name != change.0)) {
+            value.iter().for_each(|value| write(name, &escape(value)));
+        }
+        if inner.is_empty() { out + "/>" } else { format!("{out}>{inner}</{}>", self.name) }
+    }
+
+    /// The element with some attributes changed and its content kept.
+    pub fn with(&self, changes: &[(&str, Option<&str>)]) -> String {
+        self.rewritten(changes, self.inner_text())
+    }
+
+    /// Gives the elements of `fragment`, which has no prefixes, comments or CDATA, this element's prefix.
+    pub fn adopt<'f>(&self, fragment: &'f str) -> Cow<'f, str> {
+        match self.prefix() {
+            "" => fragment.into(),
+            prefix => fragment
+                .replace('<', &format!("<{prefix}"))
+                .replace(&format!("<{prefix}/"), &format!("</{prefix}"))
+                .into(),
+        }
+    }
+}
+
+/// Replacements for parts of one document, which must not overlap.
+#[derive(Default)]
+pub struct Edits(Vec<(Range<usize>, String)>);
+
+impl Edits {
+    pub fn replace(&mut self, element: &Element, text: impl Into<String>) {
+        self.0.push((element.outer.clone(), text.into()));
+    }
+
+    pub fn insert(&mut self, position: usize, text: impl Into<String>) {
+        self.0.push((position..position, text.into()));
+    }
+
+    pub fn apply(mut self, document: &str) -> String {
+        self.0.sort_by_key(|(range, _)| (range.start, range.end));
+        let (mut out, mut copied) = (String::with_capacity(document.len()), 0);
+        for (range, text) in self.0 {
+            out.extend([&document[copied..range.start.max(copied)], &text]);
+            copied = range.end.max(copied);
+        }
+        out + &document[copied..]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_edit_keeps_the_prefix_and_all_else() {
+        let document = "\u{feff}<?xml version=\"1.0\"?>\n<x:a k='1'> <x:b n=\"R&amp;D\" m='\"'/><x:c>t</x:c></x:a>";
+        let root = Element::root(document).unwrap();
+        let b = root.child("b").unwrap().unwrap();
+        assert_eq!(b.get("n").unwrap(), "R&D");
+        let mut edits = Edits::default();
+        edits.replace(&b, b.rewritten(&[("n", None), ("z", Some("<"))], &root.adopt("<d>1</d>")));
+        let edited = "\u{feff}<?xml version=\"1.0\"?>\n<x:a k='1'> <x:b m=\"&quot;\" z=\"&lt;\"><x:d>1</x:d></x:b><x:c>t</x:c></x:a>";
+        assert_eq!(edits.apply(document), edited);
+    }
+}

@@ -1,0 +1,224 @@
+//! Writes out every copy of every typical, so that each can be checked at its own pressure.
+
+use std::collections::{HashMap, HashSet};
+
+use super::link::{Feed, Links};
+use super::network::{Connection, Copy, MOST_SEGMENTS};
+use super::rows::{Name, PlacementRow, Rows};
+use crate::model::text::{did_you_mean, nearest};
+use crate::model::{Findings, System};
+
+/// A pipe before the network is put in order.
+pub struct Loose {
+    pub row: usize,
+    pub id: String,
+    pub copy: Option<usize>,
+    /// `None` when its feeder is unknown; `Some(None)` at the source.
+    pub parent: Option<Option<usize>>,
+    pub devices: Vec<usize>,
+}
+
+#[derive(Default)]
+pub struct Expanded {
+    pub pipes: Vec<Loose>,
+    pub fixtures: Vec<Connection>,
+    pub copies: Vec<Copy>,
+}
+
+/// A cold and a hot connection, either of which may be absent.
+type Pair = [Option<Feed>; 2];
+
+/// What one scope holds, with every name resolved.
+#[derive(Default)]
+struct Contents {
+    segments: Vec<usize>,
+    fixtures: Vec<(usize, Pair)>,
+    /// The placement's row, the scope it places, and where.
+    placements: Vec<(usize, usize, Pair)>,
+    dwelling: Option<bool>,
+}
+
+struct Expander<'a> {
+    rows: &'a Rows,
+    links: &'a Links<'a>,
+    contents: Vec<Contents>,
+    /// The devices on each segment row, in the order that water passes them.
+    devices: Vec<Vec<usize>>,
+    /// Each segment row's position among those of its scope.
+    positions: Vec<usize>,
+    out: Expanded,
+}
+
+/// `None` when the building is too large.
+pub fn expand(rows: &Rows, links: &Links, findings: &mut Findings) -> Option<Expanded> {
+    let contents = resolve(rows, links, findings);
+    let mut positions = vec![0; rows.segments.len()];
+    for (position, &row) in contents.iter().flat_map(|scope| scope.segments.iter().enumerate()) {
+        positions[row] = position;
+    }
+    let devices = resolve_devices(rows, links, findings);
+    let mut expander = Expander { rows, links, contents, devices, positions, out: Expanded::default() };
+    let mut next = None;
+    loop {
+        expander.write_out(next, findings);
+        let Expanded { pipes, fixtures, copies } = &expander.out;
+        if pipes.len().max(copies.len()).max(fixtures.len() / 2) > MOST_SEGMENTS {
+            let message = format!(
+                "With its typicals written out, the project passes the limit of {MOST_SEGMENTS} segments or {} fixture rows.",
+                2 * MOST_SEGMENTS
+            );
+            findings.error("too-large", None, message);
+            return None;
+        }
+        let copy = next.map_or(0, |done| done + 1);
+        if copy == copies.len() {
+            break;
+        }
+        next = Some(copy);
+    }
+    report_unplaced(rows, links, findings);
+    Some(expander.out)
+}
+
+fn resolve(rows: &Rows, links: &Links, findings: &mut Findings) -> Vec<Contents> {
+    let supplies = |segments: &[usize]| segments.iter().copied().filter(|&row| !links.is_return[row]).collect();
+    let mut contents: Vec<Contents> = links
+        .scopes
+        .iter()
+        .map(|scope| Contents { segments: supplies(&scope.segments), ..Contents::default() })
+        .collect();
+    let pair = |scope: usize, names: [&Option<Name>; 2], findings: &mut Findings| -> Option<Pair> {
+        let [cold, hot] = [(names[0], "Cold segment"), (names[1], "Hot segment")]
+            .map(|(name, column)| name.as_ref().map(|name| links.find(scope, name, column, findings)));
+        (cold != Some(None) && hot != Some(None)).then(|| [cold.flatten(), hot.flatten()])
+    };
+    for (index, row) in rows.fixtures.iter().enumerate() {
+        let scope = links.scope(row.typical.as_ref()).unwrap_or(0);
+        contents[scope].fixtures.extend(pair(scope, [&row.cold, &row.hot], findings).map(|pair| (index, pair)));
+    }
+    for (index, row) in rows.placements.iter().enumerate() {
+        let scope = links.scope(row.within.as_ref()).unwrap_or(0);
+        let at = pair(scope, [&row.cold, &row.hot], findings);
+        let Some(placed) = known_typical(links, Some(&row.typical), findings) else { continue };
+        contents[scope].placements.extend(at.map(|at| (index, placed, at)));
+        if let Some(mark) = &row.dwelling
+            && *contents[placed].dwelling.get_or_insert(mark.value) != mark.value
+        {
+            let message =
+                format!("Another row says otherwise of {}: it is a dwelling or it is not.", row.typical.value);
+            findings.error("conflict", &mark.place, message);
+        }
+    }
+    contents
+}
+
+fn known_typical(links: &Links, name: Option<&Name>, findings: &mut Findings) -> Option<usize> {
+    let scope = links.scope(name);
+    if let (None, Some(name)) = (scope, name) {
+        let hint = did_you_mean(&nearest(&name.value, links.scopes[1..].iter().map(|scope| scope.name.as_str())));
+        let message = format!("No segment or fixture row has \"{}\" in its Typical column.{hint}", name.value);
+        findings.error("unknown-typical", &name.place, message);
+    }
+    scope
+}
+
+fn resolve_devices(rows: &Rows, links: &Links, findings: &mut Findings) -> Vec<Vec<usize>> {
+    let mut on_row = vec![Vec::new(); rows.segments.len()];
+    for (index, device) in rows.devices.iter().enumerate() {
+        let Some(scope) = known_typical(links, device.typical.as_ref(), findings) else { continue };
+        match links.find(scope, &device.segment, "Segment", findings) {
+            Some(Feed::Row(row)) => on_row[row].push(index),
+            Some(Feed::Inlet(_)) => {
+                let message = "A device sits on a segment. Name the typical's first segment instead of its inlet.";
+                findings.error("unknown-segment", &device.segment.place, message);
+            }
+            None => {}
+        }
+    }
+    for devices in &mut on_row {
+        // Of two PRVs in series, the higher setting comes first.
+        devices.sort_by(|&a, &b| {
+            let (a, b) = (&rows.devices[a], &rows.devices[b]);
+            a.kind.cmp(&b.kind).then(b.setting.0.total_cmp(&a.setting.0)).then(a.tag.cmp(&b.tag))
+        });
+    }
+    on_row
+}
+
+fn report_unplaced(rows: &Rows, links: &Links, findings: &mut Findings) {
+    let mut seen: HashSet<usize> = rows.placements.iter().filter_map(|row| links.scope(Some(&row.typical))).collect();
+    let members = rows.segments.iter().map(|row| &row.typical).chain(rows.fixtures.iter().map(|row| &row.typical));
+    for typical in members.chain(rows.placements.iter().map(|row| &row.within)).flatten() {
+        if links.scope(Some(typical)).is_some_and(|scope| seen.insert(scope)) {
+            let hint =
+                did_you_mean(&nearest(&typical.value, rows.placements.iter().map(|row| row.typical.value.as_str())));
+            let message = format!(
+                "Typical \"{}\" is never placed, so its rows would count for nothing.{hint} Give it a row on the \
+                 Typicals sheet, with a Count of 0 if it is not used.",
+                typical.value
+            );
+            findings.error("unknown-typical", &typical.place, message);
+        }
+    }
+}
+
+impl Expander<'_> {
+    /// Adds the pipes and fixtures of the building or of one copy, and queues the copies placed in it.
+    fn write_out(&mut self, copy: Option<usize>, findings: &mut Findings) {
+        let this = copy.map(|copy| self.out.copies[copy].clone());
+        let contents = &self.contents[this.as_ref().map_or(0, |copy| copy.typical)];
+        let (first, prefix) =
+            (self.out.pipes.len(), this.as_ref().map_or(String::new(), |copy| format!("{} / ", copy.label)));
+        let pipe_of = |feed: Feed, findings: &mut Findings| match (feed, &this) {
+            (Feed::Row(row), _) => Some(Some(first + self.positions[row])),
+            (Feed::Inlet(_), None) => Some(None),
+            (Feed::Inlet(system), Some(copy)) => {
+                let inlet = if system == System::Cold { copy.cold } else { copy.hot };
+                if inlet.is_none() {
+                    let typical = &self.rows.placements[copy.placement].typical;
+                    let message =
+                        format!("{} takes water from its {system} inlet. Give a {system} segment.", typical.value);
+                    findings.error("missing-value", &typical.place, message);
+                }
+                inlet.map(Some)
+            }
+        };
+        let both = |pair: Pair, findings: &mut Findings| {
+            pair.map(|feed| feed.and_then(|feed| pipe_of(feed, findings)).flatten())
+        };
+        for &row in &contents.segments {
+            let parent = self.links.feeds[row].first().and_then(|&feed| pipe_of(feed, findings));
+            let id = format!("{prefix}{}", self.rows.segments[row].name.value);
+            self.out.pipes.push(Loose { row, id, copy, parent, devices: self.devices[row].clone() });
+        }
+        let dwelling = this.as_ref().and_then(|copy| copy.dwelling);
+        for &(row, pair) in &contents.fixtures {
+            let [cold, hot] = both(pair, findings);
+            self.out.fixtures.push(Connection { row, cold, hot, copy, dwelling });
+        }
+        let mut labels: HashMap<String, u32> = HashMap::new();
+        for &(placement, typical, pair) in &contents.placements {
+            let row = &self.rows.placements[placement];
+            let mut enclosing = std::iter::successors(copy, |&copy| self.out.copies[copy].within);
+            if enclosing.any(|copy| self.out.copies[copy].typical == typical) {
+                findings.error("loop", &row.typical.place, format!("{} is placed inside itself.", row.typical.value));
+                continue;
+            }
+            let ([cold, hot], stem) = (both(pair, findings), stem(row));
+            let room = (MOST_SEGMENTS + 1).saturating_sub(self.out.copies.len());
+            for _ in (0..row.count).take(room) {
+                let number = labels.entry(stem.clone()).and_modify(|number| *number += 1).or_insert(1);
+                let suffix = if row.count > 1 || *number > 1 { format!(" #{number}") } else { String::new() };
+                let own = (self.contents[typical].dwelling == Some(true)).then_some(self.out.copies.len());
+                let (label, dwelling) = (format!("{prefix}{stem}{suffix}"), dwelling.or(own));
+                self.out.copies.push(Copy { placement, typical, label, within: copy, cold, hot, dwelling });
+            }
+        }
+    }
+}
+
+/// What a placement's copies are called, before they are numbered.
+fn stem(row: &PlacementRow) -> String {
+    let segment = row.cold.as_ref().or(row.hot.as_ref()).map_or("", |segment| &segment.value);
+    row.label.clone().unwrap_or_else(|| format!("{} on {segment}", row.typical.value))
+}

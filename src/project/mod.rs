@@ -1,0 +1,45 @@
+//! A project as the engineer described it, checked and joined into a network. Every row keeps its cell.
+
+mod ancestry;
+mod expand;
+mod link;
+mod network;
+mod record;
+mod returns;
+mod rows;
+mod settings;
+
+pub use ancestry::Ancestry;
+pub use network::{Connection, MOST_SEGMENTS, Network, Pipe};
+pub use record::{Entry, EntryKind, Record};
+pub use rows::*;
+pub use settings::{Overridden, Setting, Settings};
+
+use crate::codes::demand::DemandCurves;
+use crate::model::Findings;
+
+#[derive(Clone)]
+pub struct Project {
+    pub settings: Settings,
+    pub rows: Rows,
+    pub network: Network,
+    pub curves: DemandCurves,
+    /// Each way in which the firm's sheets depart from the built-in tables, in words.
+    pub local_rules: Vec<String>,
+    /// The results that the workbook held from an earlier run.
+    pub earlier: Option<Record>,
+    /// Warnings and notes from reading.
+    pub findings: Findings,
+}
+
+impl Project {
+    /// The row that a pipe of the network was typed as.
+    pub fn segment(&self, pipe: usize) -> &SegmentRow {
+        &self.rows.segments[self.network.pipes[pipe].row]
+    }
+
+    /// Each placed fixture with its row.
+    pub fn fixtures(&self) -> impl Iterator<Item = (&Connection, &FixtureRow)> + Clone {
+        self.network.fixtures.iter().map(|placed| (placed, &self.rows.fixtures[placed.row]))
+    }
+}

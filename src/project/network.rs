@@ -1,0 +1,254 @@
+//! The piping as a tree, in an order that does not depend on the order of the rows.
+
+use super::expand::{Expanded, Loose, expand};
+use super::link::Links;
+use super::returns::{self, Return};
+use super::rows::{Name, Rows};
+use super::settings::Settings;
+use crate::model::text::natural_order;
+use crate::model::{DegF, DeviceKind, Feet, Findings, Ordered, System};
+
+/// The most segments in one project, with its typicals written out.
+pub const MOST_SEGMENTS: usize = 200_000;
+
+/// A cold or hot segment. A row of a typical gives one for each copy.
+#[derive(Clone, Debug)]
+pub struct Pipe {
+    pub row: usize,
+    pub id: String,
+    pub copy: Option<usize>,
+    pub parent: Option<usize>,
+    pub children: Vec<usize>,
+    /// The pipes from this one up to, but not including, `end` are this one and all that it feeds.
+    pub end: usize,
+    pub system: System,
+    pub temperature: DegF,
+    pub rise: Feet,
+    /// Of its downstream end, above the source.
+    pub elevation: Feet,
+    /// Device rows, in the order that water passes them.
+    pub devices: Vec<usize>,
+    /// For a hot pipe, the pipe at whose upstream end the water was last heated.
+    pub heater: Option<usize>,
+}
+
+/// One fixture row at one place in the network.
+#[derive(Clone, Debug)]
+pub struct Connection {
+    pub row: usize,
+    pub cold: Option<usize>,
+    pub hot: Option<usize>,
+    pub copy: Option<usize>,
+    /// The copy that is the dwelling it stands in.
+    pub dwelling: Option<usize>,
+}
+
+impl Connection {
+    pub fn pipes(&self) -> impl Iterator<Item = usize> + use<> {
+        self.cold.into_iter().chain(self.hot)
+    }
+}
+
+/// One copy of a typical.
+#[derive(Clone, Debug)]
+pub struct Copy {
+    pub placement: usize,
+    /// The same for all copies of one typical.
+    pub typical: usize,
+    pub label: String,
+    pub within: Option<usize>,
+    pub cold: Option<usize>,
+    pub hot: Option<usize>,
+    pub dwelling: Option<usize>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Network {
+    /// Each pipe comes before those it feeds; branches are in order of name.
+    pub pipes: Vec<Pipe>,
+    pub roots: Vec<usize>,
+    pub fixtures: Vec<Connection>,
+    pub copies: Vec<Copy>,
+    /// Each return comes before the one it merges into.
+    pub returns: Vec<Return>,
+}
+
+impl Network {
+    /// Reports every fault that it can find. The network is whole only if it reported no error.
+    pub fn build(rows: &Rows, settings: &Settings, findings: &mut Findings) -> Self {
+        let links = Links::new(rows, findings);
+        let Some(Expanded { pipes: loose, mut fixtures, mut copies }) = expand(rows, &links, findings) else {
+            return Self::default();
+        };
+        let mut network = Self::default();
+        let (mut moved, mut datums) = (vec![None; loose.len()], Vec::new());
+        for index in depth_first(&loose) {
+            let parent = loose[index].parent.flatten().and_then(|parent| moved[parent]);
+            moved[index] = Some(network.pipes.len());
+            network.add(&loose[index], parent, &mut datums, rows, settings, findings);
+        }
+        for index in (0..network.pipes.len()).rev() {
+            let last_child = network.pipes[index].children.last();
+            network.pipes[index].end = last_child.map_or(index + 1, |&child| network.pipes[child].end);
+        }
+        let connections = fixtures.iter_mut().map(|placed| (&mut placed.cold, &mut placed.hot));
+        for (cold, hot) in connections.chain(copies.iter_mut().map(|copy| (&mut copy.cold, &mut copy.hot))) {
+            (*cold, *hot) = (cold.and_then(|pipe| moved[pipe]), hot.and_then(|pipe| moved[pipe]));
+        }
+        let tag = |placed: &Connection| (&rows.fixtures[placed.row].tag, &rows.fixtures[placed.row].name);
+        fixtures.sort_by(|a, b| (a.pipes().next(), a.hot, tag(a)).cmp(&(b.pipes().next(), b.hot, tag(b))));
+        (network.fixtures, network.copies) = (fixtures, copies);
+        network.check_connections(rows, findings);
+        network.returns = returns::join(rows, &links, &network, findings);
+        network
+    }
+
+    /// The pipes from the source to `pipe`.
+    pub fn path(&self, pipe: usize) -> Vec<usize> {
+        let mut path: Vec<usize> = self.upstream(pipe).collect();
+        path.reverse();
+        path
+    }
+
+    /// `pipe`, its feeder, and so on to the source.
+    pub fn upstream(&self, pipe: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(pipe), |&pipe| self.pipes[pipe].parent)
+    }
+
+    /// Adds each pipe's value to its feeder's, from the far ends inward.
+    pub fn sum_upstream<T: Clone>(&self, values: &mut [T], add: impl Fn(&mut T, &T)) {
+        for (index, pipe) in self.pipes.iter().enumerate().rev() {
+            if let Some(parent) = pipe.parent {
+                let (upstream, rest) = values.split_at_mut(index);
+                add(&mut upstream[parent], &rest[0]);
+            }
+        }
+    }
+
+    /// For each pipe, the sum of `value` from the source to its far end.
+    pub fn sum_downstream<T: std::marker::Copy + std::ops::Add<Output = T>>(
+        &self,
+        value: impl Fn(usize) -> T,
+    ) -> Vec<T> {
+        let mut sums: Vec<T> = Vec::with_capacity(self.pipes.len());
+        for (index, pipe) in self.pipes.iter().enumerate() {
+            sums.push(pipe.parent.map_or_else(|| value(index), |parent| sums[parent] + value(index)));
+        }
+        sums
+    }
+
+    /// `datums` holds, for each pipe, the height that its `Elevation` is measured from.
+    fn add(
+        &mut self,
+        loose: &Loose,
+        parent: Option<usize>,
+        datums: &mut Vec<Feet>,
+        rows: &Rows,
+        settings: &Settings,
+        findings: &mut Findings,
+    ) {
+        let (index, row, units) = (self.pipes.len(), &rows.segments[loose.row], settings.units);
+        let feeder = parent.map(|parent| &self.pipes[parent]);
+        let devices = || loose.devices.iter().map(|&device| &rows.devices[device]);
+        let heated = devices().any(|device| device.kind == DeviceKind::Heater);
+        let fed_hot = feeder.is_some_and(|feeder| feeder.system == System::Hot);
+        let inherited = if heated || fed_hot { System::Hot } else { System::Cold };
+        let system = match &row.system {
+            Some(typed) if typed.value == System::Cold && inherited == System::Hot => {
+                let cause = if heated { "has a water heater at its upstream end" } else { "is fed by a hot segment" };
+                let message =
+                    format!("System is Cold, but {} {cause}. A heater goes on the first hot segment.", row.name.value);
+                findings.error("conflict", &typed.place, message);
+                inherited
+            }
+            Some(typed) if typed.value != inherited && feeder.is_some() => {
+                let message =
+                    format!("{} turns hot with no water heater listed, so no heater loss is counted.", row.name.value);
+                findings.note("no-heater", &typed.place, message);
+                typed.value
+            }
+            typed => typed.as_ref().map_or(inherited, |typed| typed.value),
+        };
+        let carried = feeder.filter(|_| fed_hot && !heated);
+        let set = devices().filter_map(|device| device.temperature).next_back().filter(|_| system == System::Hot);
+        let temperature = set.or(carried.map(|feeder| feeder.temperature)).unwrap_or(settings.temperature(system));
+        let heater = carried.map_or((system == System::Hot).then_some(index), |feeder| feeder.heater);
+
+        let start = feeder.map_or(Feet(0.0), |feeder| feeder.elevation);
+        let datum =
+            parent.filter(|&parent| self.pipes[parent].copy == loose.copy).map_or(start, |parent| datums[parent]);
+        let to_elevation = row.elevation.as_ref().map(|elevation| datum + elevation.value - start);
+        let rise = to_elevation.or(row.rise.as_ref().map(|rise| rise.value)).unwrap_or_default();
+        if let Some(typed) = row.rise.as_ref().filter(|typed| (typed.value - rise).abs() > Feet(0.05)) {
+            let (typed_rise, implied) = (units.show(typed.value), units.show(rise));
+            let message = format!("Rise is {typed_rise}, but the Elevation makes it {implied}. Give one or the other.");
+            findings.error("conflict", &typed.place, message);
+        } else if let Some(typed) = row.elevation.as_ref().or(row.rise.as_ref())
+            && rise.abs().exceeds(row.length + Feet(0.05))
+        {
+            let (height, length) = (units.show(rise.abs()), units.show(row.length));
+            let message = format!(
+                "{} changes height by {height} but is only {length} long. Length includes the rise.",
+                row.name.value
+            );
+            findings.warn("rise-over-length", &typed.place, message);
+        }
+        datums.push(datum);
+        parent.map_or(&mut self.roots, |parent| &mut self.pipes[parent].children).push(index);
+        self.pipes.push(Pipe {
+            row: loose.row,
+            id: loose.id.clone(),
+            copy: loose.copy,
+            parent,
+            children: Vec::new(),
+            end: index + 1,
+            system,
+            temperature,
+            rise,
+            elevation: start + rise,
+            devices: loose.devices.clone(),
+            heater,
+        });
+    }
+
+    fn check_connections(&self, rows: &Rows, findings: &mut Findings) {
+        let mut check = |pipe: Option<usize>, name: &Option<Name>, wanted: System| {
+            if let Some((pipe, name)) = pipe.zip(name.as_ref()).filter(|(pipe, _)| self.pipes[*pipe].system != wanted) {
+                let hint = if wanted == System::Hot {
+                    " A segment turns hot at a Water heater on the Devices sheet."
+                } else {
+                    ""
+                };
+                let found = self.pipes[pipe].system.to_string().to_lowercase();
+                let message = format!("{wanted} segment is \"{}\", which carries {found} water.{hint}", name.value);
+                findings.error("wrong-system", &name.place, message);
+            }
+        };
+        for placed in &self.fixtures {
+            check(placed.cold, &rows.fixtures[placed.row].cold, System::Cold);
+            check(placed.hot, &rows.fixtures[placed.row].hot, System::Hot);
+        }
+        for copy in &self.copies {
+            check(copy.cold, &rows.placements[copy.placement].cold, System::Cold);
+            check(copy.hot, &rows.placements[copy.placement].hot, System::Hot);
+        }
+    }
+}
+
+/// The pipes that the source reaches, each before those it feeds.
+fn depth_first(loose: &[Loose]) -> Vec<usize> {
+    let (mut children, mut waiting) = (vec![Vec::new(); loose.len()], Vec::new());
+    let mut last_first: Vec<usize> = (0..loose.len()).collect();
+    last_first.sort_by(|&a, &b| natural_order(&loose[b].id, &loose[a].id));
+    for index in last_first {
+        if let Some(parent) = loose[index].parent {
+            parent.map_or(&mut waiting, |parent| &mut children[parent]).push(index);
+        }
+    }
+    let mut order = Vec::with_capacity(loose.len());
+    while let Some(index) = waiting.pop() {
+        order.push(index);
+        waiting.append(&mut children[index]);
+    }
+    order
+}

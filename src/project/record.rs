@@ -1,0 +1,37 @@
+//! What an annotated workbook remembers of its run, so that a later run can keep its sizes and say what changed.
+
+use crate::model::choice;
+
+choice!(EntryKind {
+    Setting = ["setting"],
+    Segment = ["segment"],
+    Fixture = ["fixture"],
+    Device = ["device"],
+    Placement = ["placement"],
+    Result = ["result"],
+    Folder = ["folder"],
+});
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Entry {
+    pub kind: EntryKind,
+    pub name: String,
+    /// The input or result in words.
+    pub text: String,
+    /// A segment's nominal size in inches, or a fixture's margin in psi.
+    pub number: Option<f64>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Record {
+    pub entries: Vec<Entry>,
+}
+
+impl Record {
+    /// The layout of the record sheet. A release that changes it must go on reading the earlier ones.
+    pub const FORMAT: f64 = 1.0;
+
+    pub fn of_kind(&self, kind: EntryKind) -> impl Iterator<Item = &Entry> {
+        self.entries.iter().filter(move |entry| entry.kind == kind)
+    }
+}

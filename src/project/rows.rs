@@ -1,0 +1,143 @@
+//! The rows of a project, one type for each sheet.
+
+use std::sync::Arc;
+
+use crate::codes::counted::Counted;
+use crate::codes::fixture::Load;
+use crate::codes::fixture_type::FixtureType;
+use crate::hydraulics::fittings::Fittings;
+use crate::hydraulics::material::Material;
+use crate::model::{DegF, DeviceKind, Feet, Gpm, Inches, Place, Psi, Size, System, Use};
+use crate::tables::Citation;
+
+/// A value with the cell it was typed in.
+#[derive(Clone, Debug)]
+pub struct At<T> {
+    pub value: T,
+    pub place: Place,
+}
+
+/// The name of a segment, node or typical, where one row points at another.
+pub type Name = At<String>;
+
+#[derive(Clone, Default)]
+pub struct Rows {
+    pub segments: Vec<SegmentRow>,
+    pub fixtures: Vec<FixtureRow>,
+    pub devices: Vec<DeviceRow>,
+    pub placements: Vec<PlacementRow>,
+}
+
+#[derive(Clone)]
+pub struct SegmentRow {
+    pub name: Name,
+    pub typical: Option<Name>,
+    /// Empty for the service.
+    pub from: Name,
+    /// Present when `from` and `to` are node names.
+    pub to: Option<Name>,
+    pub length: Feet,
+    pub rise: Option<At<Feet>>,
+    pub elevation: Option<At<Feet>>,
+    pub material: Arc<Material>,
+    pub fittings: Fittings,
+    pub size: Option<At<Size>>,
+    pub system: Option<At<System>>,
+    pub existing: bool,
+    pub insulation: Option<Inches>,
+}
+
+impl SegmentRow {
+    /// Its name, after its typical's if it belongs to one.
+    pub fn title(&self) -> String {
+        qualified(self.typical.as_ref(), &self.name.value)
+    }
+
+    pub fn fixed_size(&self) -> Option<Size> {
+        self.size.as_ref().map(|size| size.value)
+    }
+}
+
+pub fn qualified(typical: Option<&Name>, name: &str) -> String {
+    typical.map_or_else(|| name.to_string(), |typical| format!("{} / {name}", typical.value))
+}
+
+#[derive(Clone)]
+pub struct FixtureRow {
+    pub place: Place,
+    pub typical: Option<Name>,
+    /// The schedule mark, or the fixture's name when it has none.
+    pub tag: String,
+    /// What the fixture was understood to be.
+    pub name: String,
+    pub kind: Option<FixtureType>,
+    pub usage: Option<Use>,
+    pub quantity: u32,
+    pub cold: Option<Name>,
+    pub hot: Option<Name>,
+    /// Of one fixture, as it is connected.
+    pub load: Load,
+    pub counted: Option<Counted>,
+    /// The table that gave the load, or that it is the engineer's or the firm's own.
+    pub load_source: String,
+    pub citations: Vec<Citation>,
+    pub flush_valve: bool,
+    /// Of one fixture.
+    pub continuous: Gpm,
+    pub flow: Option<Gpm>,
+    pub min_pressure: Psi,
+    pub pressure_source: &'static str,
+    pub min_size: Option<Size>,
+    pub product: Product,
+    pub existing: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Product {
+    pub make: String,
+    pub model: String,
+}
+
+/// How a device's loss follows from its flow.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum DeviceLoss {
+    Fixed(Psi),
+    /// This loss at this flow, scaled as the flow squared.
+    Rated(Psi, Gpm),
+    Cv(f64),
+    /// From the table of taps or meters.
+    Table,
+    NotGiven,
+}
+
+#[derive(Clone)]
+pub struct DeviceRow {
+    pub place: Place,
+    pub typical: Option<Name>,
+    /// The schedule mark, or the kind of device when it has none.
+    pub tag: String,
+    pub kind: DeviceKind,
+    pub segment: Name,
+    pub size: Option<Size>,
+    pub loss: DeviceLoss,
+    /// The outlet pressure of a PRV, booster or tank.
+    pub setting: Psi,
+    /// The outlet temperature of a heater or mixing valve.
+    pub temperature: Option<DegF>,
+    /// What a booster or tank needs at its inlet.
+    pub min_inlet: Psi,
+    pub product: Product,
+}
+
+/// Copies of a typical, joined to a cold and a hot segment.
+#[derive(Clone)]
+pub struct PlacementRow {
+    pub typical: Name,
+    /// The typical that this placement is itself part of.
+    pub within: Option<Name>,
+    pub label: Option<String>,
+    pub count: u32,
+    pub cold: Option<Name>,
+    pub hot: Option<Name>,
+    pub dwelling: Option<At<bool>>,
+}

@@ -1,0 +1,246 @@
+//! The settings of a project.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use crate::hydraulics::devices::FlowTest;
+use crate::hydraulics::material::{Family, Material};
+use crate::model::text::{list, trimmed};
+use crate::model::*;
+
+choice!(
+    /// The rows of the `Project` sheet. Those from `ProjectName` on do not enter the calculation.
+    Setting {
+        Code = ["Code", "Plumbing code", "Governing code"],
+        Supply = [
+            "Supply pressure", "Minimum supply pressure", "Min supply pressure", "Static pressure", "Street pressure",
+            "Design pressure", "Minimum static pressure",
+        ],
+        MaxSupply = ["Maximum supply pressure", "Max supply pressure", "Maximum pressure", "Max pressure"],
+        TestResidual = ["Flow test residual", "Flow test residual pressure"],
+        TestFlow = ["Flow test flow"],
+        Origin = ["Source"],
+        Method = ["Method", "Sizing method"],
+        Demand = ["Demand", "Demand method"],
+        Dwellings = ["Dwellings", "Dwelling units", "Number of dwellings"],
+        Lookup = ["Demand lookup"],
+        Curve = ["Demand curve"],
+        Use = ["Use", "Occupancy"],
+        Friction = ["Friction", "Friction formula"],
+        Material = ["Material", "Pipe material"],
+        Allowance = ["Fitting allowance", "Fittings allowance"],
+        PexSystem = ["PEX fittings"],
+        VelocityCold = ["Max velocity cold", "Maximum velocity cold", "Max cold velocity", "Cold velocity"],
+        VelocityHot = ["Max velocity hot", "Maximum velocity hot", "Max hot velocity", "Hot velocity"],
+        ShortSupplies = ["Short fixture supplies"],
+        ColdTemperature = ["Cold temperature", "Cold water temperature", "Cold temp"],
+        HotTemperature = ["Hot temperature", "Hot water temperature", "Hot temp"],
+        MinimumSize = ["Minimum size", "Min size", "Minimum pipe size"],
+        ExtraSizes = ["Extra sizes"],
+        StaticHead = ["Static head"],
+        Margin = ["Pressure margin", "Safety margin"],
+        MeterLoss = ["Max meter loss", "Maximum meter loss"],
+        Objective = ["Minimize", "Minimise"],
+        Insulation = ["Insulation"],
+        Ambient = ["Ambient temperature"],
+        Drop = ["Temperature drop", "Allowed temperature drop"],
+        VelocityReturn = ["Max velocity return", "Maximum velocity return"],
+        PexSupport = ["PEX support"],
+        Units = ["Units", "Unit system"],
+        ProjectName = ["Project name", "Project", "Job name"],
+        ProjectNumber = ["Project number", "Project no", "Job number", "Job no"],
+        Address = ["Address", "Job address", "Project address"],
+        Client = ["Client", "Owner"],
+        Firm = ["Firm", "Company"],
+        Engineer = ["Engineer", "Engineer of record"],
+        License = ["License number", "Licence number", "License no", "License"],
+        Jurisdiction = ["Jurisdiction", "AHJ"],
+        Edition = ["Code edition", "Edition"],
+        PressureSource = ["Pressure source"],
+        Date = ["Date"],
+        Revision = ["Revision", "Rev"],
+        Paper = ["Paper", "Paper size"],
+        Logo = ["Logo"],
+        Omit = ["Omit sections"],
+        Standards = ["Standards", "Standards workbook"],
+    }
+);
+
+impl Setting {
+    pub fn enters_calculation(self) -> bool {
+        self < Self::ProjectName
+    }
+}
+
+/// A setting that the command changed without editing the workbook.
+#[derive(Clone, Debug)]
+pub struct Overridden {
+    pub setting: Setting,
+    /// What the workbook gives, or `blank`.
+    pub was: String,
+}
+
+#[derive(Clone)]
+pub struct Settings {
+    pub units: Units,
+    pub code: Code,
+    pub supply: Psi,
+    pub max_supply: Psi,
+    pub flow_test: Option<FlowTest>,
+    pub origin: Origin,
+    pub method: Method,
+    pub demand: DemandBasis,
+    pub dwellings: Option<u32>,
+    pub lookup: Lookup,
+    pub curve: CurveChoice,
+    pub usage: Option<Use>,
+    pub friction: FrictionChoice,
+    pub material: Arc<Material>,
+    pub allowance: f64,
+    pub pex_system: PexSystem,
+    pub velocity_cold: Fps,
+    pub velocity_hot: Fps,
+    pub short_supplies: bool,
+    pub cold_temperature: DegF,
+    pub hot_temperature: DegF,
+    pub minimum_size: Size,
+    pub extra_sizes: Vec<Size>,
+    pub static_head: PsiPerFoot,
+    pub margin: Psi,
+    pub meter_loss: Psi,
+    pub objective: Objective,
+    /// `None` takes the IECC's thickness for each size.
+    pub insulation: Option<Inches>,
+    pub ambient: DegF,
+    pub drop: DeltaF,
+    pub velocity_return: Fps,
+    pub pex_support: PexSupport,
+    pub paper: Paper,
+    pub omitted: BTreeSet<Section>,
+    /// The settings that are only words, such as `Address`.
+    pub words: BTreeMap<Setting, String>,
+    /// The settings that were given rather than left to their defaults, each with its cell if it has one.
+    pub given: BTreeMap<Setting, Option<Place>>,
+    pub overridden: Vec<Overridden>,
+}
+
+impl Settings {
+    /// The fastest that PEX may carry in a return (PDAM chapter 4).
+    pub const PEX_RETURN_VELOCITY: Fps = Fps(2.0);
+
+    /// Every setting at its default.
+    pub fn new(code: Code, supply: Psi, material: Arc<Material>) -> Self {
+        Self {
+            units: Units::Us,
+            code,
+            supply,
+            max_supply: supply,
+            flow_test: None,
+            origin: Origin::Service,
+            method: Method::SegmentedLoss,
+            demand: DemandBasis::FixtureUnits,
+            dwellings: None,
+            lookup: crate::codes::demand::default_lookup(code),
+            curve: CurveChoice::Auto,
+            usage: None,
+            friction: FrictionChoice::Auto,
+            material,
+            allowance: 0.25,
+            pex_system: PexSystem::F1960,
+            velocity_cold: Fps(8.0),
+            velocity_hot: Fps(5.0),
+            short_supplies: false,
+            cold_temperature: DegF(60.0),
+            hot_temperature: DegF(120.0),
+            minimum_size: Size::HALF,
+            extra_sizes: Vec::new(),
+            static_head: PsiPerFoot(0.433),
+            margin: Psi(0.0),
+            meter_loss: Psi(10.0),
+            objective: Objective::Pipe,
+            insulation: None,
+            ambient: DegF(70.0),
+            drop: DeltaF(10.0),
+            velocity_return: Fps(3.0),
+            pex_support: PexSupport::Bare,
+            paper: Paper::Letter,
+            omitted: BTreeSet::new(),
+            words: BTreeMap::new(),
+            given: BTreeMap::new(),
+            overridden: Vec::new(),
+        }
+    }
+
+    pub fn velocity_limit(&self, system: System, family: Family) -> Fps {
+        match (system, family) {
+            (System::Cold, _) => self.velocity_cold,
+            (System::Hot, _) => self.velocity_hot,
+            (System::Return, Family::Pex) => self.velocity_return.min(Self::PEX_RETURN_VELOCITY),
+            (System::Return, _) => self.velocity_return,
+        }
+    }
+
+    pub fn temperature(&self, system: System) -> DegF {
+        if system == System::Cold { self.cold_temperature } else { self.hot_temperature }
+    }
+
+    pub fn shows(&self, section: Section) -> bool {
+        !self.omitted.contains(&section)
+    }
+
+    pub fn cell(&self, setting: Setting) -> Option<&Place> {
+        self.given.get(&setting)?.as_ref()
+    }
+
+    /// Such as `Supply pressure = 52 psi`; empty when nothing is overridden.
+    pub fn describe_overrides(&self) -> String {
+        self.overridden
+            .iter()
+            .map(|change| format!("{} = {}", change.setting, self.describe(change.setting)))
+            .collect::<Vec<_>>()
+            .join("; ")
+    }
+
+    /// The value in force, as an engineer would write it. Empty when the setting has none.
+    pub fn describe(&self, setting: Setting) -> String {
+        let units = self.units;
+        match setting {
+            Setting::Code => self.code.to_string(),
+            Setting::Supply => units.show(self.supply),
+            Setting::MaxSupply => units.show(self.max_supply),
+            Setting::TestResidual => self.flow_test.map(|test| units.show(test.residual)).unwrap_or_default(),
+            Setting::TestFlow => self.flow_test.map(|test| units.show(test.flow)).unwrap_or_default(),
+            Setting::Origin => self.origin.to_string(),
+            Setting::Method => self.method.to_string(),
+            Setting::Demand => self.demand.to_string(),
+            Setting::Dwellings => self.dwellings.map(|number| number.to_string()).unwrap_or_default(),
+            Setting::Lookup => self.lookup.to_string(),
+            Setting::Curve => self.curve.to_string(),
+            Setting::Use => self.usage.map(|usage| usage.to_string()).unwrap_or_default(),
+            Setting::Friction => self.friction.to_string(),
+            Setting::Material => self.material.name.clone(),
+            Setting::Allowance => format!("{}%", trimmed(self.allowance * 100.0, 2)),
+            Setting::PexSystem => self.pex_system.to_string(),
+            Setting::VelocityCold => units.show(self.velocity_cold),
+            Setting::VelocityHot => units.show(self.velocity_hot),
+            Setting::ShortSupplies => self.short_supplies.name().into(),
+            Setting::ColdTemperature => units.show(self.cold_temperature),
+            Setting::HotTemperature => units.show(self.hot_temperature),
+            Setting::MinimumSize => units.show_size(self.minimum_size),
+            Setting::ExtraSizes => list(self.extra_sizes.iter().map(|&size| units.show_size(size))),
+            Setting::StaticHead => units.show(self.static_head),
+            Setting::Margin => units.show(self.margin),
+            Setting::MeterLoss => units.show(self.meter_loss),
+            Setting::Objective => self.objective.to_string(),
+            Setting::Insulation => self.insulation.map_or("IECC".into(), |thickness| units.show(thickness)),
+            Setting::Ambient => units.show(self.ambient),
+            Setting::Drop => units.show(self.drop),
+            Setting::VelocityReturn => units.show(self.velocity_return),
+            Setting::PexSupport => self.pex_support.to_string(),
+            Setting::Units => units.to_string(),
+            Setting::Paper => self.paper.to_string(),
+            Setting::Omit => list(&self.omitted),
+            words => self.words.get(&words).cloned().unwrap_or_default(),
+        }
+    }
+}
