@@ -34,6 +34,8 @@ mod samples;
 mod tables;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod validation;
 
 pub use api::{Design, Error, Project, read};
 pub use cli::command_line;

@@ -15,7 +15,7 @@
     {% for r in local_rules %}<tr><td>{{ r.rule }}</td></tr>{% endfor %}
   </table>
   <table>
-    <tr><th>Material</th><th>Standard</th><th>Friction</th><th>Constant</th><th>Size: bore in {{ unit.small }}</th></tr>
+    <tr><th>Material</th><th>Standard</th><th>Friction</th><th>Constant</th><th>Size: bore ({{ unit.small }})</th></tr>
     {% for r in materials %}<tr><td>{{ r.name }}</td><td>{{ r.standard }}</td><td>{{ r.formula }}</td><td>{{ r.constant }}</td><td>{{ r.bores }}</td></tr>{% endfor %}
   </table>
   <table>

@@ -36,12 +36,18 @@
 {% endif %}
 {% if show.size_chart and charts %}
 <section title="Pipe size chart">
-  {% for chart in charts %}
-    <heading>{{ chart.title }}</heading>
-    <table whole="yes">
-      <tr><th>Size<br/>{{ unit.size }}</th><th>Bore<br/>{{ unit.small }}</th><th>Cold<br/>{{ unit.flow }}</th><th>Cold, flush tank<br/>WSFU</th><th>Cold, flush valve<br/>WSFU</th><th>Hot<br/>{{ unit.flow }}</th><th>Hot<br/>WSFU</th></tr>
-      {% for r in chart.rows %}<tr><td>{{ r.size }}</td><td>{{ r.bore }}</td><td>{{ r.cold_flow }}</td><td>{{ r.cold_tank }}</td><td>{{ r.cold_valve }}</td><td>{{ r.hot_flow }}</td><td>{{ r.hot }}</td></tr>{% endfor %}
-    </table>
+  {% for first in range(end=charts | length, step_by=2) %}
+  <columns>
+    {% for chart in charts[first:first + 2] %}
+    <column>
+      <heading>{{ chart.title }}</heading>
+      <table size="7">
+        <tr><th>Size<br/>{{ unit.size }}</th><th>Bore<br/>{{ unit.small }}</th><th>Cold<br/>{{ unit.flow }}</th><th>Cold, tank<br/>WSFU</th><th>Cold, valve<br/>WSFU</th><th>Hot<br/>{{ unit.flow }}</th><th>Hot<br/>WSFU</th></tr>
+        {% for r in chart.rows %}<tr><td>{{ r.size }}</td><td>{{ r.bore }}</td><td>{{ r.cold_flow }}</td><td>{{ r.cold_tank }}</td><td>{{ r.cold_valve }}</td><td>{{ r.hot_flow }}</td><td>{{ r.hot }}</td></tr>{% endfor %}
+      </table>
+    </column>
+    {% endfor %}
+  </columns>
   {% endfor %}
   <p size="7.5">The most that each size carries within the uniform rate, at no more than {{ project.max_velocity_cold }} cold and {{ project.max_velocity_hot }} hot.
     {% if project.method != "Uniform friction" or result.sizes != "sized afresh" %}The chart is for comparison: this design adds up the actual loss to each outlet, so a segment may carry more than the chart allows.{% endif %}

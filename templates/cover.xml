@@ -38,7 +38,7 @@
   </column>
   <column>
     <heading>Engineer of record</heading>
-    <box height="170"><p size="7" tone="quiet">Stamp</p></box>
+    <box height="190"><p size="7" tone="quiet">Stamp</p></box>
     <space height="14"/>
     <rule/>
     <p size="7" after="2" tone="quiet">Signature and date</p>

@@ -1,5 +1,5 @@
 <section title="Fixture tally and demand">
-  <table size="7">
+  <table size="7" whole="yes">
     <tr><th>Fixture</th><th align="left">Tags</th><th>Use</th><th>Count</th><th>Cold<br/>each</th><th>Hot<br/>each</th><th>Total<br/>each</th><th>Cold<br/>WSFU</th><th>Hot<br/>WSFU</th><th>Total<br/>WSFU</th><th>Units from</th></tr>
     {% for r in tally %}<tr tone="{{ r.tone }}"><td>{{ r.name }}{% if r.product %}<br/>{{ r.product }}{% endif %}</td><td>{{ r.tags }}</td><td>{{ r.use }}</td><td>{{ r.count }}</td><td>{{ r.cold_each }}</td><td>{{ r.hot_each }}</td><td>{{ r.total_each }}</td><td>{{ r.cold }}</td><td>{{ r.hot }}</td><td>{{ r.total }}</td><td>{{ r.source }}</td></tr>{% endfor %}
   </table>

@@ -13,6 +13,8 @@ pub mod revision;
 pub mod sizing;
 pub mod sources;
 pub mod tally;
+#[cfg(test)]
+mod tests;
 pub mod zones;
 
 use self::advice::Advice;

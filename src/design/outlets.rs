@@ -62,6 +62,8 @@ pub struct Shown {
     pub copies: Vec<(usize, usize)>,
     /// Each is its worst copy, but with the highest static pressure of any.
     pub outlets: Vec<Outlet>,
+    /// The same, with only the worse side of each fixture row.
+    pub fixtures: Vec<Outlet>,
 }
 
 impl Shown {
@@ -91,19 +93,28 @@ impl Shown {
         let mut pipes: Vec<usize> = (0..network.pipes.len()).filter(is_shown).collect();
         pipes.sort_by_key(|&pipe| (typical(network.pipes[pipe].copy), network.pipes[pipe].system));
 
-        let (mut shown, mut positions) = (Vec::<Outlet>::new(), HashMap::new());
-        for outlet in outlets {
-            let position = *positions.entry((outlet.row, outlet.system)).or_insert_with(|| {
-                shown.push(*outlet);
-                shown.len() - 1
-            });
-            let kept = &mut shown[position];
-            *kept = Outlet {
-                at_rest: kept.at_rest.max(outlet.at_rest),
-                ..if kept.margin.exceeds(outlet.margin) { *outlet } else { *kept }
-            };
+        let mut sides = worst_of(outlets, |outlet| (outlet.row, outlet.system));
+        sides.sort_by_key(|outlet| typical(outlet.copy));
+        Self {
+            pipes,
+            copies: worst.into_values().collect(),
+            fixtures: worst_of(&sides, |outlet| outlet.row),
+            outlets: sides,
         }
-        shown.sort_by_key(|outlet| typical(outlet.copy));
-        Self { pipes, copies: worst.into_values().collect(), outlets: shown }
     }
+}
+
+/// For each key, the outlet with the least margin, given the highest static pressure of any with that key.
+fn worst_of<K: std::hash::Hash + Eq>(outlets: &[Outlet], key: impl Fn(&Outlet) -> K) -> Vec<Outlet> {
+    let (mut all, mut positions) = (Vec::<Outlet>::new(), HashMap::new());
+    for outlet in outlets {
+        let position = *positions.entry(key(outlet)).or_insert_with(|| {
+            all.push(*outlet);
+            all.len() - 1
+        });
+        let kept = &mut all[position];
+        let worse = if kept.margin.exceeds(outlet.margin) { *outlet } else { *kept };
+        *kept = Outlet { at_rest: kept.at_rest.max(outlet.at_rest), ..worse };
+    }
+    all
 }

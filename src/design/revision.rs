@@ -123,10 +123,8 @@ pub fn record(design: &Design) -> Record {
     sized_rows(design).for_each(|(row, size)| {
         add(EntryKind::Segment, row.title(), describe_segment(row, units), Some(size.inches()))
     });
-    let mut margins: HashMap<usize, f64> = HashMap::new();
-    for outlet in &design.shown.outlets {
-        margins.entry(outlet.row).and_modify(|least| *least = least.min(outlet.margin.0)).or_insert(outlet.margin.0);
-    }
+    let margins: HashMap<usize, f64> =
+        design.shown.fixtures.iter().map(|outlet| (outlet.row, outlet.margin.0)).collect();
     for (index, row) in project.rows.fixtures.iter().enumerate() {
         let name = qualified(row.typical.as_ref(), &format!("{} on {}", row.tag, joined(&row.cold, &row.hot)));
         add(EntryKind::Fixture, name, describe_fixture(row, units), margins.get(&index).copied());

@@ -15,6 +15,8 @@ pub enum Target {
     Outlet(usize, usize),
     /// The inlet of the device that begins another zone.
     Device(DeviceAt),
+    /// The same, where the device stands wide open and passes on what reaches it.
+    OpenDevice(DeviceAt),
     /// The end of a pipe, which must not be under vacuum.
     HighPoint(usize),
 }
@@ -76,7 +78,7 @@ impl Zone {
     /// The devices between the start of the zone and its budget's target, in order.
     pub fn devices_to_target<'a>(&self, project: &Project, circuit: &'a Circuit) -> Vec<&'a Stage> {
         let end = match self.budget.map(|budget| budget.target) {
-            Some(Target::Device(at)) => at,
+            Some(Target::Device(at) | Target::OpenDevice(at)) => at,
             Some(Target::Outlet(_, pipe) | Target::HighPoint(pipe)) => (pipe, usize::MAX),
             None => return Vec::new(),
         };
@@ -185,8 +187,12 @@ fn feed_device(
             DeviceKind::Prv => left_held.0 * (reach.developed + beyond.1).0 < left_through.0 * reach.developed.0,
             _ => need_through.exceeds(held),
         };
-    let (need, beyond) = if stands_open { (need_through, beyond) } else { (held, Default::default()) };
-    zone.serve(project, Target::Device(at), reach, need, Psi(0.0));
+    let (target, need, beyond) = if stands_open {
+        (Target::OpenDevice(at), need_through, beyond)
+    } else {
+        (Target::Device(at), held, Default::default())
+    };
+    zone.serve(project, target, reach, need, Psi(0.0));
     if reach.developed.0 > 0.0 {
         zone.extend_to(reach.measured + beyond.0, reach.developed + beyond.1);
     }

@@ -69,18 +69,24 @@ impl Front {
     /// Each stretch keeps the point furthest under its chord: the one that buys its pressure most cheaply.
     pub fn thinned(mut self, most: usize) -> Self {
         if self.0.len() > most.max(4) {
-            let (last, stretch) = (self.0.len() - 1, self.0.len().div_ceil(most.max(4)));
-            let mut kept = vec![self.0[0]];
-            for start in (1..last).step_by(stretch) {
-                let end = (start + stretch).min(last);
-                let (before, after) = (kept[kept.len() - 1], self.0[(end + stretch / 2).min(last)]);
+            let (first, inner, last) = (self.0[0], &self.0[1..self.0.len() - 1], self.0[self.0.len() - 1]);
+            // Stretches are equal in length along the curve, so that thinning again and again leaves no wide gap.
+            let along = |point: &Point| {
+                (point.need - inner[0].need) / (last.need - inner[0].need)
+                    + (inner[0].cost - point.cost) / (inner[0].cost - last.cost)
+            };
+            let stretch = |point: &Point| (along(point) * most as f64 / 2.0) as usize;
+            let (mut kept, mut passed) = (vec![first], 1);
+            for points in inner.chunk_by(|a, b| stretch(a) == stretch(b)) {
+                passed += points.len();
+                let (before, after) = (kept[kept.len() - 1], self.0[(passed + points.len() / 2).min(self.0.len() - 1)]);
                 let slope = Some((before.cost - after.cost) / (after.need - before.need))
                     .filter(|slope| slope.is_finite())
                     .unwrap_or(0.0);
                 let height = |point: &&Point| point.cost + slope * point.need;
-                kept.extend(self.0[start..end].iter().min_by(|a, b| height(a).total_cmp(&height(b))));
+                kept.extend(points.iter().min_by(|a, b| height(a).total_cmp(&height(b))));
             }
-            kept.push(self.0[last]);
+            kept.push(last);
             self.0 = kept;
         }
         self.0.shrink_to_fit();

@@ -1,7 +1,7 @@
 //! `Segmented loss`: the least pipe that keeps every limit at every outlet. Also the fewest changes to issued sizes.
 
 use super::choices::{Choices, Rule};
-use super::search::{Offer, Search, extreme_friction, resolution};
+use super::search::{Offer, Search, cost, extreme_friction, friction, resolution};
 use crate::design::circuit::Circuit;
 use crate::model::{Objective, Psi, Size};
 use crate::project::Network;
@@ -13,7 +13,7 @@ pub fn size(choices: &mut Choices, circuit: &Circuit, issued: &[Option<Size>]) {
     size_at(choices, circuit, issued, resolution(&choices.project.network));
 }
 
-fn size_at(choices: &mut Choices, circuit: &Circuit, issued: &[Option<Size>], resolution: usize) {
+pub(super) fn size_at(choices: &mut Choices, circuit: &Circuit, issued: &[Option<Size>], resolution: usize) {
     let network = &choices.project.network;
     let smallest: Vec<Psi> = choices.runs().iter().map(|run| run.friction).collect();
     if choices.project.settings.objective == Objective::Pipe && circuit.works(network, &smallest) {
@@ -103,15 +103,10 @@ impl Plan<'_> {
             tried.push(shared);
             Some(self.shrunk(self.around_twins(self.shrunk(self.around_twins(tied)))))
         };
-        [1.0, 0.5, 0.0].into_iter().filter_map(attempt).min_by(|a, b| self.cost(a).total_cmp(&self.cost(b)))
-    }
-
-    fn cost(&self, picks: &[usize]) -> f64 {
-        picks.iter().zip(self.offers).map(|(&pick, offers)| offers[pick].cost).sum()
-    }
-
-    fn friction(&self, picks: &[usize]) -> Vec<Psi> {
-        picks.iter().zip(self.offers).map(|(&pick, offers)| offers[pick].friction).collect()
+        [1.0, 0.5, 0.0]
+            .into_iter()
+            .filter_map(attempt)
+            .min_by(|a, b| cost(self.offers, a).total_cmp(&cost(self.offers, b)))
     }
 
     fn feeds_larger(&self, picks: &[usize], pipe: usize, size: Size) -> bool {
@@ -169,10 +164,10 @@ impl Plan<'_> {
                 if group.iter().all(|&pipe| may_shrink(&picks, pipe).is_some()) {
                     let mut trial = picks.clone();
                     group.iter().for_each(|&pipe| trial[pipe] -= 1);
-                    picks = if circuit.works(network, &self.friction(&trial)) { trial } else { picks };
+                    picks = if circuit.works(network, &friction(self.offers, &trial)) { trial } else { picks };
                 }
             }
-            let (needs, _) = circuit.needs(network, &self.friction(&picks));
+            let (needs, _) = circuit.needs(network, &friction(self.offers, &picks));
             let mut ends: Vec<Psi> = Vec::with_capacity(picks.len());
             for (pipe, link) in circuit.links.iter().enumerate() {
                 let level = link

@@ -6,6 +6,8 @@ mod front;
 mod least_pipe;
 mod npc_tables;
 mod search;
+#[cfg(test)]
+mod tests;
 mod uniform;
 mod working;
 

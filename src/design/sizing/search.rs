@@ -10,6 +10,10 @@ use crate::project::Network;
 
 /// Arithmetic noise between the inward and the outward pass, in psi.
 const NOISE: f64 = 1e-9;
+/// The share of the cost that a pass must save for another to follow.
+const WORTH_ANOTHER_PASS: f64 = 1e-4;
+/// The coarsest that a front is ever cut.
+pub const FEWEST_POINTS: usize = 48;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Offer {
@@ -31,7 +35,7 @@ pub struct Search<'a> {
 /// The most points on a front that keeps the search within a few hundred megabytes.
 pub fn resolution(network: &Network) -> usize {
     let trunks = network.pipes.iter().enumerate().filter(|(index, pipe)| pipe.end - index > 8).count();
-    (2_000_000 / trunks.max(1)).clamp(16, 400)
+    (2_000_000 / trunks.max(1)).clamp(FEWEST_POINTS, 400)
 }
 
 /// The friction of each pipe at the offer with the least of it, or the most.
@@ -39,14 +43,47 @@ pub fn extreme_friction(offers: &[Vec<Offer>], pick: fn(f64, f64) -> f64) -> Vec
     offers.iter().map(|offers| Psi(offers.iter().map(|offer| offer.friction.0).reduce(pick).unwrap_or(0.0))).collect()
 }
 
+pub fn cost(offers: &[Vec<Offer>], picks: &[usize]) -> f64 {
+    picks.iter().zip(offers).map(|(&pick, offers)| offers[pick].cost).sum()
+}
+
+pub fn friction(offers: &[Vec<Offer>], picks: &[usize]) -> Vec<Psi> {
+    picks.iter().zip(offers).map(|(&pick, offers)| offers[pick].friction).collect()
+}
+
 impl Search<'_> {
     /// The index of each pipe's offer, or `None` when no choice of offers works.
+    ///
+    /// The answer is exact unless a front had to be thinned. Then the search is run again over ever narrower bands of
+    /// pressure around its last answer, where the same number of points lie closer together.
     pub fn cheapest(&self, offers: &[Vec<Offer>]) -> Option<Vec<usize>> {
-        let [highest, lowest] =
-            [f64::min, f64::max].map(|pick| self.circuit.pressures(self.network, &extreme_friction(offers, pick)));
-        let mut fronts: Vec<Vec<Front>> = vec![Vec::new(); offers.len()];
+        let inlets = |friction: &[Psi]| -> Vec<f64> {
+            self.circuit.pressures(self.network, friction).iter().map(|at| at.inlet.0).collect()
+        };
+        let [highest, lowest] = [f64::min, f64::max].map(|pick| inlets(&extreme_friction(offers, pick)));
+        let (mut best, mut thinned) = self.within(offers, |pipe| (lowest[pipe], highest[pipe]))?;
+        let mut reach =
+            inlets(&friction(offers, &best)).iter().zip(&highest).map(|(now, most)| most - now).fold(0.0, f64::max)
+                / 8.0;
+        while thinned {
+            let now = inlets(&friction(offers, &best));
+            let Some((picks, coarse)) =
+                self.within(offers, |pipe| (lowest[pipe].max(now[pipe] - reach), highest[pipe].min(now[pipe] + reach)))
+            else {
+                break;
+            };
+            let saving = 1.0 - cost(offers, &picks) / cost(offers, &best);
+            (thinned, reach) = (coarse && saving > WORTH_ANOTHER_PASS, reach / 2.0);
+            best = if saving > 0.0 { picks } else { best };
+        }
+        Some(best)
+    }
+
+    /// One search, with each pipe's inlet pressure held to a band. Also says whether any front was thinned.
+    fn within(&self, offers: &[Vec<Offer>], band: impl Fn(usize) -> (f64, f64)) -> Option<(Vec<usize>, bool)> {
+        let (mut fronts, mut thinned): (Vec<Vec<Front>>, _) = (vec![Vec::new(); offers.len()], false);
         for pipe in (0..offers.len()).rev() {
-            fronts[pipe] = self.fronts_of(pipe, offers, &fronts, (lowest[pipe].inlet.0, highest[pipe].inlet.0));
+            fronts[pipe] = self.fronts_of(pipe, offers, &fronts, band(pipe), &mut thinned);
         }
         let (mut picks, mut ends) =
             (Vec::<usize>::with_capacity(offers.len()), Vec::<Psi>::with_capacity(offers.len()));
@@ -63,12 +100,23 @@ impl Search<'_> {
             ends.push(link.after_devices(inlet) - link.lift - offers[index][pick].friction);
             picks.push(pick);
         }
-        Some(picks)
+        Some((picks, thinned))
     }
 
     /// `inlet` is the lowest and the highest pressure that could reach the pipe. A need over the highest is useless,
     /// and all needs under the lowest are as good as each other.
-    fn fronts_of(&self, pipe: usize, offers: &[Vec<Offer>], fronts: &[Vec<Front>], inlet: (f64, f64)) -> Vec<Front> {
+    fn fronts_of(
+        &self,
+        pipe: usize,
+        offers: &[Vec<Offer>],
+        fronts: &[Vec<Front>],
+        inlet: (f64, f64),
+        thinned: &mut bool,
+    ) -> Vec<Front> {
+        let mut thin = |front: Front, most: usize| {
+            *thinned |= front.points().len() > most;
+            front.thinned(most)
+        };
         let (link, children) = (&self.circuit.links[pipe], &self.network.pipes[pipe].children);
         let cheapest = |child: &usize| {
             fronts[*child]
@@ -94,15 +142,15 @@ impl Search<'_> {
                 }
             }
             let all = beyond.get_or_insert_with(|| {
-                allowed
-                    .iter()
-                    .fold(Front::single(link.need.0), |all, (_, front)| all.and(front).thinned(self.resolution))
+                allowed.iter().fold(Front::single(link.need.0), |all, (_, front)| {
+                    thin(all.and(front), self.resolution.saturating_mul(8))
+                })
             });
             let at_inlet = all.points().iter().map(|point| Point {
                 need: link.needed_before(0, Psi(point.need), offer.friction).0.max(inlet.0),
                 cost: point.cost + offer.cost,
             });
-            let front = Front::of(at_inlet.take_while(|point| point.need <= inlet.1 + NOISE)).thinned(self.resolution);
+            let front = thin(Front::of(at_inlet.take_while(|point| point.need <= inlet.1 + NOISE)), self.resolution);
             sure_cost = front.within(inlet.0).map_or(sure_cost, |point| point.cost.min(sure_cost));
             front
         };

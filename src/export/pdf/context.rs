@@ -92,7 +92,7 @@ fn insert_calculation(design: &Design, all: &mut Context) {
         ("steps", steps),
         ("zones", budget::zones(design)),
         ("returns", schedule::segments(design, &by_row, schedule::Scheduled::returns(design))),
-        ("outlets", schedule::outlets(design)),
+        ("outlets", schedule::outlets(design, &design.shown.fixtures)),
         ("checks", summary::checks(design)),
         ("findings", summary::findings(&design.findings)),
     ];

@@ -47,10 +47,25 @@ pub fn pdf(document: &Document, logo: Option<&Logo>) -> Result<Vec<u8>> {
     file.trailer.remove(b"ID");
     // printpdf writes the page mode as a string, where the format wants a name.
     file.catalog_mut().into_iter().for_each(|catalog| catalog.set("PageMode", "UseOutlines"));
-    file.compress();
+    // lopdf's own compression is fixed at its slowest level, which took an eighth of the whole job.
+    for stream in file
+        .objects
+        .values_mut()
+        .filter_map(|object| object.as_stream_mut().ok())
+        .filter(|stream| !stream.dict.has(b"Filter"))
+    {
+        stream.set_content(deflate(&stream.content).map_err(|error| Error::Drawing(error.to_string()))?);
+        stream.dict.set("Filter", "FlateDecode");
+    }
     let mut bytes = Vec::new();
     file.save_to(&mut bytes).map_err(|error| Error::Drawing(error.to_string()))?;
     Ok(bytes)
+}
+
+fn deflate(bytes: &[u8]) -> std::io::Result<Vec<u8>> {
+    let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::new(3));
+    std::io::Write::write_all(&mut encoder, bytes)?;
+    encoder.finish()
 }
 
 fn image(logo: &Logo) -> ExternalXObject {

@@ -119,12 +119,15 @@ impl Mark {
         Self::Line { points, stroke }
     }
 
-    pub fn moved(mut self, by: Point) -> Self {
-        let shift = |point: &mut Point| *point = (point.0 + by.0, point.1 + by.1);
-        match &mut self {
-            Self::Text { at, .. } | Self::Logo { at, .. } | Self::PageOf { at, .. } => shift(at),
-            Self::Line { points, .. } | Self::Shape { points, .. } => points.iter_mut().for_each(shift),
+    fn points(&mut self) -> &mut [Point] {
+        match self {
+            Self::Text { at, .. } | Self::Logo { at, .. } | Self::PageOf { at, .. } => std::slice::from_mut(at),
+            Self::Line { points, .. } | Self::Shape { points, .. } => points,
         }
+    }
+
+    pub fn moved(mut self, by: Point) -> Self {
+        self.points().iter_mut().for_each(|point| *point = (point.0 + by.0, point.1 + by.1));
         self
     }
 }
@@ -166,6 +169,16 @@ impl Strip {
 
     pub fn kept(self) -> Self {
         Self { keep: true, ..self }
+    }
+
+    pub fn scaled(mut self, by: f32) -> Self {
+        for mark in &mut self.marks {
+            mark.points().iter_mut().for_each(|point| *point = (point.0 * by, point.1 * by));
+            if let Mark::Text { style, .. } = mark {
+                style.size = (style.size * by * 100.0).floor() / 100.0;
+            }
+        }
+        Self { height: self.height * by, ..self }
     }
 
     /// One strip that holds these, one under another.

@@ -30,6 +30,25 @@ struct Column {
     align: Option<Align>,
 }
 
+impl Column {
+    fn align(&self) -> Align {
+        self.align.unwrap_or(if self.figures { Align::Right } else { Align::Left })
+    }
+}
+
+/// Where a column's text goes.
+struct Slot {
+    width: f32,
+    align: Align,
+    setback: f32,
+}
+
+impl Slot {
+    fn room(&self) -> f32 {
+        self.width - 2.0 * PADDING - self.setback
+    }
+}
+
 pub fn lay_out(node: &Node, frame: &Frame) -> Result<Vec<Strip>> {
     node.allow(&["size", "lines", "whole"])?;
     node.no_loose_text()?;
@@ -47,14 +66,21 @@ pub fn lay_out(node: &Node, frame: &Frame) -> Result<Vec<Strip>> {
     }
     columns.retain(|column| column.filled);
     let widths = widths(&columns, frame.width);
-    let aligns: Vec<Align> = columns
+    let aligns: Vec<Align> = columns.iter().map(Column::align).collect();
+    // Figures that text follows stand back from it, as far as their column has room.
+    let setback = |(index, column): (usize, &Column)| match (aligns[index], aligns.get(index + 1)) {
+        (Align::Right, Some(Align::Left)) => ((widths[index] - 2.0 * PADDING - column.most) * 0.7).clamp(0.0, 14.0),
+        _ => 0.0,
+    };
+    let slots: Vec<Slot> = columns
         .iter()
-        .map(|column| column.align.unwrap_or(if column.figures { Align::Right } else { Align::Left }))
+        .enumerate()
+        .map(|column| Slot { width: widths[column.0], align: aligns[column.0], setback: setback(column) })
         .collect();
     let (mut strips, mut heading, count) = (Vec::<Strip>::new(), None, rows.len());
     for (index, row) in rows.into_iter().enumerate() {
         let is_heading = row.is_heading;
-        for mut strip in row_strips(row, &widths, &aligns, style, ruled) {
+        for mut strip in row_strips(row, &slots, style, ruled) {
             // Neither the first row nor the last is left alone on a page.
             strip.keep = is_heading || (index + 1 < count && (whole || index <= 1 || index + 2 == count));
             if is_heading {
@@ -116,7 +142,9 @@ fn widths(columns: &[Column], total: f32) -> Vec<f32> {
     let used: f32 = capped(fits).sum();
     let spare = (room - used) / columns.len() as f32;
     if spare >= 0.0 {
-        return capped(fits).map(|width| width + spare + 2.0 * PADDING).collect();
+        // Half of the spare room is shared equally, and half by width.
+        let grown = |width: f32| width + spare / 2.0 + (room - used) / 2.0 * width / used.max(1.0);
+        return capped(fits).map(|width| grown(width) + 2.0 * PADDING).collect();
     }
     // Too tight even so: the widest words break, and the figures are left whole if they can be.
     let (mut fits, mut over) = (1.0, WIDEST_WORD);
@@ -131,25 +159,24 @@ fn widths(columns: &[Column], total: f32) -> Vec<f32> {
     columns.iter().map(|column| column.least.min(fits) + 2.0 * PADDING).collect()
 }
 
-fn row_strips(row: Row, widths: &[f32], aligns: &[Align], style: Style, ruled: bool) -> Vec<Strip> {
+fn row_strips(row: Row, slots: &[Slot], style: Style, ruled: bool) -> Vec<Strip> {
     let mut cells: Vec<std::vec::IntoIter<Line>> =
-        row.cells.into_iter().zip(widths).map(|(text, width)| text.wrap(width - 2.0 * PADDING).into_iter()).collect();
-    let (total, mut strips) = (widths.iter().sum(), Vec::new());
+        row.cells.into_iter().zip(slots).map(|(text, slot)| text.wrap(slot.room()).into_iter()).collect();
+    let (total, mut strips) = (slots.iter().map(|slot| slot.width).sum(), Vec::new());
     while let Some(lines) = cells.iter().map(|lines| lines.len().min(LINES_IN_A_STRIP)).max().filter(|&lines| lines > 0)
     {
         let height = lines as f32 * style.leading() + 2.6;
         let mut marks: Vec<Mark> =
             row.fill.map(|fill| Mark::block((0.0, 0.0), (total, height), fill)).into_iter().collect();
         let mut left = 0.0;
-        for (index, cell) in cells.iter_mut().enumerate() {
+        for (cell, slot) in cells.iter_mut().zip(slots) {
             // Headings stand on their bottom line.
             let first = if row.is_heading { lines - cell.len().min(lines) } else { 0 };
             for (number, line) in (first..lines).zip(cell) {
-                let room = widths[index] - 2.0 * PADDING;
                 let baseline = 1.3 + number as f32 * style.leading() + style.size * 0.95;
-                marks.extend(line.marks((left + PADDING, baseline), room, aligns[index]));
+                marks.extend(line.marks((left + PADDING, baseline), slot.room(), slot.align));
             }
-            left += widths[index];
+            left += slot.width;
         }
         marks.extend(
             (ruled && !row.is_heading)

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use super::{Cell, Table, Titled, Tone};
 use crate::design::Design;
 use crate::design::chart::{self, ChartRow};
-use crate::design::zones::{Budget, Target, Zone};
+use crate::design::zones::{Budget, DeviceAt, Target, Zone};
 use crate::hydraulics::material::Material;
 use crate::model::text::rounded;
 use crate::model::{DeviceKind, Feet, Psi, Rate, Size, Units, column_letters, greatest, least};
@@ -108,6 +108,7 @@ fn ledger(design: &Design, zone: &Zone, budget: Budget) -> (Table, Option<f64>) 
         losses.push(ledger.pressure(format!("Loss through {}{kind}{tag}", size.unwrap_or_default()), stage.loss));
     }
     let id = |pipe: usize| &project.network.pipes[pipe].id;
+    let tag = |(pipe, position): DeviceAt| &project.rows.devices[design.circuit.links[pipe].stages[position].row].tag;
     let target = match budget.target {
         Target::Outlet(row, pipe) => format!(
             "{} on {} ({})",
@@ -115,9 +116,8 @@ fn ledger(design: &Design, zone: &Zone, budget: Budget) -> (Table, Option<f64>) 
             id(pipe),
             project.rows.fixtures[row].pressure_source
         ),
-        Target::Device((pipe, position)) => {
-            format!("the inlet of {}", project.rows.devices[design.circuit.links[pipe].stages[position].row].tag)
-        }
+        Target::Device(at) => format!("the inlet of {}", tag(at)),
+        Target::OpenDevice(at) => format!("{}, wide open, by the outlets beyond it before friction", tag(at)),
         Target::HighPoint(pipe) => format!("the high point at the end of {}", id(pipe)),
     };
     let rise = budget.reach.rise;
@@ -227,7 +227,10 @@ pub fn charts(design: &Design) -> Vec<Titled> {
                 units.symbol::<Rate>()
             );
             charts.push(chart_table(units, rows).titled(if design.zones.len() > 1 {
-                format!("{}: {at}", zone_title(design, zone))
+                format!(
+                    "{}: {at}",
+                    zone.stage(&design.circuit).map_or("Supply", |stage| &project.rows.devices[stage.row].tag)
+                )
             } else {
                 at
             }));

@@ -134,9 +134,9 @@ fn outlet_tone(design: &Design, outlet: &Outlet) -> Tone {
     }
 }
 
-pub fn outlets(design: &Design) -> Table {
+pub fn outlets<'a>(design: &Design, outlets: impl IntoIterator<Item = &'a Outlet>) -> Table {
     let (project, pipes) = (&design.project, &design.project.network.pipes);
-    Table::of(project.settings.units, &design.shown.outlets)
+    Table::of(project.settings.units, outlets)
         .text("tag", "Tag", |outlet| qualified(outlet.fixture(project).typical.as_ref(), &outlet.fixture(project).tag))
         .text("name", "Fixture", |outlet| outlet.fixture(project).name.clone())
         .text("system", "System", |outlet| outlet.system)
@@ -153,13 +153,7 @@ pub fn outlets(design: &Design) -> Table {
 /// One line for each fixture row, with the worse of its two connections.
 pub fn fixtures<'a>(design: &'a Design, by_row: &ByRow<'a>) -> Table {
     let mut worst: Vec<Option<Outlet>> = vec![None; design.project.rows.fixtures.len()];
-    for outlet in &design.shown.outlets {
-        let at_rest = worst[outlet.row].map_or(outlet.at_rest, |kept| Psi(kept.at_rest.0.max(outlet.at_rest.0)));
-        worst[outlet.row] = Some(Outlet {
-            at_rest,
-            ..worst[outlet.row].filter(|kept| kept.margin <= outlet.margin).unwrap_or(*outlet)
-        });
-    }
+    design.shown.fixtures.iter().for_each(|outlet| worst[outlet.row] = Some(*outlet));
     let load = |row: &FixtureRow| (row.counted.is_none() || row.load.total.0 > 0.0).then_some(row.load);
     Table::of(design.project.settings.units, design.project.rows.fixtures.iter().zip(worst))
         .text("name", "Read as", |(row, _)| {
@@ -185,7 +179,8 @@ pub fn path_title(design: &Design, path: &paths::Path) -> String {
 pub fn step_name(design: &Design, step: &paths::Step) -> String {
     let Some(stage) = step.device else { return design.project.network.pipes[step.pipe].id.clone() };
     let (row, units) = (&design.project.rows.devices[stage.row], design.project.settings.units);
-    let name = if row.tag == row.kind.to_string() { row.tag.clone() } else { format!("{} {}", row.kind, row.tag) };
+    let name =
+        if row.tag.starts_with(&row.kind.to_string()) { row.tag.clone() } else { format!("{} {}", row.kind, row.tag) };
     if row.kind.regulates() { format!("{name}, set at {}", units.show(row.setting)) } else { name }
 }
 

@@ -46,7 +46,10 @@ pub fn sheet() -> Result<Worksheet> {
                 Setting::from_name(name).filter(|_| topic.name.contains("Project")).map(choices).unwrap_or_default();
             let values = if listed.is_empty() { String::new() } else { format!("{}. ", listed.join(", ")) };
             sheet.write_string_with_format(row, 0, name, &text.clone().set_bold())?;
-            sheet.write_string_with_format(row, 1, values + line.text(1).unwrap_or_default(), &text)?;
+            let meaning = values + line.text(1).unwrap_or_default();
+            sheet
+                .set_row_height(row, 15 * meaning.len().div_ceil(105).max(1) as u16)?
+                .write_string_with_format(row, 1, meaning, &text)?;
         }
         row += 2;
     }

@@ -9,6 +9,9 @@ use crate::export::view::{Cell, Column, Table, Tone};
 use crate::input::book::SHEET_MARK;
 
 pub const NAVY: u32 = 0x1F3A5F;
+/// Room for two lines, in points. Not every spreadsheet fits a row to its text when it opens a file.
+pub const HEADING_HEIGHT: f64 = 32.0;
+const LINE_HEIGHT: f64 = 15.0;
 /// The widest that a column grows before its text wraps, in characters.
 const WIDEST: usize = 70;
 /// The most that Excel holds in a cell.
@@ -116,18 +119,17 @@ impl Pen {
         Ok(())
     }
 
-    /// A heading wraps, so its column need only be as wide as its longest word or half its length.
+    /// A heading may take two lines.
     pub fn heading(&mut self, row: u32, column: u16, text: &str, numeric: bool) -> Result<()> {
-        let format = heading_format().set_align(if numeric { FormatAlign::Right } else { FormatAlign::Left });
-        self.sheet.write_string_with_format(row, column, text, &format)?;
-        self.widen(
-            column,
-            text.split(' ')
-                .map(|word| word.chars().count())
-                .chain([text.chars().count().div_ceil(2) + 1])
-                .max()
-                .unwrap_or(0),
-        );
+        let format = if numeric {
+            heading_format().set_align(FormatAlign::Right)
+        } else {
+            heading_format().set_align(FormatAlign::Left).set_indent(1)
+        };
+        self.sheet.write_string_with_format(row, column, text, &format)?.set_row_height(row, HEADING_HEIGHT)?;
+        let length = text.chars().count();
+        let breaks = text.chars().enumerate().filter(|(_, character)| *character == ' ');
+        self.widen(column, 1 + breaks.map(|(at, _)| at.max(length - at - 1)).min().unwrap_or(length));
         Ok(())
     }
 
@@ -175,6 +177,13 @@ impl Pen {
         for (index, column) in (0..).zip(&table.columns) {
             self.column(top, index, (&column.heading(), column), (top + 1..).zip(0..column.cells.len()), &table.tones)?;
         }
+        for (row, item) in (top + 1..).zip(0..table.tones.len()) {
+            let length = |column: &Column| if let Cell::Text(text) = &column.cells[item] { text.len() } else { 0 };
+            let lines = table.columns.iter().map(length).max().unwrap_or(0).div_ceil(WIDEST).min(25);
+            if lines > 1 {
+                self.sheet.set_row_height(row, lines as f64 * LINE_HEIGHT)?;
+            }
+        }
         self.headings.push(top);
         self.row = top + table.tones.len() as u32 + 2;
         Ok(())
@@ -219,9 +228,9 @@ fn styled(look: Look, tone: Tone) -> Format {
         .set_border_bottom_color(0xD9D9D9)
         .set_align(FormatAlign::Top);
     let format = match look {
-        Look::Text => format.set_indent(1),
-        Look::Quoted => format.set_indent(1).set_quote_prefix(),
-        Look::Wrapped => format.set_indent(1).set_text_wrap(),
+        Look::Text => format.set_align(FormatAlign::Left).set_indent(1),
+        Look::Quoted => format.set_align(FormatAlign::Left).set_indent(1).set_quote_prefix(),
+        Look::Wrapped => format.set_align(FormatAlign::Left).set_indent(1).set_text_wrap(),
         Look::Number(None) => format,
         Look::Number(Some(0)) => format.set_num_format("0"),
         Look::Number(Some(decimals)) => format.set_num_format(format!("0.{}", "0".repeat(decimals))),

@@ -189,7 +189,7 @@ impl Sheets<'_> {
         })?;
         let sheet = critical_path::sheet(design, &self.free_name("Critical path"))?;
         self.workbook.push_worksheet(sheet);
-        self.add("Outlets", |pen| pen.table("", schedule::outlets(design)))?;
+        self.add("Outlets", |pen| pen.table("", schedule::outlets(design, &design.shown.outlets)))?;
         self.add("Design basis", |pen| basis_sheet(design, pen))?;
         self.add("Hot water", |pen| {
             let [pumps, loops, legs] = advice::recirculation(design);

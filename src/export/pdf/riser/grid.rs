@@ -32,6 +32,8 @@ pub struct Wire {
 struct Level {
     /// The first column that nothing has used.
     free: usize,
+    /// The first column that is right of every riser.
+    past_risers: usize,
     /// The lanes kept open to the right for a riser that has no column yet.
     waiting: BTreeSet<usize>,
 }
@@ -105,9 +107,16 @@ impl<'a> Grid<'a> {
         let chain: Vec<usize> =
             std::iter::successors(Some(first), |&item| self.heaviest(item, |child| goes_on(item, child))).collect();
         let end = self.level(chain[chain.len() - 1]);
-        let passed = &mut self.levels[start.min(end)..=start.max(end)];
-        let column = passed.iter().map(|level| level.free).max().unwrap_or(0);
-        passed.iter_mut().for_each(|level| level.free = column + 1);
+        // On its own level it need clear only the lanes that it rises or falls through.
+        let in_the_way = self.cells.iter().filter(|cell| cell.row.0 == start && cell.row.1.cmp(&from.1.1) == way);
+        let clear =
+            in_the_way.map(|cell| cell.column + 1).fold(self.levels[start].past_risers.max(from.0 + 1), usize::max);
+        let passed = start.min(end)..=start.max(end);
+        let column =
+            passed.clone().filter(|&level| level != start).map(|level| self.levels[level].free).fold(clear, usize::max);
+        for level in &mut self.levels[passed] {
+            (level.free, level.past_risers) = (level.free.max(column + 1), column + 1);
+        }
         self.levels[start].waiting.remove(&from.1.1);
         self.wire(first, from, (column, from.1));
         let (mut row, mut leaving) = (from.1, Vec::new());
@@ -184,7 +193,10 @@ impl<'a> Grid<'a> {
                 rows[..rows.len() - usize::from(!passes_through)].iter().map(|&row| (cell.column, row, cell.item)),
             );
         }
-        risers.reverse();
+        // The highest lane rises first, and the lowest falls first, so that they need not cross.
+        risers.sort_by_key(
+            |&(item, (_, row))| if self.level(item) > level { row.1 as isize } else { -1 - row.1 as isize },
+        );
         risers
     }
 }

@@ -30,7 +30,7 @@ pub struct Item {
     /// Over the line; each is wrapped on its own.
     pub names: Vec<String>,
     /// Under the line.
-    pub detail: String,
+    pub details: Vec<String>,
     pub system: System,
     pub existing: bool,
     pub critical: bool,
@@ -82,7 +82,7 @@ impl Builder<'_> {
         items.push(Item {
             kind,
             names,
-            detail: String::new(),
+            details: Vec::new(),
             system,
             existing,
             critical: false,
@@ -107,7 +107,9 @@ impl Builder<'_> {
             self.drawing.items.push(Item {
                 kind: Kind::Source,
                 names: vec![feeder.map_or(source.into(), |feeder| format!("{} inlet", feeder.system))],
-                detail: settings.units.show(pipe.map_or(design.circuit.supply, |pipe| design.pressures[pipe].end)),
+                details: vec![
+                    settings.units.show(pipe.map_or(design.circuit.supply, |pipe| design.pressures[pipe].end)),
+                ],
                 system: feeder.map_or(System::Cold, |feeder| feeder.system),
                 existing: false,
                 critical: false,
@@ -123,8 +125,7 @@ impl Builder<'_> {
         let units = self.design.project.settings.units;
         let item =
             self.add(parent, Kind::Pipe, vec![format!("{}{}", if row.existing { "(E) " } else { "" }, row.name.value)]);
-        (item.detail, item.existing) =
-            (format!("{}{} · {carries}", units.size(run.size), units.pick("\"", "")), row.existing);
+        (item.details, item.existing) = (vec![units.size(run.size) + units.pick("\"", ""), carries], row.existing);
         item
     }
 
@@ -139,11 +140,9 @@ impl Builder<'_> {
             for stage in &design.circuit.links[index].stages {
                 let item =
                     self.add(parent, Kind::Device(stage.kind), vec![project.rows.devices[stage.row].tag.clone()]);
-                item.detail = if stage.kind.regulates() {
-                    units.show(stage.setting)
-                } else {
-                    stage.size.map(|size| units.show_size(size)).unwrap_or_default()
-                };
+                let size = stage.size.map(|size| units.size(size) + units.pick("\"", ""));
+                item.details =
+                    size.into_iter().chain(stage.kind.regulates().then(|| units.show(stage.setting))).collect();
                 item.critical = critical.contains(&index);
                 parent = self.last();
             }
@@ -197,7 +196,8 @@ impl Builder<'_> {
             let Some(&heater) = heaters.get(&back.heater) else { continue };
             let pump = *pumps.entry(heater).or_insert_with(|| {
                 let item = self.add(heater, Kind::Circulator, vec!["Pump".into()]);
-                (item.system, item.detail) = (System::Return, units.show(circulation.supplies[&back.heater].flow));
+                (item.system, item.details) =
+                    (System::Return, vec![units.show(circulation.supplies[&back.heater].flow)]);
                 self.last()
             });
             let (row, leg) = (&design.project.rows.segments[back.row], &circulation.returns[index]);

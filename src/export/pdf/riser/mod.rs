@@ -35,9 +35,10 @@ pub fn figure(frame: &Frame) -> Vec<Strip> {
     let drawings: Vec<Drawing> = scopes.map(|copy| Drawing::new(frame.design, copy)).collect();
     let legend = symbols::legend(&drawings, frame.width);
     // The first sheet shares its page with the section's heading, a paragraph and the legend.
-    let room = (frame.width, frame.height - legend.height - 80.0);
-    let sheets =
-        drawings.iter().flat_map(|drawing| sheets::draw(drawing, &grid::Grid::new(drawing), room, frame.accent));
+    let (room, shared) = ((frame.width, frame.height - 4.0), legend.height + 70.0);
+    let sheets = drawings
+        .iter()
+        .flat_map(|drawing| sheets::draw(drawing, &grid::Grid::new(drawing), room, shared, frame.accent));
     [legend.kept()].into_iter().chain(sheets.flat_map(|sheet| [sheet, Strip::gap(10.0)])).collect()
 }
 

@@ -14,15 +14,19 @@ const NAME: Style = Style { bold: true, ..Style::sized(6.3) };
 const DETAIL: Style = Style::sized(6.3);
 const LINE: f32 = 7.3;
 /// Between a cell's text and its edges.
-const INSET: f32 = 4.5;
+const INSET: f32 = 3.5;
 /// Before the tags of fixtures, for the stub and its symbol.
 const STUB: f32 = 12.0;
+/// A name wraps at the first width, or as much wider as it needs to keep its words whole, up to the second.
+const USUAL_TEXT: f32 = 36.0;
 const WIDEST_TEXT: f32 = 84.0;
-const NARROWEST_COLUMN: f32 = 30.0;
+/// A drawing is shrunk by up to this much if it then fits across the page.
+const SMALLEST_SCALE: f32 = 0.82;
+const NARROWEST_COLUMN: f32 = 27.0;
 /// Lines of text in one cell, past which a name is cut short.
 const MOST_LINES: usize = 18;
 /// Left of the cells: the levels' labels, then match marks. Right, above and below: match marks.
-const LEVELS: f32 = 38.0;
+const LEVELS: f32 = 32.0;
 const MATCH: f32 = 28.0;
 const TITLE: f32 = 16.0;
 const END: f32 = 11.0;
@@ -41,11 +45,18 @@ impl Label {
     fn new(drawing: &Drawing, cell: &Cell) -> Self {
         let item = &drawing.items[cell.item];
         let is_end = is_end(item.kind);
-        let names =
-            item.names.iter().flat_map(|name| Text::plain(name, if is_end { DETAIL } else { NAME }).wrap(WIDEST_TEXT));
+        let wrap = |text: Text| {
+            let room = if is_end {
+                WIDEST_TEXT
+            } else {
+                text.widest_word().max(text.width() / 3.0).clamp(USUAL_TEXT, WIDEST_TEXT)
+            };
+            text.wrap(room)
+        };
+        let names = item.names.iter().flat_map(|name| wrap(Text::plain(name, if is_end { DETAIL } else { NAME })));
         let names: Vec<Line> = names.take(MOST_LINES).collect();
-        let detail =
-            if item.detail.is_empty() { Vec::new() } else { Text::plain(&item.detail, DETAIL).wrap(WIDEST_TEXT) };
+        let detail: Vec<Line> =
+            item.details.iter().flat_map(|detail| Text::plain(detail, DETAIL).wrap(WIDEST_TEXT)).collect();
         let (lift, widest) =
             (lift(item.kind), names.iter().chain(&detail).fold(0.0, |widest, line| line.width.max(widest)));
         let over = names.len() as f32 * LINE + if is_end { -1.5 } else { lift + 0.5 };
@@ -80,13 +91,17 @@ struct Cutter<'a> {
     letters: HashMap<(usize, usize), String>,
 }
 
-pub fn draw(drawing: &Drawing, grid: &Grid, room: Point, accent: Colour) -> Vec<Strip> {
+/// `shared` is how much of the first sheet's page is taken by other things.
+pub fn draw(drawing: &Drawing, grid: &Grid, room: Point, shared: f32, accent: Colour) -> Vec<Strip> {
     let labels: Vec<Label> = grid.cells.iter().map(|cell| Label::new(drawing, cell)).collect();
     let mut widths = vec![NARROWEST_COLUMN; grid.cells.iter().map(|cell| cell.column + 1).max().unwrap_or(0)];
     grid.cells.iter().zip(&labels).for_each(|(cell, label)| widths[cell.column] = widths[cell.column].max(label.width));
+    let fit = room.0 / (LEVELS + widths.iter().sum::<f32>() + 14.5);
+    let scale = if (SMALLEST_SCALE..1.0).contains(&fit) { fit } else { 1.0 };
+    let room = (room.0 / scale, room.1 / scale);
     let mut cutter = Cutter { drawing, grid, labels, widths, sheets: Vec::new(), letters: HashMap::new() };
-    cutter.cut(room);
-    (0..cutter.sheets.len()).map(|number| cutter.sheet(number, room.0, accent)).collect()
+    cutter.cut(room, shared / scale);
+    (0..cutter.sheets.len()).map(|number| cutter.sheet(number, room.0, accent).scaled(scale)).collect()
 }
 
 impl Wire {
@@ -114,7 +129,7 @@ impl Cutter<'_> {
         through.chain(self.grid.wires.iter().copied())
     }
 
-    fn cut(&mut self, room: Point) {
+    fn cut(&mut self, room: Point, shared: f32) {
         let mut first = 0;
         while first < self.widths.len() {
             let fits = |end: usize| {
@@ -122,7 +137,7 @@ impl Cutter<'_> {
                 LEVELS + matches + self.widths[first..end].iter().sum::<f32>() + 14.0 <= room.0
             };
             let columns =
-                first..(first + 1..=self.widths.len().min(first + 20)).rfind(|&end| fits(end)).unwrap_or(first + 1);
+                first..(first + 1..=self.widths.len().min(first + 30)).rfind(|&end| fits(end)).unwrap_or(first + 1);
             let mut rows: BTreeMap<Row, (f32, f32)> = BTreeMap::new();
             let mut occupy = |row: Row, over: f32, under: f32| {
                 let room = rows.entry(row).or_insert((6.0, 5.0));
@@ -139,7 +154,9 @@ impl Cutter<'_> {
             // Sheets are filled from the ground up, where the water enters.
             let mut height = f32::INFINITY;
             for (row, (over, under)) in rows {
-                if height + over + under > room.1 - TITLE - 2.0 * END {
+                if height + over + under
+                    > room.1 - TITLE - 2.0 * END - if self.sheets.len() == 1 { shared } else { 0.0 }
+                {
                     self.sheets.push(Sheet { columns: columns.clone(), rows: Vec::new() });
                     height = 0.0;
                 }
@@ -314,7 +331,7 @@ impl Cutter<'_> {
             _ => {}
         }
         marks.extend(symbol(item.kind, (if is_end(item.kind) { left + STUB - 5.0 } else { middle }, y)));
-        let baselines = (0u8..).map(|up| lowest - f32::from(up) * LINE).zip(label.names.iter().rev());
+        let baselines = (0..label.names.len()).rev().map(|up| lowest - up as f32 * LINE).zip(&label.names);
         let details = (0u8..).map(|down| y + lift + 5.0 + f32::from(down) * LINE).zip(&label.detail);
         marks.extend(
             baselines

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::super::Error;
+use super::super::pen::HEADING_HEIGHT;
 use super::super::results::Beside;
 use super::scion::numbered;
 use super::{Graft, Result, Scion};
@@ -10,8 +11,6 @@ use crate::model::{Area, column_letters};
 use crate::ooxml::{Edits, Element};
 
 const COLUMNS_ON_A_SHEET: u32 = 16_384;
-/// A heading row fixed lower than this, in points, has room for only one line.
-const TWO_LINES: f64 = 28.0;
 
 fn is_formula(cell: &Element) -> bool {
     cell.children().is_ok_and(|parts| parts.iter().any(|part| part.is("f")))
@@ -48,17 +47,14 @@ impl Graft<'_> {
         let slots = slots(beside, &blocked).ok_or_else(|| Error::NoRoom(name.into()))?;
 
         let own_rows: HashMap<u32, Element> = numbered(&own_data)?.into_iter().collect();
-        let mut widths = &beside.widths;
+        let (mut widths, height) = (&beside.widths, HEADING_HEIGHT.to_string());
         for (number, row) in &rows {
             let mut changes = vec![("spans", None)];
             if *number == beside.spot.heading_row && own_rows.contains_key(number) {
-                // A height that Excel chose is left for it to choose again; one that the engineer fixed stands.
-                changes.extend((!row.flag("customHeight")).then_some(("ht", None)));
-                widths = if row.flag("customHeight") && row.number("ht") < Some(TWO_LINES) {
-                    &beside.unwrapped
-                } else {
-                    widths
-                };
+                // A height that Excel chose may grow; one that the engineer fixed stands, and the columns widen instead.
+                let is_low = row.number("ht") < Some(HEADING_HEIGHT - 4.0);
+                changes.extend((is_low && !row.flag("customHeight")).then_some(("ht", Some(&*height))));
+                widths = if is_low && row.flag("customHeight") { &beside.unwrapped } else { widths };
             }
             let mut added = BTreeMap::new();
             for (position, cell) in own_rows.get(number).map_or(Ok(Vec::new()), numbered)? {

@@ -1,0 +1,157 @@
+//! The search against trying every combination of sizes.
+
+use proptest::prelude::*;
+
+use super::choices::Choices;
+use super::least_pipe::size_at;
+use crate::design::circuit::Circuit;
+use crate::design::demand::Demands;
+use crate::design::{Design, Mode, revision};
+use crate::hydraulics::fittings::Valuer;
+use crate::hydraulics::run::Run;
+use crate::model::{Findings, Psi, System};
+use crate::testing::{design, design_with, project, random_building, seeded};
+
+/// Calls `visit` with every set of sizes that keeps all the rules of these buildings.
+fn every_working_set(design: &Design, mut visit: impl FnMut(&[Run])) {
+    fn extend(design: &Design, options: &[Vec<Run>], chosen: &mut Vec<(Run, Psi)>, visit: &mut impl FnMut(&[Run])) {
+        let (pipe, project) = (chosen.len(), &design.project);
+        let Some(runs) = options.get(pipe) else { return visit(&chosen.iter().map(|each| each.0).collect::<Vec<_>>()) };
+        let (link, feeder) = (&design.circuit.links[pipe], project.network.pipes[pipe].parent);
+        let inlet = feeder.map_or(project.settings.supply, |feeder| chosen[feeder].1);
+        let is_nested = |feeder: &usize| {
+            let (own, other) = (project.segment(pipe), project.segment(*feeder));
+            own.size.is_none() && other.size.is_none() && own.material.name == other.material.name
+        };
+        let (cap, draws_vacuum) = (
+            feeder.filter(is_nested).map(|feeder| chosen[feeder].0.size),
+            link.inlets(inlet).any(|(stage, inlet)| stage.draws() && inlet.0 < 0.0),
+        );
+        for run in runs.iter().filter(|run| !draws_vacuum && cap.is_none_or(|cap| run.size <= cap)) {
+            let end = link.after_devices(inlet) - Psi(0.433 * project.network.pipes[pipe].rise.0) - run.friction;
+            if end.0 >= 15.0 {
+                chosen.push((*run, end));
+                extend(design, options, chosen, visit);
+                chosen.pop();
+            }
+        }
+    }
+    let options = |pipe: usize| -> Vec<Run> {
+        let (row, valuer) = (design.project.segment(pipe), Valuer::new(design.project.settings.pex_system));
+        let (least, limit) = (
+            if pipe == 0 { 0.75 } else { 0.5 },
+            if design.project.network.pipes[pipe].system == System::Hot { 5.0 } else { 8.0 },
+        );
+        let tubes = row
+            .material
+            .stocked()
+            .filter(|tube| tube.size.inches() >= least && row.fixed_size().is_none_or(|size| size == tube.size));
+        tubes
+            .map(|tube| design.conduit(pipe).run(tube, design.flow(pipe), row.length, &row.fittings, &valuer))
+            .filter(|run| run.velocity.0 <= limit)
+            .collect()
+    };
+    extend(design, &(0..design.runs.len()).map(options).collect::<Vec<_>>(), &mut Vec::new(), &mut visit);
+}
+
+fn pipe_used(design: &Design, runs: &[Run]) -> f64 {
+    runs.iter().enumerate().map(|(pipe, run)| design.project.segment(pipe).length.0 * run.size.inches()).sum()
+}
+
+fn has_enough_pressure(design: &Design) -> bool {
+    design.findings.iter().all(|finding| !["low-pressure", "low-inlet"].contains(&finding.code))
+}
+
+/// The pipe used when fronts are cut to `resolution` points, if the building can be made to work.
+fn pipe_at(outline: &str, resolution: usize) -> Option<f64> {
+    let project = project(outline, &[]);
+    let (demands, issued) = (Demands::new(&project, &mut Findings::default()), vec![None; project.network.pipes.len()]);
+    let (circuit, mut choices) =
+        (Circuit::new(&project, &demands), Choices::new(&project, &demands, &issued, Mode::Afresh).unwrap());
+    size_at(&mut choices, &circuit, &issued, resolution);
+    let runs = choices.runs();
+    let used = runs.iter().enumerate().map(|(pipe, run)| project.segment(pipe).length.0 * run.size.inches()).sum();
+    circuit.works(&project.network, &runs.iter().map(|run| run.friction).collect::<Vec<_>>()).then_some(used)
+}
+
+/// A main of `length` segments with a load on every one, which makes the longest fronts of any shape.
+fn long_main(length: usize, supply: u32) -> String {
+    let segments: String =
+        (1..length).map(|index| format!("S{index}|S{}|{}\n", index - 1, 3 + index * 7 % 11)).collect();
+    let fixtures: String = (0..length).map(|index| format!("F{index}|0.5|S{index}\n")).collect();
+    format!(
+        "## Project\nSetting|Value\nCode|UPC\nSupply pressure|{supply}\n## Segments\nSegment|From|Length\nS0|Source|50\n{segments}\
+         ## Fixtures\nTag|Total WSFU|Cold segment\n{fixtures}"
+    )
+}
+
+#[test]
+fn thinning_keeps_a_long_main_within_half_a_percent() {
+    for supply in [25, 45, 79] {
+        let outline = long_main(300, supply);
+        let exact = pipe_at(&outline, usize::MAX).unwrap();
+        for resolution in [super::search::FEWEST_POINTS, 400] {
+            let over = pipe_at(&outline, resolution).unwrap() / exact - 1.0;
+            println!("Long main at {supply} psi, {resolution} points: {:.3}% over", over * 100.0);
+            assert!((0.0..0.005).contains(&over));
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(120))]
+
+    #[test]
+    fn the_sizer_equals_exhaustive_search(outline in random_building(1..7)) {
+        let (sized, mut least) = (design(&outline), None::<f64>);
+        every_working_set(&sized, |runs| least = Some(least.unwrap_or(f64::INFINITY).min(pipe_used(&sized, runs))));
+        prop_assert_eq!(has_enough_pressure(&sized).then(|| sized.pipe_used().0), least);
+    }
+
+    #[test]
+    fn fewest_changes_equals_exhaustive_search(outline in random_building(2..7), fall in 4..20u32) {
+        let issued = design(&outline);
+        let mut lower = project(&outline, &[&format!("Supply pressure=-{fall}")]);
+        lower.earlier = Some(revision::record(&issued));
+        let mended = Design::new(lower, Mode::FewestChanges).unwrap();
+        let score = |runs: &[Run]| (runs.iter().zip(&issued.runs).filter(|(now, was)| now.size != was.size).count(), pipe_used(&mended, runs) as u64);
+        let mut best = None;
+        every_working_set(&mended, |runs| {
+            if runs.iter().zip(&issued.runs).all(|(now, was)| now.size >= was.size) {
+                best = Some(score(runs).min(best.unwrap_or((usize::MAX, 0))));
+            }
+        });
+        prop_assert_eq!(has_enough_pressure(&mended).then(|| score(&mended.runs)), best);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn thinning_keeps_any_building_within_half_a_percent(outline in random_building(40..120)) {
+        let outline = outline.replace("| 10 |", "| 2 |");
+        if let Some(exact) = pipe_at(&outline, usize::MAX) {
+            let over = pipe_at(&outline, super::search::FEWEST_POINTS).unwrap() / exact - 1.0;
+            println!("Random building: {:.3}% over", over * 100.0);
+            prop_assert!((0.0..0.005).contains(&over));
+        }
+    }
+
+    #[test]
+    fn more_supply_never_needs_more_pipe(outline in random_building(5..40)) {
+        let designs = [30, 36, 43, 51, 60, 70, 79].map(|supply| design_with(&outline, &[&format!("Supply pressure={supply}")]));
+        for pair in designs.windows(2).filter(|pair| has_enough_pressure(&pair[0])) {
+            prop_assert!(has_enough_pressure(&pair[1]) && pair[1].pipe_used() <= pair[0].pipe_used());
+        }
+    }
+
+    #[test]
+    fn uniform_friction_serves_every_outlet_whenever_its_rates_are_met(outline in random_building(2..30)) {
+        let sized = design_with(&outline.replace("| 3 | \n", "| | \n"), &["Method=Uniform friction"]);
+        let is_met = |zone: &crate::design::zones::Zone| {
+            zone.budget.is_none_or(|budget| budget.available.0 >= 0.0) && zone.pipes.iter().all(|&pipe| Some(sized.runs[pipe].rate) <= zone.rate())
+        };
+        prop_assert!(!sized.zones.iter().all(is_met) || has_enough_pressure(&sized));
+    }
+}

@@ -1,0 +1,51 @@
+//! Whole designs, against hand calculations.
+
+mod advice;
+mod invariants;
+mod loads;
+mod methods;
+mod pressures;
+mod typicals;
+
+use super::Design;
+use crate::model::Finding;
+
+/// An outline from the rows of its sheets. `settings` follow `Code`, and each sheet's rows follow its headings.
+fn building(code: &str, settings: &str, segments: &str, fixtures: &str, devices: &str) -> String {
+    format!(
+        "## Project\nSetting|Value\nCode|{code}\n{settings}\n\
+         ## Segments\nSegment|From|Length|Rise|Size|Fittings|System|Material\n{segments}\n\
+         ## Fixtures\nFixture|Qty|Cold segment|Hot segment|Total WSFU|Continuous flow|Min pressure\n{fixtures}\n\
+         ## Devices\nDevice|Segment|Loss|Setting|Size|At flow|Cv\n{devices}"
+    )
+}
+
+impl Design {
+    fn pipe(&self, id: &str) -> usize {
+        self.project.network.pipes.iter().position(|pipe| pipe.id == id).unwrap()
+    }
+
+    fn loads<const N: usize>(&self, ids: [&str; N]) -> [f64; N] {
+        ids.map(|id| self.demands.pipes[self.pipe(id)].load.0)
+    }
+
+    fn flows<const N: usize>(&self, ids: [&str; N]) -> [f64; N] {
+        ids.map(|id| self.flow(self.pipe(id)).0)
+    }
+
+    fn sizes<const N: usize>(&self, ids: [&str; N]) -> [f64; N] {
+        ids.map(|id| self.runs[self.pipe(id)].size.inches())
+    }
+
+    fn finding(&self, code: &str) -> &Finding {
+        self.findings
+            .iter()
+            .find(|finding| finding.code == code)
+            .unwrap_or_else(|| panic!("no {code} in {:#?}", self.findings))
+    }
+}
+
+#[track_caller]
+fn assert_near(found: f64, expected: f64, within: f64) {
+    assert!((found - expected).abs() <= within, "{found} is not {expected}");
+}

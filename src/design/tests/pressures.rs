@@ -1,0 +1,198 @@
+//! Devices, checks and remedies.
+
+use super::{assert_near, building};
+use crate::design::sizing::Rule;
+use crate::testing::{design, design_with};
+
+/// 10 gpm through 100 ft of 1 in Copper L: 452 × (10/140)^1.85 / 1.025^4.87 = 3.0379 psi.
+const FRICTION: f64 = 3.0379;
+
+fn one_run(settings: &str, rise: i32, devices: &str) -> String {
+    building("IPC", settings, &format!("A|Source|100|{rise}|1|none"), "Process|1|A|||10|20", devices)
+}
+
+#[test]
+fn each_kind_of_loss_comes_off_the_pressure() {
+    let sized = design(&one_run(
+        "Supply pressure|70",
+        20,
+        "Meter|A|||3/4\nBackflow preventer|A|8|||20\nFilter|A|||||5\nSoftener|A|3",
+    ));
+    // Meter 1.6 from its table; 8 × (10/20)²; (10/5)² × 62.375/62.38; 3; and 20 ft of rise.
+    assert_near(sized.pressures[0].end.0, 70.0 - 1.6 - 2.0 - 3.9997 - 3.0 - 8.66 - FRICTION, 0.001);
+    assert_near(sized.runs[0].velocity.0, 3.888, 0.001);
+    assert_near(sized.outlets[0].at_rest.0, 70.0 - 8.66, 1e-9);
+}
+
+#[test]
+fn listed_fittings_are_taken_at_the_size_of_the_pipe() {
+    let run = |fittings: &str, material: &str| {
+        design(&building(
+            "IPC",
+            "Supply pressure|70",
+            &format!("A|Source|10||1|{fittings}||{material}"),
+            "Process|1|A|||10",
+            "",
+        ))
+        .runs[0]
+    };
+    assert_eq!(run("3 elbow, 1 tee branch, ball valve", "").equivalent_length.0, 10.0 + 7.5 + 4.5 + 0.5);
+    assert_eq!(run("", "").equivalent_length.0, 12.5);
+    // Two elbows of Cv 11.9, and a 1 x 1 x 3/4 tee's branch of Cv 8.2.
+    let added = run("2 elbow, tee branch 1 x 1 x 3/4", "PEX").friction - run("none", "PEX").friction;
+    assert_near(added.0, 2.0 * 0.70616 + 1.48721, 0.001);
+}
+
+#[test]
+fn a_prv_holds_its_setting_and_a_booster_lifts_to_its_own() {
+    let at = |supply: u32, device: &str| {
+        let sized = design(&one_run(&format!("Supply pressure|{supply}\nMaximum supply pressure|120"), 0, device));
+        (sized.pressures[0].start.0, sized.outlets[0].at_rest.0)
+    };
+    assert_eq!([at(90, "PRV|A|4|55"), at(50, "PRV|A|4|55")], [(51.0, 55.0), (46.0, 55.0)]);
+    assert_eq!([at(30, "Booster pump|A||60"), at(70, "Booster pump|A||60")], [(60.0, 120.0), (70.0, 120.0)]);
+    assert_eq!(at(90, "PRV|A|2|45\nPRV|A|3|70"), (43.0, 45.0));
+    let boosted = design(&one_run("Supply pressure|30", 0, "Meter|A|5\nBooster pump|A||60"));
+    assert_eq!(boosted.zones[1].boost(&boosted.circuit).unwrap().0, 35.0);
+}
+
+#[test]
+fn a_roof_tank_feeds_down_by_gravity_and_needs_pressure_to_fill() {
+    let outline = building(
+        "IPC",
+        "Supply pressure|70",
+        "Up|Source|100|100|1|none\nDown|Up|100|-60|1|none",
+        "Process|1|Down|||10|20",
+        "Tank|Down||2",
+    );
+    let sized = design(&outline);
+    assert_near(sized.outlets[0].residual.0, 2.0 + 25.98 - FRICTION, 0.001);
+    assert_near(sized.required_supply.unwrap().0, 15.0 + 43.3 + FRICTION, 0.001);
+    assert!(design_with(&outline, &["Supply pressure=60"]).finding("low-inlet").message.contains("1.34 psi more"));
+}
+
+#[test]
+fn the_required_supply_is_the_true_threshold_through_a_flow_test_and_devices() {
+    let cases = [
+        ("", ""),
+        ("", "PRV|A|4|55"),
+        ("Flow test residual|25\nFlow test flow|20", "Meter|A|5"),
+        ("", "Meter|A|5\nBooster pump|A||60"),
+    ];
+    for (settings, devices) in cases {
+        let outline = one_run(&format!("Supply pressure|70\n{settings}"), 20, devices);
+        let threshold = design(&outline).required_supply.unwrap().0;
+        let passes = |supply: f64| design_with(&outline, &[&format!("Supply pressure={supply}")]).passes();
+        assert!(passes(threshold + 1e-4) && !passes(threshold - 1e-4), "{devices}: {threshold}");
+    }
+    assert_eq!(design(&one_run("Supply pressure|70", 20, "PRV|A|4|30")).required_supply, None);
+}
+
+#[test]
+fn an_impossible_design_says_where_by_how_much_and_what_would_mend_it() {
+    let sized = design(&building("IPC", "Supply pressure|40", "A|Source|100|60||none", "Process|1|A|||10|20", ""));
+    // 40 - 25.98 - 20 = -5.98 with no friction; 3/4 in, the size for velocity, loses 11.138 more.
+    assert!(!sized.passes() && sized.sizes(["A"]) == [0.75]);
+    assert!(
+        sized
+            .finding("low-pressure")
+            .message
+            .contains("Process on A gets 2.88 psi and needs 20 psi: it is 17.12 psi short")
+    );
+    let remedy = &sized.finding("remedy").message;
+    assert!(
+        remedy.contains("it is 5.98 psi short")
+            && remedy.contains("supply of 57.12 psi")
+            && remedy.contains("adds 17.12 psi (39.6 ft of head) at 10 gpm"),
+        "{remedy}"
+    );
+    assert!(
+        design(&one_run("Supply pressure|70", 20, "PRV|A|4|30"))
+            .finding("remedy")
+            .message
+            .contains("PRV must hold 35.7 psi")
+    );
+}
+
+#[test]
+fn too_much_pressure_is_answered_with_a_range_that_works() {
+    let outline = |devices: &str| {
+        building("IPC", "Supply pressure|100", "A|Source|100|20|1|none", "Process|1|A|||10|20", devices)
+    };
+    let high = design(&outline(""));
+    // From 20 + 8.66 + 3.04, to 80 + 8.66.
+    assert!(!high.passes() && high.finding("needs-prv").message.contains("start of A, set from 31.7 to 88.66 psi"));
+    let passes = |setting: f64| design(&outline(&format!("PRV|A|0|{setting}"))).passes();
+    assert_eq!([31.6, 31.7, 88.66, 88.7].map(passes), [false, true, true, false]);
+}
+
+#[test]
+fn the_npcs_static_limit_is_550_kpa() {
+    let at = |code| design(&building(code, "Supply pressure|79.9", "A|Source|10", "Process|1|A|||1", "")).passes();
+    assert_eq!([at("IPC"), at("NPC")], [true, false]);
+}
+
+#[test]
+fn a_fixed_size_is_checked_and_never_changed() {
+    let sized =
+        design(&building("IPC", "Supply pressure|75\nUse|Public", "A|Source|5||1/2\nB|A|5||3/4", "WC FV|1|B", ""));
+    assert_eq!((sized.sizes(["A", "B"]), &sized.rules[..]), ([0.5, 0.75], &[Rule::Fixed; 2][..]));
+    let undersized: Vec<String> = sized
+        .findings
+        .iter()
+        .filter(|finding| finding.code == "undersized")
+        .filter_map(|finding| finding.cell())
+        .collect();
+    assert_eq!(undersized, ["Segments!E2", "Segments!E3"]);
+    assert!(sized.finding("high-velocity").message.contains("It needs 1-1/4 in"));
+}
+
+#[test]
+fn a_material_must_suit_its_water() {
+    let hot = |material: &str, settings: &str| {
+        design(&building(
+            "IPC",
+            settings,
+            &format!("A|Source|10\nB|A|10||||Hot|{material}\nC|B|10"),
+            "Process|1||C||1",
+            "PRV|C|0|60",
+        ))
+    };
+    assert_eq!(hot("PVC Sch 40", "Supply pressure|70").finding("wrong-material").cell().unwrap(), "Segments!A3");
+    assert!(
+        hot("PEX", "Supply pressure|110\nHot temperature|180")
+            .finding("over-rating")
+            .message
+            .contains("rated for 100 psi at 180 °F")
+    );
+    assert!(hot("PEX", "Supply pressure|110").passes());
+}
+
+#[test]
+fn a_weak_flush_valve_and_an_unconfirmed_figure_are_warned_of() {
+    let sized = design(&building(
+        "UPC",
+        "Supply pressure|24\nUse|Public",
+        "A|Source|10",
+        "Water closet, over 1.6 gpf flushometer valve|1|A",
+        "",
+    ));
+    assert!(sized.passes() && sized.finding("flush-valve-pressure").message.contains("25 psi"));
+    assert!(sized.finding("unconfirmed-figure").message.contains("UPC Table A 103.1"));
+}
+
+#[test]
+fn a_meter_with_no_size_is_recommended_and_counted() {
+    // At 24 gpm a 3/4 in meter loses 9.5 psi, and at 26 it loses 11.2, over the default limit of 10.
+    let meter = |flow: u32| {
+        design(&building("IPC", "Supply pressure|70", "A|Source|10", &format!("Process|1|A|||{flow}"), "Meter|A"))
+            .circuit
+            .links[0]
+            .stages[0]
+            .clone()
+    };
+    assert_eq!(
+        [24, 26].map(meter).map(|stage| (stage.size.unwrap().inches(), stage.loss.0)),
+        [(0.75, 9.5), (1.0, 4.0)]
+    );
+}

@@ -1,0 +1,27 @@
+//! The engine against published answers. `docs/validation.md` reports what these tests print with `--nocapture`.
+
+mod hot_water;
+mod sizing;
+
+use std::collections::HashMap;
+
+use crate::hydraulics::material::{Material, Tube};
+use crate::model::Size;
+
+/// One row of a file in `tests/published`.
+struct Published(HashMap<String, String>);
+
+impl Published {
+    fn all(name: &str) -> Vec<Self> {
+        let mut reader = csv::Reader::from_path(format!("tests/published/{name}.csv")).unwrap();
+        reader.deserialize().map(|row| Self(row.unwrap())).collect()
+    }
+
+    fn number(&self, column: &str) -> f64 {
+        self.0[column].parse().unwrap()
+    }
+}
+
+fn tube(material: &str, inches: f64) -> &'static Tube {
+    Material::named(material).tube(Size::from_inches(inches).unwrap()).unwrap()
+}
