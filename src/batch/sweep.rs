@@ -80,7 +80,7 @@ impl Sweeper<'_> {
 
     /// The lowest pressure between two at which the sizes are still those of the higher.
     fn step(&self, mut low: Psi, mut high: Psi, sizes: &[(String, Size)]) -> Psi {
-        while (high - low).0 > 0.002 {
+        while (high - low).0 > 0.0005 {
             let middle = (low + high) / 2.0;
             *(if self.afresh(middle).is_ok_and(|at| at.sizes == sizes) { &mut high } else { &mut low }) = middle;
         }
@@ -114,7 +114,7 @@ pub fn run(source: &Source, overrides: &[Override], range: &Range) -> Result<Swe
         })
     };
     let steps = Table::of(units, super::in_parallel(&pairs, None, step).into_iter().flatten())
-        .quantity("under", "Sizes step under", |step| step.0)
+        .quantity("under", "Sizes step under", |step| units.round_up(step.0))
         .quantity("by", "By", |step| step.1)
         .text("changes", "They have changed", |step| step.2.clone());
     let kept = if own.project.earlier.is_some() {

@@ -126,7 +126,8 @@ impl Runner<'_> {
                 job::run(&found.inputs[index], &names[index], &overrides[index], arguments.asking.mode(), &outputs);
             outcome.iter_mut().filter(|outcome| chosen.len() > 1 && outcome.digest.is_some()).for_each(|outcome| {
                 outcome.messages.retain(|finding| {
-                    finding.severity == Severity::Error || ["override", "missing-character"].contains(&finding.code)
+                    finding.severity == Severity::Error
+                        || ["override", "missing-character", "very-large-pipe"].contains(&finding.code)
                 });
             });
             bar.inc(1);

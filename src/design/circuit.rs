@@ -1,5 +1,7 @@
 //! Pressure through the network: forward from the supply, and backward from what the outlets need.
 
+use std::collections::HashSet;
+
 use super::demand::Demands;
 use crate::hydraulics::devices::{METERS, TAPS, TableLoss};
 use crate::hydraulics::friction::cv_loss;
@@ -210,14 +212,28 @@ impl Circuit {
         project.settings.flow_test.map_or(Some(flowing), |test| test.static_for(flowing, self.demand))
     }
 
-    /// This circuit without the needs that go unmet at `friction`.
+    /// This circuit without the needs that go unmet at `friction`. A zone that is short even with no friction will be
+    /// mended by more pressure, so none of its needs is left to enlarge a pipe.
     pub fn relaxed(&self, network: &Network, friction: &[Psi]) -> Self {
+        let mut heads: Vec<Option<usize>> = Vec::with_capacity(self.links.len());
+        for (index, (pipe, link)) in network.pipes.iter().zip(&self.links).enumerate() {
+            heads.push(
+                link.stages
+                    .iter()
+                    .any(|stage| stage.kind.regulates())
+                    .then_some(index)
+                    .or_else(|| heads[pipe.parent?]),
+            );
+        }
+        let bare = self.pressures(network, &self.frictionless());
+        let hopeless: HashSet<Option<usize>> =
+            (0..bare.len()).filter(|&pipe| self.links[pipe].need > bare[pipe].end).map(|pipe| heads[pipe]).collect();
         let mut relaxed = self.clone();
-        for ((link, original), at) in relaxed.links.iter_mut().zip(&self.links).zip(self.pressures(network, friction)) {
-            if link.need > at.end {
+        for (index, (link, at)) in relaxed.links.iter_mut().zip(self.pressures(network, friction)).enumerate() {
+            if link.need > at.end || hopeless.contains(&heads[index]) {
                 link.need = NO_NEED;
             }
-            for (stage, (_, inlet)) in link.stages.iter_mut().zip(original.inlets(at.inlet)) {
+            for (stage, (_, inlet)) in link.stages.iter_mut().zip(self.links[index].inlets(at.inlet)) {
                 if stage.own_need() > inlet {
                     stage.min_inlet = NO_NEED;
                 }

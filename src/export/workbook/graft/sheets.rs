@@ -139,9 +139,27 @@ impl Graft<'_> {
             self.add_part(&part, "drawing", "drawing", &drawing, scion.package.read(&own_drawing)?)?;
             for own_chart in scion.package.relationships(&own_drawing)? {
                 let chart = self.free_part("charts");
-                self.add_part(&drawing, "chart", "drawingml.chart", &chart, scion.package.read(&own_chart.part)?)?;
+                self.add_part(
+                    &drawing,
+                    "chart",
+                    "drawingml.chart",
+                    &chart,
+                    in_schema_order(&scion.package.read(&own_chart.part)?),
+                )?;
             }
         }
         Ok(id)
     }
+}
+
+/// rust_xlsxwriter puts a series' marker before its line, as Excel 2007 did. The schema has it after.
+fn in_schema_order(chart: &str) -> String {
+    const NO_MARKER: &str = "<c:marker><c:symbol val=\"none\"/></c:marker>";
+    let series = |text: &str| match text.split_once(NO_MARKER) {
+        Some((before, after)) if after.starts_with("<c:spPr>") => {
+            before.to_string() + &after.replacen("</c:spPr>", &format!("</c:spPr>{NO_MARKER}"), 1)
+        }
+        _ => text.into(),
+    };
+    chart.split_inclusive("</c:ser>").map(series).collect()
 }

@@ -1,0 +1,13 @@
+//! The real program, run in scratch folders.
+
+mod calc;
+mod commands;
+mod faults;
+mod graft;
+mod outline;
+mod package;
+mod reading;
+mod released;
+mod reruns;
+mod scratch;
+mod submittal;
