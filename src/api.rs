@@ -95,8 +95,8 @@ impl Design {
         attempt(|| {
             let templates =
                 Templates::load(None).map_err(|error| vec![Finding::error("not-written", None, error.to_string())])?;
-            let name =
-                names::for_all(&inputs::find(std::slice::from_ref(&self.0.source.path), folder, &[]), folder).concat();
+            let found = inputs::find(std::slice::from_ref(&self.0.source.path), folder, &[]);
+            let name = names::for_all(&found, folder, names::OF_A_RUN).concat();
             let outputs =
                 Outputs { folder, formats: &[Format::Xlsx, Format::Pdf], templates: &templates, in_parallel: false };
             Ok(self.0.write(&name, &outputs)?.0.iter().map(|file| folder.join(file)).collect())

@@ -48,6 +48,9 @@ pub struct Outputs<'a> {
     pub in_parallel: bool,
 }
 
+/// A file's name and bytes, and anything to be said about it.
+type Rendered = ((String, Vec<u8>), Option<Finding>);
+
 impl Designed {
     /// Writes every format or none. Gives the files' names, and anything to be said about them.
     pub fn write(&self, name: &str, outputs: &Outputs) -> Result<(Vec<String>, Vec<Finding>), Vec<Finding>> {
@@ -59,18 +62,12 @@ impl Designed {
         } else {
             outputs.formats.iter().map(render).collect()
         };
-        let (files, remarks): (Vec<(String, Vec<u8>)>, Vec<Option<Finding>>) =
-            rendered.map_err(failed)?.into_iter().unzip();
+        let (files, remarks): (Vec<_>, Vec<_>) = rendered.map_err(failed)?.into_iter().unzip();
         output::write_all(outputs.folder, &files).map_err(failed)?;
         Ok((files.into_iter().map(|file| file.0).collect(), remarks.into_iter().flatten().collect()))
     }
 
-    fn render(
-        &self,
-        format: Format,
-        name: &str,
-        templates: &Templates,
-    ) -> Result<((String, Vec<u8>), Option<Finding>), String> {
+    fn render(&self, format: Format, name: &str, templates: &Templates) -> Result<Rendered, String> {
         let remark =
             |code, message: String| Finding { severity: Severity::Warning, ..Finding::error(code, None, message) };
         Ok(match format {

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use super::inputs::{Found, real};
 use crate::input::files::project_name;
 
-/// Everything that may follow a project's name.
-const ENDINGS: [&str; 6] = [".sized.xlsx", ".sized.xlsm", ".submittal.pdf", ".json", ".inp", ".sweep.xlsx"];
+/// Everything that may follow a project's name in the outputs of a run, and of a sweep.
+pub const OF_A_RUN: &[&str] = &[".sized.xlsx", ".sized.xlsm", ".submittal.pdf", ".json", ".inp"];
+pub const OF_A_SWEEP: &[&str] = &[".sweep.xlsx"];
 
 fn stem(path: &Path) -> String {
     project_name(path).unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into())
@@ -20,7 +21,7 @@ pub fn project(path: &Path) -> String {
 }
 
 /// A name for each input. Those that would share one are told apart by their folder, and failing that by a number.
-pub fn for_all(found: &Found, out: &Path) -> Vec<String> {
+pub fn for_all(found: &Found, out: &Path, endings: &[&str]) -> Vec<String> {
     let mut namesakes: HashMap<String, Vec<PathBuf>> = HashMap::new();
     let folder = |path: &Path| real(path).parent().map(PathBuf::from).unwrap_or_default();
     found
@@ -34,7 +35,7 @@ pub fn for_all(found: &Found, out: &Path) -> Vec<String> {
         let wanted =
             if elsewhere { format!("{}-{plain}", home.file_name().unwrap_or_default().display()) } else { plain };
         free(&wanted, |name| {
-            ENDINGS.iter().all(|ending| is_safe(found, out, &format!("{name}{ending}")))
+            endings.iter().all(|ending| is_safe(found, out, &format!("{name}{ending}")))
                 && taken.insert(name.to_lowercase())
         })
     };

@@ -105,7 +105,7 @@ struct Runner<'a> {
 impl Runner<'_> {
     /// Runs the inputs that `wanted` picks, and sums up all that have been run.
     fn run(&mut self, found: &Found, wanted: impl Fn(&PathBuf) -> bool) -> Outcome {
-        let (arguments, names) = (self.arguments, names::for_all(found, &self.arguments.out));
+        let (arguments, names) = (self.arguments, names::for_all(found, &self.arguments.out, names::OF_A_RUN));
         let overrides = overrides(&arguments.asking, found, &names)?;
         let chosen: Vec<usize> = (0..found.inputs.len()).filter(|&index| wanted(&found.inputs[index].path)).collect();
         let formats: Vec<_> =

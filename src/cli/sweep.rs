@@ -28,6 +28,6 @@ pub fn sweep(arguments: &Sweep) -> Outcome {
         });
         done.unwrap_or_else(|problems| terminal::problems(&input.path, &problems))
     };
-    let statuses = found.inputs.iter().zip(names::for_all(&found, &arguments.out)).map(one);
+    let statuses = found.inputs.iter().zip(names::for_all(&found, &arguments.out, names::OF_A_SWEEP)).map(one);
     Ok(statuses.chain(found.problems.iter().map(|_| Status::Unusable)).max().unwrap_or(Status::Unusable))
 }

@@ -144,8 +144,11 @@ fn pdams_budget_spreads_over_312_5_ft() {
     assert_eq!(sized.runs[0].size.inches(), 1.25);
 }
 
-/// Figure 4-4: size, then velocity, flow and largest load at 60 °F and 10 ft/s, at 120 °F and 8, and at 110 °F and 2.
-const FIGURE_4_4: [(f64, [(f64, f64, f64); 3]); 9] = [
+/// Velocity, flow and largest load.
+type Capacity = (f64, f64, f64);
+
+/// Figure 4-4: each size at 60 °F and 10 ft/s, at 120 °F and 8, and at 110 °F and 2.
+const FIGURE_4_4: [(f64, [Capacity; 3]); 9] = [
     (0.375, [(3.6, 1.08, 0.0), (4.1, 1.23, 0.0), (2.0, 0.60, 0.0)]),
     (0.5, [(4.6, 2.54, 2.0), (5.0, 2.76, 2.0), (2.0, 1.10, 0.0)]),
     (0.75, [(5.8, 6.39, 7.0), (6.4, 7.05, 8.0), (2.0, 2.20, 1.0)]),

@@ -68,9 +68,9 @@ fn dates_percentages_unit_formats_and_hidden_or_merged_cells_are_read_as_shown()
     let date = |year, month, day| ExcelDateTime::from_ymd(year, month, day).unwrap();
     let (as_date, project) = (Format::new().set_num_format("d-mmm"), book.worksheet_from_index(0).unwrap());
     project.write_with_format(4, 1, 0.25, &Format::new().set_num_format("0%")).unwrap();
-    project.write_with_format(5, 1, &date(2026, 1, 2), &as_date).unwrap();
+    project.write_with_format(5, 1, date(2026, 1, 2), &as_date).unwrap();
     let segments = book.worksheet_from_index(1).unwrap();
-    segments.write_with_format(1, 4, &date(2002, 1, 1), &as_date).unwrap().write_string(3, 2, " 20\u{a0}").unwrap();
+    segments.write_with_format(1, 4, date(2002, 1, 1), &as_date).unwrap().write_string(3, 2, " 20\u{a0}").unwrap();
     segments.write_with_format(1, 2, 15.24, &Format::new().set_num_format("0.00 \"m\"")).unwrap();
     segments.write(2, 2, Formula::new("25/2").set_result("12.5")).unwrap().set_row_hidden(2).unwrap();
     book.worksheet_from_index(2).unwrap().merge_range(1, 3, 2, 3, "B", &Format::new()).unwrap();

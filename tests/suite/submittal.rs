@@ -7,7 +7,7 @@ const PDF: &str = "output/a.submittal.pdf";
 fn signed() -> String {
     HOUSE
         .replace("Engineer |", "Engineer | The engineer")
-        .replace("License number |", "License number | 000")
+        .replace("License number |", "License number | X-1")
         .replace("Address |", "Address | 1 Test Road")
         .replace("Date |", "Date | 2026-01-02")
         .replace("Revision |", "Revision | B")
@@ -53,7 +53,7 @@ fn every_page_is_identified_and_the_same_input_gives_the_same_bytes() {
         let footer = format!("Page {number} of {}", pages.len());
         assert_has(
             &page.concat(),
-            &["Small house", "1 Test Road", "2026-01-02, Revision B", "The engineer, License No. 000", &footer],
+            &["Small house", "1 Test Road", "2026-01-02, Revision B", "The engineer, License No. X-1", &footer],
         );
     }
     scratch.run(0, &["run", "a.xlsx", "--out", "again"]);

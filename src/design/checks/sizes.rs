@@ -47,7 +47,7 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
     let services = project.network.roots.iter().filter(|&&root| project.network.pipes[root].system == System::Cold);
     let supplies =
         project.fixtures().flat_map(|(placed, row)| placed.pipes().filter_map(|pipe| Some((pipe, row.min_size?))));
-    let kinds: [(&str, Rule, Vec<(usize, Size)>); 5] = [
+    let kinds: [(&str, Rule, Vec<_>); 5] = [
         ("Size of the service", Rule::ServiceMinimum, services.filter_map(|&root| Some((root, service?))).collect()),
         ("Size of fixture supplies", Rule::FixtureMinimum, supplies.collect()),
         (

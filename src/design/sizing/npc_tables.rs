@@ -86,7 +86,7 @@ pub fn dwelling(choices: &mut Choices, circuit: &Circuit, findings: &mut Finding
 fn by_load(
     choices: &mut Choices,
     table: &'static Table,
-    column: fn(Fps) -> Option<(&'static str, Vec<Entry>)>,
+    column: impl Fn(Fps) -> Option<(&'static str, Vec<Entry>)>,
     mut working: Working,
 ) -> Result<Working, Finding> {
     let (project, settings) = (choices.project, &choices.project.settings);

@@ -199,7 +199,8 @@ impl<'a> Resolver<'a> {
             }
             (a, b) => a == b,
         };
-        if !typed.spoilt && !(same(&private, &public) && same(&public, &assembly)) {
+        let alike = same(&private, &public) && same(&public, &assembly);
+        if !typed.spoilt && !alike {
             let message = format!(
                 "Use is blank, and it changes the load of {name}. Give Private, Public or Assembly, here or as the setting Use."
             );

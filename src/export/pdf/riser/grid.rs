@@ -186,8 +186,8 @@ impl<'a> Grid<'a> {
         }
         for cell in self.cells.iter().rev().filter(|cell| tops.contains_key(&cell.item)).take(tops.len()) {
             let passes_through = cell.item == start.item
-                && self.wires.iter().any(|wire| wire.item == cell.item && wire.from.1 > wire.to.1)
-                || (cell.item == start.item && onward.is_some_and(|onward| self.level(onward) > level));
+                && (self.wires.iter().any(|wire| wire.item == cell.item && wire.from.1 > wire.to.1)
+                    || onward.is_some_and(|onward| self.level(onward) > level));
             let rows = &tops[&cell.item];
             self.tees.extend(
                 rows[..rows.len() - usize::from(!passes_through)].iter().map(|&row| (cell.column, row, cell.item)),
