@@ -65,7 +65,6 @@ pub enum Command {
     /// Print a script that completes commands in a shell
     Completions { shell: clap_complete::Shell },
     /// Print the licences of the program, its font and its libraries
-    #[command(alias = "licences")]
     Licenses,
 }
 
