@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::rc::Rc;
 
 use quick_xml::Reader;
 use quick_xml::events::Event;
@@ -13,6 +14,9 @@ use super::{Error, Result};
 #[derive(Clone, Debug)]
 pub struct Element<'a> {
     document: &'a str,
+    spans: Rc<Vec<Span>>,
+    /// Its own place among the spans.
+    index: usize,
     /// With its prefix.
     pub name: &'a str,
     /// The text of its attributes.
@@ -26,40 +30,68 @@ pub fn escape(text: &str) -> Cow<'_, str> {
     quick_xml::escape::escape(text)
 }
 
-/// The elements that stand directly within `range`.
-fn elements(document: &str, range: Range<usize>) -> Result<Vec<Element<'_>>> {
+/// Where one element lies. The spans of its descendants follow it.
+#[derive(Clone, Copy, Debug)]
+struct Span {
+    start: u32,
+    name_end: u32,
+    attributes_end: u32,
+    opened: u32,
+    closing: u32,
+    end: u32,
+    /// The index of the first span that is not its descendant.
+    next: u32,
+}
+
+/// Every element of the document, found in one pass.
+fn spans(document: &str) -> Result<Vec<Span>> {
+    let length = u32::try_from(document.len()).map_err(Error::damaged)?;
     // quick-xml passes over a byte-order mark without counting it.
-    let text = document[range.clone()].trim_start_matches('\u{feff}');
-    let (mut reader, offset) = (Reader::from_str(text), range.end - text.len());
-    let position = |reader: &Reader<&[u8]>| offset + reader.buffer_position() as usize;
-    let mut found = Vec::new();
+    let text = document.trim_start_matches('\u{feff}');
+    let (mut reader, offset) = (Reader::from_str(text), length - text.len() as u32);
+    let (mut spans, mut open, mut start) = (Vec::<Span>::new(), Vec::new(), offset);
     loop {
-        let start = position(&reader);
         let event = reader.read_event().map_err(Error::damaged)?;
-        let opened = position(&reader);
-        let (tag, inner) = match event {
-            Event::Empty(tag) => (tag, opened..opened),
-            Event::Start(tag) => {
-                let span = reader.read_to_end(tag.name()).map_err(Error::damaged)?;
-                (tag, opened..offset + span.end as usize)
+        let (end, count) = (offset + reader.buffer_position() as u32, spans.len() as u32);
+        match &event {
+            Event::Start(tag) | Event::Empty(tag) => {
+                open.extend(matches!(event, Event::Start(_)).then_some(spans.len()));
+                let [name_end, attributes_end] =
+                    [tag.name().0.len(), tag.len()].map(|length| start + 1 + length as u32);
+                spans.push(Span { start, name_end, attributes_end, opened: end, closing: end, end, next: count + 1 });
             }
-            Event::Eof => return Ok(found),
-            _ => continue,
-        };
-        let content = document.get(start + 1..start + 1 + tag.len());
-        let split = content.and_then(|content| content.split_at_checked(tag.name().0.len()));
-        let (name, attributes) = split.ok_or_else(|| Error::damaged("a malformed tag"))?;
-        found.push(Element { document, name, attributes, outer: start..position(&reader), inner });
+            Event::End(_) => {
+                let index = open.pop().ok_or_else(|| Error::damaged("an element ends that never began"))?;
+                spans[index] = Span { closing: start, end, next: count, ..spans[index] };
+            }
+            Event::Eof if open.is_empty() => return Ok(spans),
+            Event::Eof => return Err(Error::damaged("an element never ends")),
+            _ => {}
+        }
+        start = end;
     }
 }
 
 impl<'a> Element<'a> {
     pub fn root(document: &'a str) -> Result<Self> {
-        elements(document, 0..document.len())?.into_iter().next().ok_or_else(|| Error::damaged("an empty part"))
+        Self::at(document, Rc::new(spans(document)?), 0)
+    }
+
+    fn at(document: &'a str, spans: Rc<Vec<Span>>, index: usize) -> Result<Self> {
+        let span = *spans.get(index).ok_or_else(|| Error::damaged("an empty part"))?;
+        let range = |from: u32, to: u32| from as usize..to as usize;
+        let text = |from, to| document.get(range(from, to)).ok_or_else(|| Error::damaged("a malformed tag"));
+        let (name, attributes) = (text(span.start + 1, span.name_end)?, text(span.name_end, span.attributes_end)?);
+        let (outer, inner) = (range(span.start, span.end), range(span.opened, span.closing));
+        Ok(Self { document, spans, index, name, attributes, outer, inner })
     }
 
     pub fn children(&self) -> Result<Vec<Self>> {
-        elements(self.document, self.inner.clone())
+        let after = |index: usize| self.spans.get(index).map(|span| span.next as usize);
+        std::iter::successors(Some(self.index + 1), |&child| after(child))
+            .take_while(|&child| Some(child) < after(self.index))
+            .map(|child| Self::at(self.document, self.spans.clone(), child))
+            .collect()
     }
 
     pub fn child(&self, local_name: &str) -> Result<Option<Self>> {

@@ -115,10 +115,12 @@ impl Scratch {
             for operation in pdf.get_and_decode_page_content(*id).unwrap().operations {
                 match &*operation.operator {
                     "Tf" => encoding = encodings.get(operation.operands[0].as_name().unwrap()),
-                    "Tj" => pieces.push(
-                        lopdf::Document::decode_text(encoding.unwrap(), operation.operands[0].as_str().unwrap())
-                            .unwrap(),
-                    ),
+                    "Tj" | "TJ" => {
+                        let operands = operation.operands[0].as_array().unwrap_or(&operation.operands);
+                        let strings = operands.iter().filter_map(|operand| operand.as_str().ok());
+                        pieces
+                            .extend(strings.map(|text| lopdf::Document::decode_text(encoding.unwrap(), text).unwrap()));
+                    }
                     _ => {}
                 }
             }

@@ -47,7 +47,7 @@ pub fn pdf(document: &Document, logo: Option<&Logo>) -> Result<Vec<u8>> {
     file.trailer.remove(b"ID");
     // printpdf writes the page mode as a string, where the format wants a name.
     file.catalog_mut().into_iter().for_each(|catalog| catalog.set("PageMode", "UseOutlines"));
-    // lopdf's own compression is fixed at its slowest level, which took an eighth of the whole job.
+    // lopdf's own compression is fixed at its slowest level, which takes an eighth of the whole job.
     for stream in file
         .objects
         .values_mut()
@@ -63,7 +63,7 @@ pub fn pdf(document: &Document, logo: Option<&Logo>) -> Result<Vec<u8>> {
 }
 
 fn deflate(bytes: &[u8]) -> std::io::Result<Vec<u8>> {
-    let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::new(3));
+    let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::new(2));
     std::io::Write::write_all(&mut encoder, bytes)?;
     encoder.finish()
 }
@@ -134,7 +134,7 @@ impl Painter {
             }
         }
         self.ops.push(Op::StartTextSection);
-        let (mut cursor, mut seen) = (Point { x: Pt(0.0), y: Pt(0.0) }, [[false; 128]; 2]);
+        let (mut cursor, mut pen, mut seen) = (Point { x: Pt(0.0), y: Pt(0.0) }, 0.0, [[false; 128]; 2]);
         for mark in marks {
             let Mark::Text { at, text, style } = mark else { continue };
             let (weight, here) = (usize::from(style.bold), self.point(*at));
@@ -145,11 +145,20 @@ impl Painter {
                 }
             }
             self.set_font(*style);
+            let width = face(style.bold).drawn_width(&text) * style.size / 1000.0;
+            // A row's cells go in one operation, because printpdf's time goes by their number.
+            if let Some(Op::ShowText { items }) = self.ops.last_mut().filter(|_| here.y == cursor.y && style.size > 0.0)
+            {
+                let gap = ((here.x.0 - pen) * 1000.0 / style.size).round();
+                items.extend([TextItem::Offset(-gap), TextItem::Text(text)]);
+                pen += gap * style.size / 1000.0 + width;
+                continue;
+            }
             // Each move is from the last, which is shorter to write and packs better down a column.
             let by = |to: Pt, from: Pt| Pt(((to.0 - from.0) * 100.0).round() / 100.0);
             self.ops.push(Op::SetTextCursor { pos: Point { x: by(here.x, cursor.x), y: by(here.y, cursor.y) } });
             self.ops.push(Op::ShowText { items: vec![TextItem::Text(text)] });
-            cursor = here;
+            (cursor, pen) = (here, here.x.0 + width);
         }
         self.ops.push(Op::EndTextSection);
         self.ops

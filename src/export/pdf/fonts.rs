@@ -51,16 +51,22 @@ impl Face {
     }
 
     pub fn printable(&self, character: char) -> char {
-        if character.is_ascii_graphic() || self.glyph(character).is_some() { character } else { STAND_IN }
+        if matches!(character, ' '..='~') || self.glyph(character).is_some() { character } else { STAND_IN }
+    }
+
+    fn advances(&self, text: &str) -> impl Iterator<Item = f32> {
+        text.chars().map(|character| {
+            self.ascii_widths.get(character as usize).copied().unwrap_or_else(|| self.advance(character))
+        })
     }
 
     pub fn width(&self, text: &str, size: f32) -> f32 {
-        size * text
-            .chars()
-            .map(|character| {
-                self.ascii_widths.get(character as usize).copied().unwrap_or_else(|| self.advance(character))
-            })
-            .sum::<f32>()
+        size * self.advances(text).sum::<f32>()
+    }
+
+    /// How far a viewer's pen moves, in thousandths of an em. The embedded widths are cut off to whole ones.
+    pub fn drawn_width(&self, text: &str) -> f32 {
+        self.advances(text).map(|advance| (advance * 1000.0) as u32).sum::<u32>() as f32
     }
 
     /// The font cut down to these characters.

@@ -102,18 +102,30 @@ impl Pen {
     }
 
     pub fn cell(&mut self, row: u32, column: u16, cell: &Cell, tone: Tone) -> Result<()> {
-        let look = self.look(cell);
-        let format = self.formats.entry((look, tone)).or_insert_with(|| styled(look, tone));
+        self.cells(column, &[(row, cell, tone)])
+    }
+
+    /// Like cells that follow one another get their format together, since finding a format costs more than a value.
+    fn cells(&mut self, column: u16, cells: &[(u32, &Cell, Tone)]) -> Result<()> {
+        let looks: Vec<_> = cells.iter().map(|&(row, cell, tone)| (row, cell, (self.look(cell), tone))).collect();
+        for run in looks.chunk_by(|above, below| above.0 + 1 == below.0 && above.2 == below.2) {
+            run.iter().try_for_each(|&(row, cell, _)| self.value(row, column, cell))?;
+            let (first, _, (look, tone)) = run[0];
+            let format = self.formats.entry((look, tone)).or_insert_with(|| styled(look, tone));
+            self.sheet.set_range_format(first, column, run[run.len() - 1].0, column, format)?;
+        }
+        Ok(())
+    }
+
+    fn value(&mut self, row: u32, column: u16, cell: &Cell) -> Result<()> {
         let width = match cell {
-            Cell::Blank => self.sheet.write_blank(row, column, format).map(|_| 0)?,
-            Cell::Text(text) => {
-                self.sheet.write_string_with_format(row, column, clipped(text), format).map(|_| text.chars().count())?
-            }
+            Cell::Blank => 0,
+            Cell::Text(text) => self.sheet.write_string(row, column, clipped(text)).map(|_| text.chars().count())?,
             Cell::Fixed(number, decimals) => {
-                self.sheet.write_number_with_format(row, column, *number, format)?;
+                self.sheet.write_number(row, column, *number)?;
                 number.abs().max(1.0).log10() as usize + decimals + 3
             }
-            Cell::Plain(number) => self.sheet.write_number_with_format(row, column, *number, format).map(|_| 8)?,
+            Cell::Plain(number) => self.sheet.write_number(row, column, *number).map(|_| 8)?,
         };
         self.widen(column, width);
         Ok(())
@@ -148,7 +160,7 @@ impl Pen {
             heading,
             column.cells.iter().any(|cell| matches!(cell, Cell::Fixed(..) | Cell::Plain(_))),
         )?;
-        rows.into_iter().try_for_each(|(row, item)| self.cell(row, index, &column.cells[item], tones[item]))
+        self.cells(index, &rows.map(|(row, item)| (row, &column.cells[item], tones[item])).collect::<Vec<_>>())
     }
 
     pub fn caption(&mut self, text: &str) -> Result<()> {

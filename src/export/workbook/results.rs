@@ -64,6 +64,8 @@ impl Results {
             workbook.push_worksheet(pen.sheet);
         }
         Sheets { design, workbook: &mut workbook, taken }.write_all(files, source.package.is_none())?;
+        // It is only unpacked again.
+        workbook.set_zip_compression_level(1);
         Ok(Self { bytes: workbook.save_to_buffer()?, beside })
     }
 }

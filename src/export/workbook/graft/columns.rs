@@ -5,12 +5,27 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use super::super::Error;
 use super::super::pen::HEADING_HEIGHT;
 use super::super::results::Beside;
-use super::scion::numbered;
+use super::scion::each_cell;
 use super::{Graft, Result, Scion};
 use crate::model::{Area, column_letters};
 use crate::ooxml::{Edits, Element};
 
 const COLUMNS_ON_A_SHEET: u32 = 16_384;
+
+/// The children of `sheetData` or of a row, each with its index. One that does not state it follows the one before.
+fn numbered<'a>(parent: &Element<'a>) -> Result<Vec<(u32, Element<'a>)>> {
+    let mut next = 0;
+    let index = |child: Element<'a>| {
+        let stated = child.get("r").and_then(|name| match child.is("row") {
+            true => name.trim().parse::<u32>().ok()?.checked_sub(1),
+            false => Some(Area::parse_cell(&name)?.1),
+        });
+        let index = stated.unwrap_or(next);
+        next = index.saturating_add(1);
+        (index, child)
+    };
+    Ok(parent.children()?.into_iter().filter(|child| child.is("row") || child.is("c")).map(index).collect())
+}
 
 fn is_formula(cell: &Element) -> bool {
     cell.children().is_ok_and(|parts| parts.iter().any(|part| part.is("f")))
@@ -39,14 +54,18 @@ impl Graft<'_> {
         let (root, mut edits) = (Element::root(&xml)?, Edits::default());
         let children = root.children()?;
         let child = |name: &str| children.iter().find(|child| child.is(name));
-        let (Some(data), Some(own_data)) = (child("sheetData"), Element::root(&own)?.child("sheetData")?) else {
-            return Ok(());
-        };
+        let Some(data) = child("sheetData") else { return Ok(()) };
         let rows = numbered(data)?;
         let blocked = self.blocked(&part, &children, &rows, beside)?;
         let slots = slots(beside, &blocked).ok_or_else(|| Error::NoRoom(name.into()))?;
 
-        let own_rows: HashMap<u32, Element> = numbered(&own_data)?.into_iter().collect();
+        let mut own_rows: HashMap<u32, Vec<_>> = HashMap::new();
+        each_cell(&own, |_, cell| {
+            if let Some((row, position)) = Area::parse_cell(cell.address) {
+                own_rows.entry(row).or_default().push((position as usize, cell));
+            }
+        })?;
+        let letters: Vec<String> = slots.iter().map(|&column| column_letters(column)).collect();
         let (mut widths, height) = (&beside.widths, HEADING_HEIGHT.to_string());
         for (number, row) in &rows {
             let mut changes = vec![("spans", None)];
@@ -56,11 +75,11 @@ impl Graft<'_> {
                 changes.extend((is_low && !row.flag("customHeight")).then_some(("ht", Some(&*height))));
                 widths = if is_low && row.flag("customHeight") { &beside.unwrapped } else { widths };
             }
-            let mut added = BTreeMap::new();
-            for (position, cell) in own_rows.get(number).map_or(Ok(Vec::new()), numbered)? {
-                let (mut text, column) = (String::new(), slots[position as usize]);
-                scion.write_cell(&cell, (*number, column), &mut text);
-                added.insert(column, row.adopt(&text).into_owned());
+            let (mut added, digits) = (BTreeMap::new(), (u64::from(*number) + 1).to_string());
+            for (position, cell) in own_rows.get(number).into_iter().flatten() {
+                let mut text = String::with_capacity(96);
+                scion.write_cell(cell, &[&*letters[*position], &digits].concat(), &mut text);
+                added.insert(slots[*position], if row.prefix().is_empty() { text } else { row.adopt(&text).into() });
             }
             if let Some(cells) = merged_cells(*number, row, added, beside)? {
                 edits.replace(row, row.rewritten(&changes, &cells));
@@ -169,9 +188,9 @@ fn merged_cells(
         if beside.is_old(number, *column, cell) {
             changed = true;
         } else {
-            let address = format!("{}{}", column_letters(*column), number + 1);
+            let address = || format!("{}{}", column_letters(*column), u64::from(number) + 1);
             added.entry(*column).or_insert_with(|| {
-                if cell.get("r").is_some() { cell.text().into() } else { cell.with(&[("r", Some(&address))]) }
+                if cell.get("r").is_some() { cell.text().into() } else { cell.with(&[("r", Some(&address()))]) }
             });
         }
     }

@@ -1,6 +1,6 @@
 //! Removes the sheets of an earlier run, and adds the scion's after the engineer's own.
 
-use super::scion::numbered;
+use super::scion::each_cell;
 use super::{Graft, Result, Scion};
 use crate::ooxml::{Edits, Element, Error, relationships_part};
 
@@ -113,24 +113,17 @@ impl Graft<'_> {
     /// Copies one sheet with its chart, and gives the id of the workbook's relationship to it.
     fn add_sheet(&mut self, scion: &mut Scion, own_part: &str) -> Result<String> {
         let xml = scion.package.read(own_part)?;
-        let mut edits = Edits::default();
-        for child in Element::root(&xml)?.children()? {
-            if child.is("sheetViews") {
-                edits.replace(&child, child.text().replace(" tabSelected=\"1\"", ""));
-            } else if child.is("sheetData") {
-                let mut rows = String::with_capacity(child.inner.len() * 3 / 2);
-                for (number, row) in numbered(&child)? {
-                    let mut cells = String::new();
-                    numbered(&row)?
-                        .iter()
-                        .for_each(|(column, cell)| scion.write_cell(cell, (number, *column), &mut cells));
-                    rows += &row.rewritten(&[("spans", None)], &cells);
-                }
-                edits.replace(&child, child.rewritten(&[], &rows));
+        let mut sheet = String::with_capacity(xml.len() * 3 / 2);
+        let end = each_cell(&xml, |before, cell| {
+            if sheet.is_empty() {
+                sheet += &before.replace(" tabSelected=\"1\"", "");
+            } else {
+                sheet += before;
             }
-        }
+            scion.write_cell(&cell, cell.address, &mut sheet);
+        })?;
         let (workbook, part) = (self.workbook.clone(), self.free_part("worksheets"));
-        let id = self.add_part(&workbook, "worksheet", "spreadsheetml.worksheet", &part, edits.apply(&xml))?;
+        let id = self.add_part(&workbook, "worksheet", "spreadsheetml.worksheet", &part, sheet + end)?;
         // Each new part's relationships are numbered from 1, as the scion's are.
         if scion.package.has(&relationships_part(own_part))
             && let Some(own_drawing) = scion.package.related(own_part, "drawing")?

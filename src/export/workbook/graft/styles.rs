@@ -65,7 +65,7 @@ impl Graft<'_> {
                 .map(|found| found.id)
                 .collect();
             self.remove_related(&stale)?;
-            scion.formats = (0..own_root.list("cellXfs")?.len()).collect();
+            scion.formats = (0..own_root.list("cellXfs")?.len()).map(|index| index.to_string()).collect();
             let (workbook, part) =
                 (self.workbook.clone(), self.free_part("styles").replace("styles/pipewright1", "styles"));
             self.add_part(&workbook, "styles", "spreadsheetml.styles", &part, own.clone())?;
@@ -108,7 +108,7 @@ impl Graft<'_> {
                 ("borderId", Some(&*border)),
                 ("numFmtId", Some(&*number)),
             ];
-            scion.formats.push(list.index_of(adopted(&format.with(&changes))));
+            scion.formats.push(list.index_of(adopted(&format.with(&changes))).to_string());
         }
         list.store(&root, &mut edits)?;
         let edited = edits.apply(&xml);
