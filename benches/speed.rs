@@ -158,8 +158,8 @@ fn main() {
     );
 
     let forty = generate(&scratch.join("forty"), 40, 200);
-    let ours = process(3, &mut pipewright(&scratch.join("forty"), &out, "xlsx,pdf"));
-    println!("40 projects: {ours:.0} ms, {}.", peak_memory(&mut pipewright(&scratch.join("forty"), &out, "xlsx,pdf")));
+    let mut batch = pipewright(&scratch.join("forty"), &out, "xlsx,pdf");
+    println!("40 projects: {:.0} ms, {}.", process(3, &mut batch), peak_memory(&mut batch));
     let mut office = Command::new("soffice");
     office
         .args(["--headless", "--convert-to", "pdf", "--outdir"])
@@ -168,12 +168,15 @@ fn main() {
         .stdout(Stdio::null())
         .stderr(Stdio::null());
     // The first run makes LibreOffice's profile, and is not counted.
-    match office.status() {
-        Ok(_) => {
-            let theirs = process(3, &mut office);
-            println!("LibreOffice printing the same 40 inputs: {theirs:.0} ms, {:.1} times as long.", theirs / ours);
-        }
-        Err(_) => println!("soffice is not installed, so there is no comparison."),
+    if office.status().is_ok() {
+        // They take turns, so that a machine whose speed drifts treats both alike.
+        let mut turns: Vec<[f64; 2]> = (0..5).map(|_| [process(3, &mut batch), process(1, &mut office)]).collect();
+        turns.sort_by(|a, b| (a[1] / a[0]).total_cmp(&(b[1] / b[0])));
+        let ([ours, theirs], [least, median, most]) = (turns[2], [0, 2, 4].map(|turn| turns[turn][1] / turns[turn][0]));
+        println!("LibreOffice printing the same 40 inputs: {theirs:.0} ms against {ours:.0} ms.");
+        println!("That is {median:.1} times as long; five turns gave {least:.1} to {most:.1}.");
+    } else {
+        println!("soffice is not installed, so there is no comparison.");
     }
     for count in [100, 1000] {
         let folder = scratch.join(format!("batch{count}"));

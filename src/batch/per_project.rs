@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::inputs::{Input, real};
-use super::names;
+use super::{guarded, job, names};
 use crate::input::Override;
 use crate::input::pressures::Listed;
 use crate::model::text::{did_you_mean, list, name_key, nearest};
@@ -59,8 +59,11 @@ pub fn assign(rows: &[Listed], inputs: &[Input], names: &[String]) -> (Vec<Vec<O
             ),
         }
     }
-    let unlisted: Vec<&String> =
-        names.iter().zip(&assigned).filter(|(_, row)| row.is_none()).map(|(name, _)| name).collect();
+    let is_project = |input| !matches!(guarded(|| job::open(input)), Ok(None));
+    let unlisted: Vec<&String> = (0..inputs.len())
+        .filter(|&index| assigned[index].is_none() && is_project(&inputs[index]))
+        .map(|index| &names[index])
+        .collect();
     if !unlisted.is_empty() {
         findings.warn("not-listed", None, format!("Not in the list, and run without it: {}.", list(unlisted)));
     }

@@ -138,7 +138,7 @@ impl<'a> Package<'a> {
     pub fn finish(mut self) -> Result<Vec<u8>> {
         let mut out = ZipWriter::new(Cursor::new(Vec::new()));
         let options =
-            SimpleFileOptions::DEFAULT.compression_method(CompressionMethod::Deflated).compression_level(Some(2));
+            SimpleFileOptions::DEFAULT.compression_method(CompressionMethod::Deflated).compression_level(Some(1));
         let add = |out: &mut ZipWriter<_>, name: &str, text: Option<String>| match text {
             Some(text) => {
                 out.start_file(name, options).map_err(Error::damaged)?;

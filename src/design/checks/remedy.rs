@@ -70,7 +70,8 @@ fn cause(design: &Design, outlet: &Outlet, bare_margin: Psi) -> String {
             let (left, id, most) =
                 (units.show(bare_margin), &project.network.pipes[pipe].id, units.show(design.runs[pipe].friction));
             format!(
-                "{title} has {left} for friction, and the {} size of {id} alone takes {most}. {advice}.",
+                "{title} has {left} for friction, and its pipes lose {}: {most} of that in {id}, whose size is {}. {advice}.",
+                units.show(bare_margin - outlet.margin),
                 design.rules[pipe]
             )
         }

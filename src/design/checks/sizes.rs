@@ -83,7 +83,9 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
 /// A design can pass by making pipes absurdly large. That is worth a word.
 fn note_enlarged(design: &Design, findings: &mut Findings) {
     let crawling = |&&pipe: &&usize| {
-        matches!(design.rules[pipe], Rule::Pressure | Rule::FrictionRate) && design.runs[pipe].velocity.0 < 1.0
+        let run = design.runs[pipe];
+        let slowest = if run.size.inches() >= 3.0 { 2.0 } else { 1.0 };
+        matches!(design.rules[pipe], Rule::Pressure | Rule::FrictionRate) && run.velocity.0 < slowest
     };
     let names: Vec<String> =
         design.shown.pipes.iter().filter(crawling).map(|&pipe| design.project.segment(pipe).title()).collect();

@@ -69,14 +69,15 @@ fn all_copies_share_the_sizes_that_serve_the_worst() {
 
 #[test]
 fn a_failure_points_once_at_the_row_that_was_typed() {
-    let short = design_with(BLOCK, &["Supply pressure=30"]);
+    // 30 ft of rise leaves 7 psi, and no fixture needs less than 8: each fails on each side, in every upper copy.
+    let short = design_with(BLOCK, &["Supply pressure=20"]);
     let cells: Vec<String> = short
         .findings
         .iter()
         .filter(|finding| finding.code == "low-pressure")
         .filter_map(|finding| finding.cell())
         .collect();
-    assert_eq!(cells, ["Fixtures!A2", "Fixtures!A2", "Fixtures!A3"]);
+    assert_eq!(cells, ["Fixtures!A2", "Fixtures!A2", "Fixtures!A3", "Fixtures!A4", "Fixtures!A4"]);
 }
 
 #[test]

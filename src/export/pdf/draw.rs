@@ -1,10 +1,8 @@
 //! Draws the pages with printpdf. Nothing random or dated goes in, so the same input gives the same bytes.
 
-use std::collections::BTreeSet;
-
 use printpdf::*;
 
-use super::fonts::face;
+use super::embedded::Embedded;
 use super::logo::Logo;
 use super::marks::{self, Colour, Mark, Stroke, Style};
 use super::pages::Document;
@@ -16,23 +14,15 @@ const LOGO_ID: &str = "Logo";
 pub fn pdf(document: &Document, logo: Option<&Logo>) -> Result<Vec<u8>> {
     let mut pdf = PdfDocument::new(&document.title);
     pdf.metadata.info.producer = "Pipewright".into();
-    let mut used: [BTreeSet<char>; 2] = Default::default();
+    let mut fonts = [Embedded::new(document, false)?, Embedded::new(document, true)?];
     for page in &document.pages {
-        let ops = Painter {
-            height: document.paper.1,
-            ops: Vec::with_capacity(page.len() * 2),
-            fill: None,
-            stroke: None,
-            font: None,
-        }
-        .page(page, &mut used);
+        let ops = Vec::with_capacity(page.len());
+        let ops =
+            Painter { height: document.paper.1, ops, fill: None, stroke: None, font: None }.page(page, &mut fonts);
         pdf.pages.push(PdfPage::new(Pt(document.paper.0).into(), Pt(document.paper.1).into(), ops));
     }
-    for (index, characters) in used.iter().enumerate().filter(|(_, characters)| !characters.is_empty()) {
-        pdf.resources
-            .fonts
-            .map
-            .insert(FontId(FONT_IDS[index].into()), PdfFont::new(face(index == 1).subset(characters)?));
+    for (id, embedded) in FONT_IDS.into_iter().zip(fonts) {
+        pdf.resources.fonts.map.insert(FontId(id.into()), PdfFont::new(embedded.font));
     }
     if let Some(logo) = logo {
         pdf.resources.xobjects.map.insert(XObjectId(LOGO_ID.into()), XObject::External(image(logo)));
@@ -42,7 +32,7 @@ pub fn pdf(document: &Document, logo: Option<&Logo>) -> Result<Vec<u8>> {
             .map
             .insert(PageAnnotId(format!("{index:06}")), PageAnnotation { name: name.clone(), page: *page });
     }
-    let options = PdfSaveOptions { optimize: false, subset_fonts: false, ..PdfSaveOptions::default() };
+    let options = PdfSaveOptions { optimize: false, subset_fonts: false, secure: false, ..PdfSaveOptions::default() };
     let mut file = pdf.to_lopdf_document(&options, &mut Vec::new());
     file.trailer.remove(b"ID");
     // printpdf writes the page mode as a string, where the format wants a name.
@@ -63,7 +53,7 @@ pub fn pdf(document: &Document, logo: Option<&Logo>) -> Result<Vec<u8>> {
 }
 
 fn deflate(bytes: &[u8]) -> std::io::Result<Vec<u8>> {
-    let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::new(2));
+    let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
     std::io::Write::write_all(&mut encoder, bytes)?;
     encoder.finish()
 }
@@ -102,8 +92,8 @@ struct Painter {
 }
 
 impl Painter {
-    /// Text goes on last, over everything else. `used` collects its characters, regular and bold.
-    fn page(mut self, marks: &[Mark], used: &mut [BTreeSet<char>; 2]) -> Vec<Op> {
+    /// Text goes on last, over everything else.
+    fn page(mut self, marks: &[Mark], fonts: &mut [Embedded; 2]) -> Vec<Op> {
         for mark in marks {
             match mark {
                 Mark::Line { points, stroke } => {
@@ -133,35 +123,40 @@ impl Painter {
                 Mark::Text { .. } | Mark::PageOf { .. } => {}
             }
         }
+        self.text(marks, fonts);
+        self.ops
+    }
+
+    fn text(&mut self, marks: &[Mark], fonts: &mut [Embedded; 2]) {
         self.ops.push(Op::StartTextSection);
-        let (mut cursor, mut pen, mut seen) = (Point { x: Pt(0.0), y: Pt(0.0) }, 0.0, [[false; 128]; 2]);
+        let (mut cursor, mut pen) = (Point { x: Pt(0.0), y: Pt(0.0) }, 0.0);
         for mark in marks {
             let Mark::Text { at, text, style } = mark else { continue };
-            let (weight, here) = (usize::from(style.bold), self.point(*at));
-            let text: String = text.chars().map(|character| face(style.bold).printable(character)).collect();
-            for character in text.chars() {
-                if seen[weight].get_mut(character as usize).is_none_or(|seen| !std::mem::replace(seen, true)) {
-                    used[weight].insert(character);
-                }
-            }
+            let (font, here) = (&mut fonts[usize::from(style.bold)], self.point(*at));
             self.set_font(*style);
-            let width = face(style.bold).drawn_width(&text) * style.size / 1000.0;
+            let (glyphs, width) = (font.glyphs(text), font.face.drawn_width(text) * style.size / 1000.0);
             // A row's cells go in one operation, because printpdf's time goes by their number.
-            if let Some(Op::ShowText { items }) = self.ops.last_mut().filter(|_| here.y == cursor.y && style.size > 0.0)
+            if let Some(Op::Unknown { value, .. }) = self.ops.last_mut()
+                && let [DictItem::Array(row)] = &mut value[..]
+                && glyphs.is_some()
+                && here.y == cursor.y
+                && style.size > 0.0
             {
                 let gap = ((here.x.0 - pen) * 1000.0 / style.size).round();
-                items.extend([TextItem::Offset(-gap), TextItem::Text(text)]);
+                row.extend([DictItem::Int(-gap as i64)].into_iter().chain(glyphs));
                 pen += gap * style.size / 1000.0 + width;
                 continue;
             }
             // Each move is from the last, which is shorter to write and packs better down a column.
             let by = |to: Pt, from: Pt| Pt(((to.0 - from.0) * 100.0).round() / 100.0);
             self.ops.push(Op::SetTextCursor { pos: Point { x: by(here.x, cursor.x), y: by(here.y, cursor.y) } });
-            self.ops.push(Op::ShowText { items: vec![TextItem::Text(text)] });
+            self.ops.push(match glyphs {
+                Some(glyphs) => Op::Unknown { key: "TJ".into(), value: vec![DictItem::Array(vec![glyphs])] },
+                None => font.declare(text),
+            });
             (cursor, pen) = (here, here.x.0 + width);
         }
         self.ops.push(Op::EndTextSection);
-        self.ops
     }
 
     fn point(&self, (x, y): marks::Point) -> Point {

@@ -3,6 +3,7 @@
 mod blocks;
 mod context;
 mod draw;
+mod embedded;
 mod fonts;
 mod logo;
 mod marks;
