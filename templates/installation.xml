@@ -2,7 +2,7 @@
 <section title="Installation (advice)">
   {% if surges %}
     <heading>Surge at quick-closing fixtures</heading>
-    <table size="7">
+    <table size="6.6">
       <tr><th align="left">Fixture</th><th align="left">Segment</th><th>Pipe</th><th>Velocity<br/>{{ unit.velocity }}</th><th align="right">Wave speed<br/>{{ unit.velocity }}</th><th>Surge<br/>{{ unit.pressure }}</th><th>Peak<br/>{{ unit.pressure }}</th><th align="right">Over<br/>{{ arrestor_target }}</th></tr>
       {% for r in surges[:10] %}<tr><td>{{ r.tag }}</td><td>{{ r.segment }}</td><td>{{ r.pipe }}</td><td>{{ r.velocity }}</td><td>{{ r.wave }}</td><td>{{ r.rise }}</td><td>{{ r.peak }}</td><td>{{ r.arrestor }}</td></tr>{% endfor %}
     </table>
@@ -11,7 +11,7 @@
   {% endif %}
   {% if long_runs %}
     <heading>Thermal expansion of long runs</heading>
-    <table size="7">
+    <table size="6.6">
       <tr><th align="left">Run</th><th>Pipe</th><th>Length<br/>{{ unit.length }}</th><th>From ambient<br/>{{ unit.temperature }}</th><th align="right">Movement<br/>{{ unit.small }}</th><th>Arm<br/>{{ unit.small }}</th><th>Loop width<br/>{{ unit.small }}</th><th>Loop depth<br/>{{ unit.small }}</th><th>Anchors every<br/>{{ unit.length }}</th></tr>
       {% for r in long_runs %}<tr><td>{{ r.name }}</td><td>{{ r.pipe }}</td><td>{{ r.length }}</td><td>{{ r.change }}</td><td>{{ r.movement }}</td><td>{{ r.arm }}</td><td>{{ r.loop_width }}</td><td>{{ r.loop_depth }}</td><td>{{ r.anchors }}</td></tr>{% endfor %}
     </table>
@@ -19,7 +19,7 @@
   {% endif %}
   {% if supports or unsupported %}
     <heading>Supports</heading>
-    <table size="7">
+    <table size="6.6">
       <tr><th>PEX size<br/>{{ unit.size }}</th><th>Horizontal<br/>{{ unit.length }}</th><th>Spacing<br/>{{ unit.small }}</th><th>Supports</th><th>Vertical<br/>{{ unit.length }}</th><th>Spacing<br/>{{ unit.small }}</th><th>Supports</th></tr>
       {% for r in supports %}<tr><td>{{ r.size }}</td><td>{{ r.horizontal }}</td><td>{{ r.horizontal_spacing }}</td><td>{{ r.horizontal_count }}</td><td>{{ r.vertical }}</td><td>{{ r.vertical_spacing }}</td><td>{{ r.vertical_count }}</td></tr>{% endfor %}
     </table>
@@ -28,12 +28,12 @@
   {% endif %}
   {% if take_off %}
     <heading>Take-off of new pipe</heading>
-    <table size="7">
+    <p size="7.5" keep="yes">The piping holds {{ volume }}. Lengths are as measured, with nothing for waste.
+      {% if unlisted_length %}The fittings on {{ unlisted_length }} of it were allowed for rather than listed, and are not counted.{% endif %}</p>
+    <table size="6.6">
       <tr><th>Material</th><th>Size<br/>{{ unit.size }}</th><th>Length<br/>{{ unit.length }}</th><th>Listed fittings</th><th>Insulation</th><th align="right">Cost of pipe</th></tr>
       {% for r in take_off %}<tr tone="{{ r.tone }}"><td>{{ r.material }}</td><td>{{ r.size }}</td><td>{{ r.length }}</td><td>{{ r.fittings }}</td><td>{{ r.insulation }}</td><td>{{ r.cost }}</td></tr>{% endfor %}
     </table>
-    <p size="7.5">The piping holds {{ volume }}. Lengths are as measured, with nothing for waste.
-      {% if unlisted_length %}The fittings on {{ unlisted_length }} of it were allowed for rather than listed, and are not counted.{% endif %}</p>
   {% endif %}
 </section>
 {% endif %}

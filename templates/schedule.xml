@@ -29,7 +29,7 @@
   </table>
   {% if placements %}
     <heading>Typicals</heading>
-    <p size="7.5">Every copy is checked at its own pressure. All copies of a typical have the same sizes.</p>
+    <p size="7.5" keep="yes">Every copy is checked at its own pressure. All copies of a typical have the same sizes.</p>
     <table size="7">
       <tr><th align="left">Typical</th><th align="left">Name</th><th>Count</th><th align="left">In typical</th><th align="left">Cold segment</th><th align="left">Hot segment</th></tr>
       {% for r in placements %}<tr><td>{{ r.typical }}</td><td>{{ r.name }}</td><td>{{ r.count }}</td><td>{{ r.within }}</td><td>{{ r.cold }}</td><td>{{ r.hot }}</td></tr>{% endfor %}

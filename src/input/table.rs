@@ -258,6 +258,20 @@ impl Line<'_> {
         self.read(field, parse).map(|value| At { value, place: self.place(field) })
     }
 
+    /// A blank count is one, but a dash or `N/A` on a row that is placed could as well be none.
+    pub fn count(&mut self) -> Option<At<u32>> {
+        let cell = self.table.column(Field::Quantity).and_then(|column| self.row.get(column.index));
+        let is_placed = self.value(Field::Cold).or(self.value(Field::Hot)).is_some();
+        if let Some(mark) = cell.filter(|cell| is_placed && cell.means_blank() && cell.as_text() != Some("")) {
+            let what = self.table.role.heading(Field::Quantity);
+            self.error(
+                Field::Quantity,
+                format!("{what} is \"{mark}\", which could mean none or one. Give the number."),
+            );
+        }
+        self.at(Field::Quantity, values::count)
+    }
+
     pub fn text(&mut self, field: Field) -> Option<String> {
         self.read(field, values::text)
     }

@@ -38,11 +38,12 @@ pub fn tidy(text: &str) -> String {
 /// Up to three of `names` that `typed` could be a slip for, nearest first.
 pub fn nearest<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
     let typed: String = key(typed).chars().take(60).collect();
+    let length = typed.chars().count();
     let score = |name: &'a str| {
         let name_key: String = key(name).chars().take(60).collect();
         let slips = strsim::osa_distance(&typed, &name_key);
-        let begins = typed.len() >= 4 && name_key.starts_with(&typed);
-        (slips <= (typed.len() / 3).max(1) || begins).then_some((slips, name))
+        let begins = length >= 4 && name_key.starts_with(&typed);
+        (slips <= (length / 3).max(1) || begins).then_some((slips, name))
     };
     let mut scored: Vec<(usize, &str)> = names.into_iter().filter_map(score).collect();
     scored.sort_unstable();

@@ -34,6 +34,17 @@ fn refused(sheets: [&str; 3], pieces: &[&str]) -> String {
 }
 
 #[test]
+fn values_may_stand_left_of_their_settings() {
+    reads_clean(["## Project\nValue|Setting\nIPC|Code\n65|Supply pressure\nPublic|Use\n", SEGMENTS, FIXTURES]);
+}
+
+#[test]
+fn a_dash_for_a_quantity_is_not_taken_as_one() {
+    let scratch = Scratch::with(&[PROJECT, SEGMENTS, &FIXTURES.replace("|2|", "|-|")].concat());
+    assert_has(&scratch.run(2, &["check", "a.xlsx"]).err, &["Fixtures!C2: Qty is \"-\", which could mean none or one"]);
+}
+
+#[test]
 fn other_names_title_blocks_and_totals_change_nothing() {
     let project = "## Cover\nNotes\n## Design criteria\nACME\n\n|Plumbing code:|2021 IPC\n|Street pressure|448.159224056|kPa\n|Occupancy|public\n|Checked by|AB\n";
     let segments = "## Pipe Runs\n|PIPE RUNS\n\n|Upstream|Pipe ID|Length (m)|Elevation|System|Size|Zone\n|COLD WATER\n| a |B|12'-6\"|10’ - 0”|-|N/A|1\n\

@@ -1,5 +1,6 @@
 //! Finds the settings on the `Project` sheet, before they are understood.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use crate::input::book::{Book, RESULT_MARK, Sheet, Value};
@@ -80,27 +81,31 @@ pub fn read(book: &Book, findings: &mut Findings) -> Entries {
     let in_column = |column: u32| found.iter().filter(move |label| label.1 == column);
     let label_column =
         found.iter().rev().map(|label| label.1).max_by_key(|&column| in_column(column).count()).unwrap_or(0);
-    let headed = |names: &[&str]| {
+    let headed = |names: &[&str], side: Ordering| {
         let mut cells =
             sheet.rows.iter().take(60).flat_map(|(&number, row)| row.0.iter().map(move |cell| (number, cell)));
         cells
-            .find(|(_, (column, value))| *column > label_column && names.contains(&key(&value.to_string()).as_str()))
+            .find(|(_, (column, value))| {
+                column.cmp(&label_column) == side && names.contains(&key(&value.to_string()).as_str())
+            })
             .map(|(row, cell)| (row, cell.0))
     };
-    let heading = headed(&["value", "values"]);
+    let heading = [Ordering::Greater, Ordering::Less].into_iter().find_map(|side| headed(&["value", "values"], side));
     let next_filled =
         |row: u32, column: u32| sheet.rows[&row].0.iter().map(|cell| cell.0).find(|&other| other > column);
     let nearest_filled = in_column(label_column).filter_map(|label| next_filled(label.0, label.1)).min();
     let value_column = heading.map(|at| at.1).or(nearest_filled).unwrap_or(label_column + 1);
-    let unit_column =
-        headed(&["unit", "units"]).filter(|at| Some(at.0) == heading.map(|heading| heading.0)).map(|at| at.1);
+    let unit_column = headed(&["unit", "units"], Ordering::Greater)
+        .filter(|at| Some(at.0) == heading.map(|heading| heading.0))
+        .map(|at| at.1);
+    let last_column = value_column.max(label_column);
 
     let mut entries = Entries::default();
     let first_row = heading.map(|at| at.0 + 1).or(in_column(label_column).next().map(|label| label.0)).unwrap_or(0);
     let is_data = |row: u32| Some(row) != heading.map(|at| at.0);
     let own = sheet.rows.iter().filter(|(row, _)| is_data(**row)).map(|(&row, _)| (row, label_column, value_column));
     // A second block of settings beside the first must not fall to its defaults.
-    let beside = found.iter().filter(|label| label.1 > value_column && is_data(label.0));
+    let beside = found.iter().filter(|label| label.1 > last_column && is_data(label.0));
     let beside = beside.filter(|label| sheet.get(label.0, label.1 + 1).is_some_and(|value| !is_result(value)));
     for (row, labelled, valued) in own.chain(beside.map(|label| (label.0, label.1, label.1 + 1))) {
         let (label, place) =
@@ -128,8 +133,7 @@ pub fn read(book: &Book, findings: &mut Findings) -> Entries {
         }
     }
     let heading_row = heading.map_or(first_row.saturating_sub(1), |at| at.0);
-    entries.spot =
-        Some(Spot { sheet: sheet.name.clone(), role: Role::Project, heading_row, last_column: value_column });
+    entries.spot = Some(Spot { sheet: sheet.name.clone(), role: Role::Project, heading_row, last_column });
     entries
 }
 

@@ -6,7 +6,7 @@ use super::fixture_load::{Figures, Resolver};
 use crate::input::columns::Field;
 use crate::input::layout::places_fixtures;
 use crate::input::table::{Line, Table, looks_like_mark};
-use crate::input::values::{self, choice, fixture_name, zero_or_more};
+use crate::input::values::{choice, fixture_name, zero_or_more};
 use crate::model::text::{did_you_mean, list, name_key, nearest};
 use crate::model::{Findings, Gpm, Place, Status, Use};
 use crate::project::{At, FixtureRow, Name, Product};
@@ -39,7 +39,7 @@ impl Typed {
             tag: line.name(Field::Tag),
             fixture: line.name(Field::Fixture),
             usage: line.at(Field::Use, choice),
-            quantity: line.at(Field::Quantity, values::count),
+            quantity: line.count(),
             cold: line.name(Field::Cold),
             hot: line.name(Field::Hot),
             figures: Figures::read(line),

@@ -14,7 +14,7 @@ pub fn read(table: &Table, units: Units, findings: &mut Findings) -> Vec<Placeme
         |_| true,
         |line| {
             let typical = line.require(Field::Typical, "Name the typical to place.", values::text);
-            let count = line.read(Field::Quantity, values::count).unwrap_or(1);
+            let count = line.count().map_or(1, |count| count.value);
             if count > 0 && line.value(Field::Cold).is_none() && line.value(Field::Hot).is_none() {
                 let message = "Cold segment and Hot segment are both blank. Name the segments that feed these copies.";
                 line.findings.error("missing-value", &line.place(Field::Cold), message);

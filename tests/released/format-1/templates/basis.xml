@@ -1,0 +1,48 @@
+<section title="Design basis">
+  <p>The pressure at the {% if project.source == "Service" %}source{% else %}existing tee{% endif %} is <b>{{ project.supply_pressure }}</b> at its lowest, used for sizing, and <b>{{ project.maximum_supply_pressure }}</b> at its highest, used for the static checks.
+    {% if project.pressure_source %}Given by: {{ project.pressure_source }}.{% else %}Who gave these figures is not stated.{% endif %}</p>
+  {% set half = (settings | length + 1) // 2 %}
+  <columns>
+    {% for part in [settings[:half], settings[half:]] %}
+    <column><table>
+      <tr><th>Setting</th><th align="left">Value</th><th>From</th></tr>
+      {% for r in part %}<tr tone="{{ r.tone }}"><td>{{ r.name }}</td><td>{{ r.value }}</td><td>{{ r.origin }}</td></tr>{% endfor %}
+    </table></column>
+    {% endfor %}
+  </columns>
+  <table>
+    <tr><th>Local rules, used in place of the built-in tables</th></tr>
+    {% for r in local_rules %}<tr><td>{{ r.rule }}</td></tr>{% endfor %}
+  </table>
+  <table>
+    <tr><th>Material</th><th>Standard</th><th>Friction</th><th>Constant</th><th>Size: bore ({{ unit.small }})</th></tr>
+    {% for r in materials %}<tr><td>{{ r.name }}</td><td>{{ r.standard }}</td><td>{{ r.formula }}</td><td>{{ r.constant }}</td><td>{{ r.bores }}</td></tr>{% endfor %}
+  </table>
+  <table>
+    <tr><th align="left">Tag</th><th>Device</th><th align="left">Segment</th><th>Size<br/>{{ unit.size }}</th><th>Make and model</th><th>Setting</th><th>Flow<br/>{{ unit.flow }}</th><th>Loss<br/>{{ unit.pressure }}</th><th>Loss from</th></tr>
+    {% for r in devices %}<tr><td>{{ r.tag }}</td><td>{{ r.kind }}</td><td>{{ r.segment }}</td><td>{{ r.size }}</td><td>{{ r.product }}</td><td>{{ r.setting }}</td><td>{{ r.flow }}</td><td>{{ r.loss }}</td><td>{{ r.basis }}</td></tr>{% endfor %}
+  </table>
+  <heading>Formulas</heading>
+  <table>
+    <tr><td>Sizing</td><td>
+      {% if project.method == "Segmented loss" %}The least pipe (the sum of length × nominal size) that keeps every velocity limit and every outlet's pressure, with the losses added segment by segment as in IPC E103.3.
+      {% elif project.method == "Uniform friction" %}In each pressure zone, the smallest size within the budget's friction rate and the velocity limit.
+      {% elif project.method == "Velocity" %}The smallest size within the velocity limit.
+      {% else %}From the code's table, by the steps in this calculation. Pressures and velocities are then computed as a check.{% endif %}
+      No sized pipe is larger than a sized pipe of the same material that feeds it.</td></tr>
+    <tr><td>Velocity</td><td>v = 0.4085 Q / d², with v in ft/s, Q in gpm and the bore d in inches</td></tr>
+    {% if uses.hazen_williams %}<tr><td>Hazen-Williams</td><td>Rate = 100 × 4.52 Q^1.85 / (C^1.85 × d^4.87) psi per 100 ft</td></tr>{% endif %}
+    {% if uses.darcy_weisbach %}
+      <tr><td>Darcy-Weisbach</td><td>Rate = f × (100 / D) × ρv² / (2 × 32.174 × 144) psi per 100 ft, with the bore D in feet and Re = ρvD / μ.
+        1/√f = −2 log(ε / 3.7D + 2.51 / (Re √f)), or f = 64 / Re under Re 2000.
+        {% for r in water %}At {{ r.temperature }} {{ unit.temperature }}, ρ = {{ r.density }} lb/ft³ and μ = {{ r.viscosity }} lb/ft·s. {% endfor %}</td></tr>
+    {% endif %}
+    <tr><td>Pressure</td><td>At a segment's end = at its start − devices − rise × {{ project.static_head }} − rate × length with fittings. A loss given at a flow scales as the flow squared. A Cv loses (ρ / 62.38)(Q / Cv)² psi.</td></tr>
+    {% if project.flow_test_flow %}<tr><td>Flow test</td><td>Supply = static − (static − residual) × (demand / test flow)^1.85</td></tr>{% endif %}
+    {% if project.units == "Metric" %}<tr><td>Units</td><td>1 psi = 6.894757 kPa; 1 ft = 0.3048 m; 1 in = 25.4 mm; 1 gpm = 0.0630902 L/s; 1 psi per 100 ft = 0.226206 kPa/m</td></tr>{% endif %}
+  </table>
+  <table size="7">
+    <tr><th>Source</th><th>Figures taken from it</th><th>Confirmed by</th></tr>
+    {% for r in sources %}<tr tone="{{ r.tone }}"><td>{{ r.source }}</td><td>{{ r.figures }}</td><td>{{ r.checked }}</td></tr>{% endfor %}
+  </table>
+</section>

@@ -1,0 +1,56 @@
+{% if steps %}
+<section title="{{ project.method }}">
+  <table>
+    <tr><th align="left">Step</th><th>Item</th><th align="right">Value</th></tr>
+    {% for r in steps %}<tr><td>{{ r.step }}</td><td>{{ r.name }}</td><td>{{ r.value }}</td></tr>{% endfor %}
+  </table>
+  <p size="7.5">Each segment takes the first row that carries its own load{% if project.method == "Code table" %}, on a {% if project.code == "NPC" %}service{% else %}meter{% endif %} no larger than the building's. None need be larger than the building supply{% endif %}.</p>
+  <columns>
+    {% for column in table_columns %}
+    <column>
+      <heading>{{ column.title }}</heading>
+      <table>
+        <tr><th>{% if project.code == "NPC" %}Service{% else %}Meter{% endif %} {{ unit.size }}</th><th>Pipe {{ unit.size }}</th><th>Largest load, WSFU</th></tr>
+        {% for r in column.rows %}<tr><td>{{ r.supply }}</td><td>{{ r.size }}</td><td>{{ r.load }}</td></tr>{% endfor %}
+      </table>
+    </column>
+    {% endfor %}
+    {% if table_columns | length == 1 %}<column></column>{% endif %}
+  </columns>
+</section>
+{% endif %}
+{% if show.pressure_budget %}
+<section title="Pressure budget">
+  <table size="7">
+    <tr><th>Zone</th><th>Flow<br/>{{ unit.flow }}</th><th>Starts at<br/>{{ unit.pressure }}</th><th>Boost<br/>{{ unit.pressure }}</th><th>Pump head<br/>{{ unit.length }}</th><th>Controlling outlet</th><th>Margin<br/>{{ unit.pressure }}</th><th>Highest static<br/>{{ unit.pressure }}</th></tr>
+    {% for r in zones %}<tr tone="{{ r.tone }}"><td>{{ r.name }}</td><td>{{ r.flow }}</td><td>{{ r.start }}</td><td>{{ r.boost }}</td><td>{{ r.head }}</td><td>{{ r.outlet }}</td><td>{{ r.margin }}</td><td>{{ r.static }}</td></tr>{% endfor %}
+  </table>
+  {% for budget in budgets %}
+    <table size="8" whole="yes">
+      <tr><th>Line</th><th>{{ budget.title }}</th><th></th><th></th></tr>
+      {% for r in budget.rows %}<tr tone="{{ r.tone }}"><td>{{ r.letter }}</td><td>{{ r.name }}</td><td>{{ r.value }}</td><td>{{ r.unit }}</td></tr>{% endfor %}
+    </table>
+  {% endfor %}
+  <p size="7.5">A budget is drawn for the point that has the least pressure left for friction. Its sums are of the figures as printed; elsewhere figures are carried unrounded, and may differ from it in the last digit.</p>
+</section>
+{% endif %}
+{% if show.size_chart and charts %}
+<section title="Pipe size chart">
+  {% for first in range(end=charts | length, step_by=2) %}
+  <columns>
+    {% for chart in charts[first:first + 2] %}
+    <column>
+      <heading>{{ chart.title }}</heading>
+      <table size="7">
+        <tr><th>Size<br/>{{ unit.size }}</th><th>Bore<br/>{{ unit.small }}</th><th>Cold<br/>{{ unit.flow }}</th><th>Cold, tank<br/>WSFU</th><th>Cold, valve<br/>WSFU</th><th>Hot<br/>{{ unit.flow }}</th><th>Hot<br/>WSFU</th></tr>
+        {% for r in chart.rows %}<tr><td>{{ r.size }}</td><td>{{ r.bore }}</td><td>{{ r.cold_flow }}</td><td>{{ r.cold_tank }}</td><td>{{ r.cold_valve }}</td><td>{{ r.hot_flow }}</td><td>{{ r.hot }}</td></tr>{% endfor %}
+      </table>
+    </column>
+    {% endfor %}
+  </columns>
+  {% endfor %}
+  <p size="7.5">The most that each size carries within the uniform rate, at no more than {{ project.max_velocity_cold }} cold and {{ project.max_velocity_hot }} hot.
+    {% if project.method != "Uniform friction" or result.sizes != "sized afresh" %}The chart is for comparison: this design adds up the actual loss to each outlet, so a segment may carry more than the chart allows.{% endif %}
+    {% if end_uses %}With the Water Demand Calculator, read the flows and not the fixture units.{% endif %}</p>
+</section>
+{% endif %}

@@ -1,0 +1,52 @@
+{#- The first page. -#}
+<p size="9" after="0" tone="quiet">PLUMBING CALCULATIONS</p>
+<p size="22" after="2"><b>Domestic water pipe sizing</b></p>
+<p size="14" after="8">{{ project.project_name }}</p>
+<table size="8.5" lines="no">
+  {% if project.address %}<tr><td><b>Address</b></td><td>{{ project.address }}</td></tr>{% endif %}
+  {% if project.client %}<tr><td><b>Client</b></td><td>{{ project.client }}</td></tr>{% endif %}
+  {% if project.jurisdiction %}<tr><td><b>Jurisdiction</b></td><td>{{ project.jurisdiction }}</td></tr>{% endif %}
+  <tr><td><b>Code</b></td><td>{{ code_title }} ({{ project.code }}), {% if project.code_edition %}{{ project.code_edition }} edition{% else %}edition not stated{% endif %}</td></tr>
+  <tr><td><b>Method</b></td><td>{{ project.method }}, with demand by {% if end_uses %}the Water Demand Calculator{% else %}fixture units{% endif %}{% if result.sizes != "sized afresh" %}; sizes: {{ result.sizes }}{% endif %}</td></tr>
+</table>
+{% if passes %}
+  <p tone="pass" size="11" after="6">PASS: the sizes in this calculation meet every check that it makes{% if counts.warnings %}, with {{ counts.warnings }} warning{{ counts.warnings | pluralize }}{% endif %}.</p>
+{% else %}
+  <p tone="fail" size="11" after="6">FAIL: the design has {{ counts.errors }} error{{ counts.errors | pluralize }}. See Checks and findings.</p>
+  {% for finding in findings[:2] %}{% if finding.severity == "error" %}<p size="8">{{ finding.message }}</p>{% endif %}{% endfor %}
+{% endif %}
+{% if overrides %}
+  <p tone="changed" size="8">Changed for this run, without editing the workbook:
+    {% for change in overrides %}<b>{{ change.name }} = {{ change.value }}</b> (the workbook has {{ change.was }}){% if loop.last %}.{% else %}; {% endif %}{% endfor %}</p>
+{% endif %}
+<table size="9.5">
+  <tr><th>Result</th><th></th></tr>
+  <tr><td>Total load</td><td><b>{{ result.load }}</b></td></tr>
+  <tr><td>Demand</td><td><b>{{ result.demand }}</b></td></tr>
+  <tr><td>Meter</td><td><b>{{ result.meter }}</b></td></tr>
+  <tr><td>{% if project.source == "Service" %}Service{% else %}Pipe at the existing tee{% endif %}</td><td><b>{{ result.service }}</b></td></tr>
+  <tr><td>Controlling outlet</td><td><b>{{ result.outlet }}</b></td></tr>
+  <tr><td>Its margin</td><td><b>{{ result.margin }}</b>: it gets {{ result.residual }} and needs {{ result.required }}</td></tr>
+  <tr><td>Supply pressure</td><td><b>{{ result.supply }}</b> lowest, {{ project.maximum_supply_pressure }} highest</td></tr>
+  <tr><td>Lowest workable supply pressure</td><td><b>{{ result.required_supply }}</b> at these sizes</td></tr>
+</table>
+<space height="8"/>
+<columns>
+  <column>
+    <heading>Contents</heading>
+    <contents/>
+  </column>
+  <column>
+    <heading>Engineer of record</heading>
+    <box height="190"><p size="7" tone="quiet">Stamp</p></box>
+    <space height="14"/>
+    <rule/>
+    <p size="7" after="2" tone="quiet">Signature and date</p>
+    <p after="0"><b>{{ project.engineer }}</b></p>
+    {% if project.license_number %}<p after="0">License No. {{ project.license_number }}</p>{% endif %}
+    <p after="0">{{ project.firm }}</p>
+  </column>
+</columns>
+<space height="8"/>
+<p size="7" tone="quiet">Calculated with Pipewright {{ version }}, which no authority has approved or certified. Its tables must be checked against the adopted edition of the code. The engineer of record answers for the design.</p>
+<pagebreak/>

@@ -1,0 +1,30 @@
+{% if waits or pumps %}
+<section title="Hot water (advice)">
+  {% if pumps %}
+    <heading>Recirculation</heading>
+    <table>
+      <tr><th align="left">Heater on</th><th>Heat loss<br/>{{ unit.heat }}</th><th>Pump flow<br/>{{ unit.flow }}</th><th>Pump head<br/>{{ unit.length }}</th><th>Pump head<br/>{{ unit.pressure }}</th><th>Leaves at<br/>{{ unit.temperature }}</th><th>Returns at<br/>{{ unit.temperature }}</th><th>Rule of thumb<br/>{{ unit.flow }}</th></tr>
+      {% for r in pumps %}<tr><td>{{ r.heater }}</td><td>{{ r.heat }}</td><td><b>{{ r.flow }}</b></td><td><b>{{ r.head }}</b></td><td>{{ r.pressure }}</td><td>{{ r.leaving }}</td><td>{{ r.returning }}</td><td>{{ r.rule_of_thumb }}</td></tr>{% endfor %}
+    </table>
+    <table>
+      <tr><th align="left">Loop turns at</th><th align="left">Into return</th><th>Balancing valve flow<br/>{{ unit.flow }}</th><th>Valve drop<br/>{{ unit.pressure }}</th><th>Loop loss<br/>{{ unit.pressure }}</th><th>Temperature<br/>{{ unit.temperature }}</th></tr>
+      {% for r in loops %}<tr><td>{{ r.start }}</td><td>{{ r.back }}</td><td>{{ r.flow }}</td><td>{{ r.valve }}</td><td>{{ r.friction }}</td><td>{{ r.temperature }}</td></tr>{% endfor %}
+    </table>
+    <table size="7">
+      <tr><th align="left">Segment</th><th>System</th><th>Size<br/>{{ unit.size }}</th><th>Length<br/>{{ unit.length }}</th><th>Insulation<br/>{{ unit.small }}</th><th>Heat loss<br/>{{ unit.heat }}</th><th>Flow<br/>{{ unit.flow }}</th><th>Velocity<br/>{{ unit.velocity }}</th><th>Friction<br/>{{ unit.pressure }}</th><th>Leaves at<br/>{{ unit.temperature }}</th></tr>
+      {% for r in circulated %}<tr><td>{{ r.id }}</td><td>{{ r.system }}</td><td>{{ r.size }}</td><td>{{ r.length }}</td><td>{{ r.insulation }}</td><td>{{ r.heat }}</td><td>{{ r.flow }}</td><td>{{ r.velocity }}</td><td>{{ r.friction }}</td><td>{{ r.leaving }}</td></tr>{% endfor %}
+    </table>
+    <p size="7.5">Flow in gpm = heat loss in Btu/h ÷ (500 × the drop in °F), with a drop of {{ project.temperature_drop }} and air at {{ project.ambient_temperature }}. The head is that of the worst loop; add the balancing valve's own loss when wide open.
+      The rule of thumb, from Uponor's Plumbing Design Assistance Manual (PDAM), is 1/2 to 2 gpm a riser and 1 gpm for each 20 fixtures.</p>
+  {% endif %}
+  {% if waits %}
+    <heading>Wait for hot water</heading>
+    <table size="7">
+      <tr><th align="left">Fixture</th><th align="left">Segment</th><th>Length<br/>{{ unit.length }}</th><th>Volume<br/>{{ unit.volume }}</th><th>Hot flow<br/>{{ unit.flow }}</th><th>Wait<br/>s</th></tr>
+      {% for r in waits[:15] %}<tr tone="{{ r.tone }}"><td>{{ r.tag }}</td><td>{{ r.segment }}</td><td>{{ r.length }}</td><td>{{ r.volume }}</td><td>{{ r.flow }}</td><td>{{ r.seconds }}</td></tr>{% endfor %}
+    </table>
+    <p size="7.5">From the heater or the nearest circulated pipe, at the hot share of the fixture's flow when mixed to 110 °F (43 °C). IPC 607.2 limits the length to 50 ft (15.2 m).
+      {% if waits | length > 15 %}These are the 15 longest of {{ waits | length }}; the workbook has them all.{% endif %}</p>
+  {% endif %}
+</section>
+{% endif %}
