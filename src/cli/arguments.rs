@@ -136,7 +136,7 @@ pub struct Run {
     /// A folder of the firm's own templates
     #[arg(long, value_name = "DIR")]
     pub template: Option<PathBuf>,
-    /// How many projects to run at once [default: one for each processor]
+    /// How many projects to run at once [default: one more than the processors]
     #[arg(long, value_name = "N")]
     pub jobs: Option<std::num::NonZeroUsize>,
     /// Keep running, and run a workbook again each time it is saved
