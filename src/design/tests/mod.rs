@@ -49,3 +49,8 @@ impl Design {
 fn assert_near(found: f64, expected: f64, within: f64) {
     assert!((found - expected).abs() <= within, "{found} is not {expected}");
 }
+
+/// The cells that the findings of one kind point to.
+fn cells_of(design: &super::Design, code: &str) -> Vec<String> {
+    design.findings.iter().filter(|finding| finding.code == code).filter_map(|finding| finding.cell()).collect()
+}

@@ -1,6 +1,6 @@
 //! Devices, checks and remedies.
 
-use super::{assert_near, building};
+use super::{assert_near, building, cells_of};
 use crate::design::sizing::Rule;
 use crate::testing::{design, design_with};
 
@@ -137,13 +137,7 @@ fn a_fixed_size_is_checked_and_never_changed() {
     let sized =
         design(&building("IPC", "Supply pressure|75\nUse|Public", "A|Source|5||1/2\nB|A|5||3/4", "WC FV|1|B", ""));
     assert_eq!((sized.sizes(["A", "B"]), &sized.rules[..]), ([0.5, 0.75], &[Rule::Fixed; 2][..]));
-    let undersized: Vec<String> = sized
-        .findings
-        .iter()
-        .filter(|finding| finding.code == "undersized")
-        .filter_map(|finding| finding.cell())
-        .collect();
-    assert_eq!(undersized, ["Segments!E2", "Segments!E3"]);
+    assert_eq!(cells_of(&sized, "undersized"), ["Segments!E2", "Segments!E3"]);
     assert!(sized.finding("high-velocity").message.contains("It needs 1-1/4 in"));
 }
 

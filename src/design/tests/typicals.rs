@@ -1,6 +1,6 @@
 //! Typicals.
 
-use super::assert_near;
+use super::{assert_near, cells_of};
 use crate::design::Design;
 use crate::samples::OUTLINES;
 use crate::testing::{design, design_with};
@@ -71,13 +71,10 @@ fn all_copies_share_the_sizes_that_serve_the_worst() {
 fn a_failure_points_once_at_the_row_that_was_typed() {
     // 30 ft of rise leaves 7 psi, and no fixture needs less than 8: each fails on each side, in every upper copy.
     let short = design_with(BLOCK, &["Supply pressure=20"]);
-    let cells: Vec<String> = short
-        .findings
-        .iter()
-        .filter(|finding| finding.code == "low-pressure")
-        .filter_map(|finding| finding.cell())
-        .collect();
-    assert_eq!(cells, ["Fixtures!A2", "Fixtures!A2", "Fixtures!A3", "Fixtures!A4", "Fixtures!A4"]);
+    assert_eq!(
+        cells_of(&short, "low-pressure"),
+        ["Fixtures!A2", "Fixtures!A2", "Fixtures!A3", "Fixtures!A4", "Fixtures!A4"]
+    );
 }
 
 #[test]

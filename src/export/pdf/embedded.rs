@@ -39,9 +39,10 @@ impl Embedded {
     pub fn glyphs(&self, text: &str) -> Option<DictItem> {
         let mut data = Vec::with_capacity(text.len() * 2);
         for code in text.bytes().map(usize::from) {
-            data.extend(
-                self.declared.get(code).filter(|declared| **declared).and(self.ascii_glyphs[code % 128])?.to_be_bytes(),
-            );
+            if self.declared.get(code) != Some(&true) {
+                return None;
+            }
+            data.extend(self.ascii_glyphs[code]?.to_be_bytes());
         }
         Some(DictItem::String { data, literal: true })
     }
