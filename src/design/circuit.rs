@@ -132,13 +132,14 @@ pub struct Circuit {
     pub links: Vec<Link>,
     /// At the source at the building's demand: the supply pressure, less a flow test's drop.
     pub supply: Psi,
-    demand: Gpm,
+    /// A flow test's drop at the building's demand.
+    main_loss: Psi,
     max_supply: Psi,
 }
 
 impl Circuit {
     pub fn new(project: &Project, demands: &Demands) -> Self {
-        let (settings, demand) = (&project.settings, demands.source.flow);
+        let settings = &project.settings;
         let link = |(pipe, served): (&crate::project::Pipe, &super::demand::Demand)| {
             let stage = |&row: &usize| {
                 Stage::new(row, &project.rows.devices[row], None, (served.flow, pipe.temperature), settings)
@@ -150,17 +151,13 @@ impl Circuit {
         for (placed, row) in project.fixtures() {
             placed.pipes().for_each(|pipe| links[pipe].need = links[pipe].need.max(row.min_pressure + settings.margin));
         }
-        Self {
-            links,
-            supply: flowing_supply(settings, settings.supply, demand),
-            demand,
-            max_supply: settings.max_supply,
-        }
+        let main_loss = settings.flow_test.map_or(Psi(0.0), |test| test.drop(demands.source.flow));
+        Self { links, supply: settings.supply - main_loss, main_loss, max_supply: settings.max_supply }
     }
 
     /// The same circuit at another static supply pressure.
-    pub fn at_supply(&self, settings: &Settings, supply: Psi) -> Self {
-        Self { supply: flowing_supply(settings, supply, self.demand), ..self.clone() }
+    pub fn at_supply(&self, supply: Psi) -> Self {
+        Self { supply: supply - self.main_loss, ..self.clone() }
     }
 
     /// The pipe and position of the building's meter: the first that the water meets.
@@ -207,9 +204,9 @@ impl Circuit {
     }
 
     /// The lowest static supply pressure that serves every outlet.
-    pub fn supply_needed(&self, project: &Project, friction: &[Psi]) -> Option<Psi> {
-        let flowing = Some(self.needs(&project.network, friction).1.max(Psi(0.0))).filter(|need| *need < IMPOSSIBLE)?;
-        project.settings.flow_test.map_or(Some(flowing), |test| test.static_for(flowing, self.demand))
+    pub fn supply_needed(&self, network: &Network, friction: &[Psi]) -> Option<Psi> {
+        let flowing = self.needs(network, friction).1.max(Psi(0.0));
+        (flowing < IMPOSSIBLE).then_some(flowing + self.main_loss)
     }
 
     /// This circuit without the needs that go unmet at `friction`. A zone that is short even with no friction will be
@@ -241,8 +238,4 @@ impl Circuit {
         }
         relaxed
     }
-}
-
-fn flowing_supply(settings: &Settings, supply: Psi, demand: Gpm) -> Psi {
-    supply - settings.flow_test.map_or(Psi(0.0), |test| test.drop(supply, demand))
 }

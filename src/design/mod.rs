@@ -70,7 +70,7 @@ impl Design {
         let friction: Vec<Psi> = runs.iter().map(|run| run.friction).collect();
         let pressures = circuit.pressures(&project.network, &friction);
         let outlets = outlets::all(&project, &pressures);
-        let hydraulic = circuit.supply_needed(&project, &friction);
+        let hydraulic = circuit.supply_needed(&project.network, &friction);
         let required_supply = match &working {
             Some(working) if project.settings.method.is_deemed_to_comply() => working.lowest_supply,
             Some(working) => hydraulic.zip(working.lowest_supply).map(|(a, b)| if a > b { a } else { b }),

@@ -55,30 +55,18 @@ impl LossTable {
     }
 }
 
-/// A hydrant test: the pressure left in the main while it delivers a flow.
+/// A hydrant test: the pressure in the main at rest, and while it delivers a flow.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct FlowTest {
+    pub at_rest: Psi,
     pub residual: Psi,
     pub flow: Gpm,
 }
 
 impl FlowTest {
-    /// (Q/Qtest)^1.85: the share of the test's drop that `demand` causes.
-    pub fn share(self, demand: Gpm) -> f64 {
-        (demand / self.flow).powf(1.85)
-    }
-
-    pub fn drop(self, static_pressure: Psi, demand: Gpm) -> Psi {
-        (static_pressure - self.residual) * self.share(demand)
-    }
-
-    /// The least static pressure that leaves `needed` at `demand`, with the test's residual as it stands.
-    pub fn static_for(self, needed: Psi, demand: Gpm) -> Option<Psi> {
-        let share = self.share(demand);
-        if needed <= self.residual {
-            return Some(self.residual);
-        }
-        (share < 1.0).then(|| (needed - self.residual * share) / (1.0 - share))
+    /// (static − residual)·(Q/Qtest)^1.85. It is friction in the main, so it is the same at any other static pressure.
+    pub fn drop(self, demand: Gpm) -> Psi {
+        (self.at_rest - self.residual) * (demand / self.flow).powf(1.85)
     }
 }
 
@@ -99,10 +87,9 @@ mod tests {
     }
 
     #[test]
-    fn a_flow_test_is_read_both_ways() {
+    fn half_the_tests_flow_loses_its_share_of_the_tests_drop() {
         // 20 × 0.5^1.85 = 5.548.
-        let test = FlowTest { residual: Psi(50.0), flow: Gpm(200.0) };
-        assert!((test.drop(Psi(70.0), Gpm(100.0)).0 - 5.548).abs() < 0.001);
-        assert!((test.static_for(Psi(64.452), Gpm(100.0)).unwrap().0 - 70.0).abs() < 0.001);
+        let test = FlowTest { at_rest: Psi(70.0), residual: Psi(50.0), flow: Gpm(200.0) };
+        assert!((test.drop(Gpm(100.0)).0 - 5.548).abs() < 0.001);
     }
 }

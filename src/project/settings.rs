@@ -17,6 +17,7 @@ choice!(
             "Design pressure", "Minimum static pressure",
         ],
         MaxSupply = ["Maximum supply pressure", "Max supply pressure", "Maximum pressure", "Max pressure"],
+        TestStatic = ["Flow test static", "Flow test static pressure"],
         TestResidual = ["Flow test residual", "Flow test residual pressure"],
         TestFlow = ["Flow test flow"],
         Origin = ["Source"],
@@ -208,6 +209,10 @@ impl Settings {
             Setting::Code => self.code.to_string(),
             Setting::Supply => units.show(self.supply),
             Setting::MaxSupply => units.show(self.max_supply),
+            Setting::TestStatic => {
+                let stands_apart = |test: &FlowTest| test.at_rest != self.supply || self.given.contains_key(&setting);
+                self.flow_test.filter(stands_apart).map(|test| units.show(test.at_rest)).unwrap_or_default()
+            }
             Setting::TestResidual => self.flow_test.map(|test| units.show(test.residual)).unwrap_or_default(),
             Setting::TestFlow => self.flow_test.map(|test| units.show(test.flow)).unwrap_or_default(),
             Setting::Origin => self.origin.to_string(),

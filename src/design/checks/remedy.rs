@@ -107,7 +107,7 @@ fn more_pressure(design: &Design, outlet: &Outlet, holder: Option<usize>) -> Str
         units.show(units.round_up(boost)),
         units.show(units.round_up(boost.head()))
     );
-    match design.circuit.supply_needed(project, &friction) {
+    match design.circuit.supply_needed(&project.network, &friction) {
         Some(supply) => {
             format!("The sizes shown work with a supply of {}, or with {booster}.", units.show(units.round_up(supply)))
         }

@@ -97,8 +97,8 @@ pub fn size(choices: &mut Choices, circuit: &mut Circuit, findings: &mut Finding
         })
     };
     working.lowest_supply = table.bands().into_iter().find(allows).and_then(|band| {
-        lowest_supply(project, |supply| {
-            adjusted_pressure(project, &circuit.at_supply(settings, supply), &mut Working::default()) >= band.from
+        lowest_supply(|supply| {
+            adjusted_pressure(project, &circuit.at_supply(supply), &mut Working::default()) >= band.from
         })
     });
     if let Some(((pipe, position), row)) = meter.zip(meter_row) {

@@ -68,8 +68,8 @@ pub fn remotest(project: &Project) -> Feet {
 }
 
 /// The lowest static supply pressure at which `enough` holds, given that more pressure never undoes it.
-pub fn lowest_supply(project: &Project, enough: impl Fn(Psi) -> bool) -> Option<Psi> {
-    let (mut short, mut ample) = (project.settings.flow_test.map_or(Psi(0.0), |test| test.residual), Psi(2000.0));
+pub fn lowest_supply(enough: impl Fn(Psi) -> bool) -> Option<Psi> {
+    let (mut short, mut ample) = (Psi(0.0), Psi(2000.0));
     if enough(short) {
         return Some(short);
     }

@@ -89,6 +89,20 @@ fn the_required_supply_is_the_true_threshold_through_a_flow_test_and_devices() {
 }
 
 #[test]
+fn a_flow_tests_fall_stays_the_same_at_another_supply_pressure() {
+    // The main loses (70 - 60) × (10/20)^1.85 = 2.7739 psi.
+    let outline = one_run("Supply pressure|70\nFlow test residual|60\nFlow test flow|20", 0, "");
+    assert_near(design(&outline).required_supply.unwrap().0, 20.0 + FRICTION + 2.7739, 0.001);
+    let at_source = |settings: &[&str]| design_with(&outline, settings).circuit.supply.0;
+    assert_near(at_source(&["Supply pressure=50"]), 50.0 - 2.7739, 0.001);
+    assert_near(at_source(&["Supply pressure=-20"]), 50.0 - 2.7739, 0.001);
+    // A new test, with a fall of 5 psi.
+    assert_near(at_source(&["Supply pressure=50", "Flow test residual=45"]), 50.0 - 1.3870, 0.001);
+    let edited = outline.replace("Supply pressure|70", "Supply pressure|50\nFlow test static|70");
+    assert_near(design(&edited).circuit.supply.0, 50.0 - 2.7739, 0.001);
+}
+
+#[test]
 fn an_impossible_design_says_where_by_how_much_and_what_would_mend_it() {
     let sized = design(&building("IPC", "Supply pressure|40", "A|Source|100|60||none", "Process|1|A|||10|20", ""));
     // 40 - 25.98 - 20 = -5.98 with no friction; 3/4 in, the size for velocity, loses 11.138 more.

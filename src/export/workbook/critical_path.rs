@@ -140,10 +140,11 @@ impl Writer<'_> {
         self.input(4, "Static head", settings.static_head, None)?;
         let mut flowing = SUPPLY.to_string();
         if let Some(test) = settings.flow_test {
-            self.input(6, "Flow test residual", test.residual, None)?;
-            self.input(7, "Flow test flow", test.flow, None)?;
-            self.input(8, "Demand", design.demands.source.flow, None)?;
-            flowing = format!("{SUPPLY}-({SUPPLY}-B7)*(B9/B8)^1.85");
+            self.input(6, "Flow test static", test.at_rest, None)?;
+            self.input(7, "Flow test residual", test.residual, None)?;
+            self.input(8, "Flow test flow", test.flow, None)?;
+            self.input(9, "Demand", design.demands.source.flow, None)?;
+            flowing = format!("{SUPPLY}-(B7-B8)*(B10/B9)^1.85");
         }
         self.input(5, "Supply at the demand", design.circuit.supply, Some(&flowing))?;
         self.pen.row = FIRST_PATH_ROW;

@@ -1,10 +1,12 @@
 //! Understands the settings.
 
+mod agreement;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::entries::{Entries, Typed};
-use crate::hydraulics::devices::FlowTest;
+
 use crate::hydraulics::material::Material;
 use crate::hydraulics::water::TEMPERATURES;
 use crate::input::book::Value;
@@ -21,6 +23,9 @@ pub struct Reader {
     overridden: Vec<Overridden>,
     /// What the command adds to the supply pressure.
     change: Option<Typed>,
+    /// The supply pressure before any override.
+    supply_cell: Option<Typed>,
+
     /// Where a missing setting should be added.
     heading: Option<Place>,
     pub units: Units,
@@ -31,13 +36,21 @@ impl Reader {
     pub fn new(own: Entries, firm: Entries, overrides: &[Override], findings: &mut Findings) -> Self {
         let heading =
             own.spot.map(|spot| Place::new(&spot.sheet, spot.heading_row, spot.last_column.saturating_sub(1)));
-        let mut reader = Self { typed: own.typed, overridden: Vec::new(), change: None, heading, units: Units::Us };
+        let mut reader = Self {
+            typed: own.typed,
+            overridden: Vec::new(),
+            change: None,
+            supply_cell: None,
+            heading,
+            units: Units::Us,
+        };
         for (setting, default) in firm.typed {
             if reader.typed.get(&setting).is_none_or(|typed| typed.value.is_none()) && default.value.is_some() {
                 reader.typed.insert(setting, default);
             }
         }
         let cells = reader.typed.clone();
+        reader.supply_cell = cells.get(&Setting::Supply).cloned();
         // Of two overrides of one setting, the later stands.
         let is_last = |(index, change): &(usize, &Override)| {
             overrides[index + 1..].iter().all(|later| later.setting != change.setting)
@@ -74,7 +87,7 @@ impl Reader {
         parse: impl FnOnce(&Value, Context) -> Parsed<T>,
     ) -> Option<T> {
         let context = Context { units: self.units, unit: typed.unit.as_deref(), decimal_comma: typed.decimal_comma };
-        let commanded = self.overridden.iter().any(|change| change.setting == setting);
+        let commanded = self.is_overridden(setting);
         let what = if commanded { format!("{setting}, as overridden,") } else { setting.to_string() };
         let read = interpret(&what, typed.value.as_ref()?, context, parse);
         read.map_err(|message| findings.error("bad-value", typed.place.as_ref().filter(|_| !commanded), message)).ok()
@@ -87,6 +100,10 @@ impl Reader {
         parse: impl FnOnce(&Value, Context) -> Parsed<T>,
     ) -> Option<T> {
         self.parse(setting, self.typed.get(&setting)?, findings, parse)
+    }
+
+    fn is_overridden(&self, setting: Setting) -> bool {
+        self.overridden.iter().any(|change| change.setting == setting)
     }
 
     fn is_given(&self, setting: Setting) -> bool {
@@ -136,6 +153,7 @@ impl Reader {
         self.read_optional(&mut settings, findings);
         if supply.is_some() {
             self.check_pressures(&mut settings, findings);
+            settings.flow_test = self.flow_test(settings.supply, findings);
         }
         self.check_method(&settings, findings);
         let given = self.typed.iter().filter(|(_, typed)| typed.value.is_some());
@@ -192,98 +210,6 @@ impl Reader {
         let year: String = code.unwrap_or_default().chars().filter(char::is_ascii_digit).collect();
         if !year.is_empty() {
             settings.words.entry(Setting::Edition).or_insert(year);
-        }
-    }
-
-    fn check_pressures(&self, settings: &mut Settings, findings: &mut Findings) {
-        let (units, supply) = (self.units, self.units.show(settings.supply));
-        let commanded = self.overridden.iter().any(|change| change.setting == Setting::Supply);
-        if settings.supply < Psi(0.0) {
-            findings.error("bad-value", None, format!("The change takes the supply pressure down to {supply}."));
-        }
-        let typed = self.change.as_ref().or(self.typed.get(&Setting::Supply));
-        let bare = typed.is_some_and(|typed| {
-            typed.unit.is_none()
-                && typed.value.as_ref().is_some_and(|value| !value.to_string().contains(char::is_alphabetic))
-        });
-        if commanded && bare && units == Units::Metric {
-            findings.warn(
-                "override",
-                None,
-                "The supply pressure override has no unit, so in this metric project it is in kPa.",
-            );
-        }
-        if settings.supply.exceeds(settings.max_supply) {
-            let message = format!(
-                "Maximum supply pressure is {}, under the supply pressure of {supply}.",
-                units.show(settings.max_supply)
-            );
-            let (severity, remedy) = if commanded {
-                (Severity::Warning, "The higher was used.")
-            } else {
-                (Severity::Error, "It cannot be lower.")
-            };
-            findings.add(severity, "conflict", self.place(Setting::MaxSupply), format!("{message} {remedy}"));
-            settings.max_supply = settings.supply;
-        }
-        let residual = self.get(Setting::TestResidual, findings, zero_or_more::<Psi>);
-        let flow = self.get(Setting::TestFlow, findings, positive::<Gpm>);
-        if self.is_given(Setting::TestResidual) || self.is_given(Setting::TestFlow) {
-            self.require(Setting::TestResidual, "A flow test needs both its residual and its flow.", findings);
-            self.require(Setting::TestFlow, "A flow test needs both its residual and its flow.", findings);
-        }
-        settings.flow_test = residual.zip(flow).map(|(residual, flow)| FlowTest { residual, flow });
-        match residual {
-            Some(residual) if residual.exceeds(settings.supply) => {
-                let message = format!(
-                    "Flow test residual is {}, over the supply pressure of {supply}. It cannot be higher.",
-                    units.show(residual)
-                );
-                findings.error("conflict", self.place(Setting::TestResidual), message);
-            }
-            Some(residual)
-                if commanded && self.overridden.iter().all(|change| change.setting != Setting::TestResidual) =>
-            {
-                let message = format!(
-                    "The supply pressure was overridden, but the flow test's residual is still {}.",
-                    units.show(residual)
-                );
-                findings.warn("override", self.place(Setting::TestResidual), message);
-            }
-            _ => {}
-        }
-    }
-
-    fn check_method(&self, settings: &Settings, findings: &mut Findings) {
-        let (method, place) = (settings.method, self.place(Setting::Method));
-        if !method.exists_under(settings.code) {
-            findings.error(
-                "conflict",
-                place,
-                format!(
-                    "{method} is a method of the NPC. Under the {}, use Uniform friction or Code table.",
-                    settings.code
-                ),
-            );
-        } else if method.is_tabular() && settings.demand == DemandBasis::Calculator {
-            let message = format!(
-                "{method} sizes by fixture units, not by the Water Demand Calculator. Use Segmented loss or Uniform friction."
-            );
-            findings.error("conflict", place, message);
-        }
-        if settings.cold_temperature >= settings.hot_temperature {
-            let [cold, hot] =
-                [settings.cold_temperature, settings.hot_temperature].map(|degrees| self.units.show(degrees));
-            let place = self.place(if self.is_given(Setting::HotTemperature) {
-                Setting::HotTemperature
-            } else {
-                Setting::ColdTemperature
-            });
-            findings.error(
-                "conflict",
-                place,
-                format!("The hot water, at {hot}, is no warmer than the cold, at {cold}."),
-            );
         }
     }
 }

@@ -1,0 +1,101 @@
+//! The settings that must agree with one another.
+
+use super::Reader;
+use crate::hydraulics::devices::FlowTest;
+use crate::input::values::{positive, quantity, within, zero_or_more};
+use crate::model::{DemandBasis, Findings, Gpm, Ordered, Psi, Severity, Units};
+use crate::project::{Setting, Settings};
+
+impl Reader {
+    pub(super) fn check_pressures(&self, settings: &mut Settings, findings: &mut Findings) {
+        let (units, supply) = (self.units, self.units.show(settings.supply));
+        let commanded = self.is_overridden(Setting::Supply);
+        if settings.supply < Psi(0.0) {
+            findings.error("bad-value", None, format!("The change takes the supply pressure down to {supply}."));
+        }
+        let typed = self.change.as_ref().or(self.typed.get(&Setting::Supply));
+        let bare = typed.is_some_and(|typed| {
+            typed.unit.is_none()
+                && typed.value.as_ref().is_some_and(|value| !value.to_string().contains(char::is_alphabetic))
+        });
+        if commanded && bare && units == Units::Metric {
+            findings.warn(
+                "override",
+                None,
+                "The supply pressure override has no unit, so in this metric project it is in kPa.",
+            );
+        }
+        if settings.supply.exceeds(settings.max_supply) {
+            let message = format!(
+                "Maximum supply pressure is {}, under the supply pressure of {supply}.",
+                units.show(settings.max_supply)
+            );
+            let (severity, remedy) = if commanded {
+                (Severity::Warning, "The higher was used.")
+            } else {
+                (Severity::Error, "It cannot be lower.")
+            };
+            findings.add(severity, "conflict", self.place(Setting::MaxSupply), format!("{message} {remedy}"));
+            settings.max_supply = settings.supply;
+        }
+    }
+
+    /// A test that gives no static pressure of its own was made at the workbook's supply pressure, whatever the
+    /// command then makes of that. A test that the command itself gives goes with the command's pressure.
+    pub(super) fn flow_test(&self, supply: Psi, findings: &mut Findings) -> Option<FlowTest> {
+        if [Setting::TestStatic, Setting::TestResidual, Setting::TestFlow].into_iter().any(|part| self.is_given(part)) {
+            for part in [Setting::TestResidual, Setting::TestFlow] {
+                self.require(part, "A flow test needs both its residual and its flow.", findings);
+            }
+        }
+        let given = self.get(Setting::TestStatic, findings, within(Psi(0.0), Psi(1000.0)));
+        let residual = self.get(Setting::TestResidual, findings, zero_or_more::<Psi>);
+        let flow = self.get(Setting::TestFlow, findings, positive::<Gpm>);
+        let in_workbook = self.supply_cell.as_ref().filter(|_| !self.is_overridden(Setting::TestResidual));
+        // A bad cell matters only if it is not overridden, and then it has been reported already.
+        let in_workbook =
+            in_workbook.and_then(|cell| self.parse(Setting::Supply, cell, &mut Findings::default(), quantity));
+        let test = FlowTest { at_rest: given.or(in_workbook).unwrap_or(supply), residual: residual?, flow: flow? };
+        if test.residual.exceeds(test.at_rest) {
+            let [residual, at_rest] = [test.residual, test.at_rest].map(|pressure| self.units.show(pressure));
+            let message = format!(
+                "Flow test residual is {residual}, over the static pressure of {at_rest}. If the test was made at a higher one, give it as Flow test static."
+            );
+            findings.error("conflict", self.place(Setting::TestResidual), message);
+        }
+        Some(test)
+    }
+
+    pub(super) fn check_method(&self, settings: &Settings, findings: &mut Findings) {
+        let (method, place) = (settings.method, self.place(Setting::Method));
+        if !method.exists_under(settings.code) {
+            findings.error(
+                "conflict",
+                place,
+                format!(
+                    "{method} is a method of the NPC. Under the {}, use Uniform friction or Code table.",
+                    settings.code
+                ),
+            );
+        } else if method.is_tabular() && settings.demand == DemandBasis::Calculator {
+            let message = format!(
+                "{method} sizes by fixture units, not by the Water Demand Calculator. Use Segmented loss or Uniform friction."
+            );
+            findings.error("conflict", place, message);
+        }
+        if settings.cold_temperature >= settings.hot_temperature {
+            let [cold, hot] =
+                [settings.cold_temperature, settings.hot_temperature].map(|degrees| self.units.show(degrees));
+            let place = self.place(if self.is_given(Setting::HotTemperature) {
+                Setting::HotTemperature
+            } else {
+                Setting::ColdTemperature
+            });
+            findings.error(
+                "conflict",
+                place,
+                format!("The hot water, at {hot}, is no warmer than the cold, at {cold}."),
+            );
+        }
+    }
+}
