@@ -109,7 +109,11 @@ fn more_pressure(design: &Design, outlet: &Outlet, holder: Option<usize>) -> Str
     );
     match design.circuit.supply_needed(&project.network, &friction) {
         Some(supply) => {
-            format!("The sizes shown work with a supply of {}, or with {booster}.", units.show(units.round_up(supply)))
+            let how = if project.settings.method.is_deemed_to_comply() { "By calculation, the" } else { "The" };
+            format!(
+                "{how} sizes shown work with a supply of {}, or with {booster}.",
+                units.show(units.round_up(supply))
+            )
         }
         None if needed.0.is_finite() => format!("The sizes shown need {booster}."),
         None => format!("The sizes shown need {booster}, and a higher setting on a PRV or tank as well."),

@@ -6,7 +6,7 @@ use crate::codes::rules::{Rule, service_minimum};
 use crate::codes::size_table::{Band, Entry, SizeTable, first_carrying};
 use crate::design::circuit::{Circuit, Stage};
 use crate::model::text::trimmed;
-use crate::model::{Code, DeviceKind, Feet, Finding, Findings, Ordered, Origin, Psi, PsiPerFoot, Size};
+use crate::model::{Code, DeviceKind, Feet, Finding, Findings, Ordered, Origin, Psi, PsiPerFoot, Size, greatest};
 use crate::project::Project;
 
 /// The meter or service that the table gives, and each pipe's size.
@@ -166,7 +166,7 @@ fn adjusted_pressure(project: &Project, circuit: &Circuit, working: &mut Working
         working.citations.extend(rule.map(Rule::cite));
     }
     let outlets = || project.fixtures().flat_map(|(placed, row)| placed.pipes().map(move |pipe| (pipe, row)));
-    let height = outlets().map(|(pipe, _)| project.network.pipes[pipe].elevation).reduce(Feet::max).unwrap_or_default();
+    let (height, datum) = highest_outlet(project, circuit);
     let per_foot = match code {
         Code::Ipc => Some(Rule::find("IPC", "Deduct per foot")),
         Code::Upc => Some(Rule::find("UPC", "Elevation correction")),
@@ -193,7 +193,7 @@ fn adjusted_pressure(project: &Project, circuit: &Circuit, working: &mut Working
     let neediest =
         outlets().map(|(_, row)| row.min_pressure).filter(|_| code == Code::Ipc).fold(special.pressure(), Psi::max);
     let deductions = [
-        (format!("Less the highest outlet: {} × {}", units.show(height), units.show(head)), head * height),
+        (format!("Less the highest outlet{datum}: {} × {}", units.show(height), units.show(head)), head * height),
         (
             "Less equipment, on the path that has the most".into(),
             outlets().fold(Psi(0.0), |most, (pipe, _)| most.max(equipment[pipe])),
@@ -214,6 +214,23 @@ fn adjusted_pressure(project: &Project, circuit: &Circuit, working: &mut Working
     });
     working.step("Adjusted pressure", units.show(pressure));
     pressure
+}
+
+/// The codes measure from the source. But a PRV throws away what the water gained on its way down to it, so an
+/// outlet beyond a PRV that stands lower is measured from there. The words say when that decided the height.
+fn highest_outlet(project: &Project, circuit: &Circuit) -> (Feet, &'static str) {
+    let pipes = &project.network.pipes;
+    let mut datums: Vec<Feet> = Vec::with_capacity(pipes.len());
+    for (pipe, link) in pipes.iter().zip(&circuit.links) {
+        let datum = pipe.parent.map_or(Feet(0.0), |parent| datums[parent]);
+        let is_reduced = link.stages.iter().any(|stage| stage.kind == DeviceKind::Prv);
+        datums.push(if is_reduced { datum.min(pipe.elevation - pipe.rise) } else { datum });
+    }
+    let height = |pipe: &usize| pipes[*pipe].elevation - datums[*pipe];
+    match greatest(project.fixtures().flat_map(|(placed, _)| placed.pipes()), height) {
+        Some(pipe) if datums[pipe].0 < 0.0 => (height(&pipe), ", above its PRV"),
+        highest => (highest.as_ref().map(height).unwrap_or_default(), ""),
+    }
 }
 
 fn developed_length(project: &Project, working: &mut Working) -> Feet {

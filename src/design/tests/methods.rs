@@ -38,6 +38,13 @@ fn upc_table_610_4_is_read_by_its_steps() {
 }
 
 #[test]
+fn a_fall_ahead_of_a_prv_earns_no_pressure_in_a_table() {
+    // 80% of 60 psi, less 10 for the 20 ft from the PRV up to the outlets, although they are 20 ft under the source.
+    let downhill = house("UPC", 75, "PRV|B|3|60\nPRV|D|3|60").replace("A|Source|60", "A|Source|60|-40");
+    assert_eq!(step(&design(&downhill), "Adjusted"), "38 psi");
+}
+
+#[test]
 fn ipc_table_e201_1_is_read_by_its_steps() {
     // 70 - 10 - (15 - 8) = 53 psi, so 50-60; 145 × 1.2 = 174, so the 200 ft column. 36 units first fit 1 and 1-1/4.
     let sized = design(&house("IPC", 70, ""));
