@@ -156,8 +156,25 @@ fn npc_load(name: &str, sides: Sides, usage: Use) -> Option<(Load, Citation)> {
     Some((Load::read(row, columns)?, row.cite(name)))
 }
 
-/// The least size of the pipe that a fixture connects to.
-pub fn minimum_size(kind: FixtureType, code: Code) -> Option<Size> {
+/// What a fixture asks of the pipe that it connects to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Need {
+    /// Flowing.
+    pub pressure: Psi,
+    /// Where the pressure comes from.
+    pub source: &'static str,
+    pub size: Option<Size>,
+}
+
+impl Need {
+    /// The code's, for the most demanding of these fixtures.
+    pub fn of(parts: &[FixtureType], code: Code) -> Self {
+        let (pressure, source) = minimum_pressure(parts, code);
+        Self { pressure, source, size: minimum_size(parts, code) }
+    }
+}
+
+fn minimum_size(parts: &[FixtureType], code: Code) -> Option<Size> {
     let of_part = |part: FixtureType| {
         let (table, entry, column) = match code {
             Code::Ipc => (&tables::IPC_FIXTURE_MIN_SIZE, "ipc_size", "min_size_in"),
@@ -168,7 +185,7 @@ pub fn minimum_size(kind: FixtureType, code: Code) -> Option<Size> {
         let unlisted = name.strip_prefix("unlisted ").and_then(|size| size.parse().ok());
         Size::from_inches(unlisted.or_else(|| table.named(name).next()?.optional(column))?)
     };
-    kind.parts().into_iter().filter_map(of_part).max()
+    parts.iter().copied().filter_map(of_part).max()
 }
 
 fn flow_and_pressure_row(kind: FixtureType, usage: Option<Use>) -> Option<Row> {
@@ -179,8 +196,7 @@ fn flow_and_pressure_row(kind: FixtureType, usage: Option<Use>) -> Option<Row> {
     tables::IPC_FIXTURE_FLOW_PRESSURE.named(name).next()
 }
 
-/// The flowing pressure that an outlet needs, and the source of that figure.
-pub fn minimum_pressure(kind: Option<FixtureType>, code: Code) -> (Psi, &'static str) {
+fn minimum_pressure(parts: &[FixtureType], code: Code) -> (Psi, &'static str) {
     const UNLISTED: (Psi, &str) = (DEFAULT_OUTLET_PRESSURE, "default");
     if code == Code::Upc {
         return (Rule::find("UPC", "Minimum pressure").pressure(), "UPC 608.1");
@@ -189,8 +205,7 @@ pub fn minimum_pressure(kind: Option<FixtureType>, code: Code) -> (Psi, &'static
         Some(listed) if code == Code::Ipc || listed > UNLISTED.0 => (listed, tables::IPC_FIXTURE_FLOW_PRESSURE.source),
         _ => UNLISTED,
     };
-    let parts = kind.map(FixtureType::parts).unwrap_or_default();
-    parts.into_iter().map(of_part).reduce(|a, b| if b.0.exceeds(a.0) { b } else { a }).unwrap_or(UNLISTED)
+    parts.iter().copied().map(of_part).reduce(|a, b| if b.0.exceeds(a.0) { b } else { a }).unwrap_or(UNLISTED)
 }
 
 /// What the fixture draws when it runs: IPC Table 604.3, else the Water Demand Calculator's figure.
@@ -259,7 +274,7 @@ mod tests {
 
     #[test]
     fn each_code_sets_the_pressure_needed() {
-        let need = |name, code| minimum_pressure(FixtureType::named(name), code).0.0;
+        let need = |name, code| Need::of(FixtureType::named(name).as_slice(), code).pressure.0;
         assert_eq!(Code::all().map(|code| need("Lavatory", code)).collect::<Vec<_>>(), [8.0, 15.0, 15.0]);
         assert_eq!(Code::all().map(|code| need("Urinal, flush valve", code)).collect::<Vec<_>>(), [25.0, 15.0, 25.0]);
         assert_eq!(need("Ice maker", Code::Ipc), 15.0);

@@ -1,5 +1,6 @@
 //! The kinds of fixture that the program knows, each tied to its row in every code's tables.
 
+use crate::model::Gpm;
 use crate::tables::{FIXTURE_TYPES, Row};
 
 /// Which supplies a fixture takes.
@@ -64,6 +65,11 @@ impl FixtureType {
             Self::named(name).filter(|_| rating > limit + 1e-9)
         });
         larger.unwrap_or(self)
+    }
+
+    /// The NPC loads a faucet or shower by its flow.
+    pub fn at_flow(self, flow: Option<Gpm>) -> Self {
+        flow.map_or(self, |flow| self.rated(flow.0, "gpm"))
     }
 }
 

@@ -6,7 +6,7 @@ use super::demand::on_curve;
 use super::loads::served;
 use crate::codes::calculator::{EndUse, Formula, Group, peak_flow};
 use crate::codes::counted::Ladders;
-use crate::codes::fixture::running_flow;
+
 use crate::codes::fixture_type::Sides;
 use crate::model::text::list;
 use crate::model::{Findings, Gpm, Ordered, Use};
@@ -43,7 +43,7 @@ enum Class {
 fn classify(row: &FixtureRow, in_dwelling: bool) -> Class {
     let Some(kind) = row.kind.filter(|_| row.load.total.0 > 0.0 || row.counted.is_some()) else { return Class::Other };
     if kind.is("bibb") || kind.is("outdoor") {
-        return Class::Outdoor(row.flow.or(running_flow(kind, row.usage)).unwrap_or_default());
+        return Class::Outdoor(row.running_flow().unwrap_or_default());
     }
     let parts = kind.parts();
     let own_flow = row.flow.filter(|_| parts.len() == 1);

@@ -148,8 +148,8 @@ impl Circuit {
             Link { stages: pipe.devices.iter().map(stage).collect(), lift: settings.static_head * pipe.rise, need }
         };
         let mut links: Vec<Link> = project.network.pipes.iter().zip(&demands.pipes).map(link).collect();
-        for (placed, row) in project.fixtures() {
-            placed.pipes().for_each(|pipe| links[pipe].need = links[pipe].need.max(row.min_pressure + settings.margin));
+        for (_, pipe, need) in project.needs() {
+            links[pipe].need = links[pipe].need.max(need.pressure + settings.margin);
         }
         let main_loss = settings.flow_test.map_or(Psi(0.0), |test| test.drop(demands.source.flow));
         Self { links, supply: settings.supply - main_loss, main_loss, max_supply: settings.max_supply }

@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::circuit::Pressures;
+use crate::codes::fixture::Need;
 use crate::model::{Ordered, Psi, System};
-use crate::project::{FixtureRow, Project};
+use crate::project::{Connection, FixtureRow, Project};
 
 /// One connection of one placed fixture row.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +27,16 @@ impl Outlet {
         &project.rows.fixtures[self.row]
     }
 
+    /// Its requirement with the project's `Pressure margin`.
+    pub fn needed(&self) -> Psi {
+        self.residual - self.margin
+    }
+
+    /// Where its requirement comes from.
+    pub fn source(&self, project: &Project) -> &'static str {
+        self.fixture(project).need_on(self.system).source
+    }
+
     pub fn is_short(&self) -> bool {
         Psi(0.0).exceeds(self.margin)
     }
@@ -38,20 +49,17 @@ impl Outlet {
 }
 
 pub fn all(project: &Project, pressures: &[Pressures]) -> Vec<Outlet> {
-    let mut outlets = Vec::new();
-    for (placed, row) in project.fixtures() {
-        outlets.extend(placed.pipes().map(|pipe| Outlet {
-            row: placed.row,
-            pipe,
-            system: project.network.pipes[pipe].system,
-            copy: placed.copy,
-            required: row.min_pressure,
-            residual: pressures[pipe].end,
-            at_rest: pressures[pipe].static_end,
-            margin: pressures[pipe].end - row.min_pressure - project.settings.margin,
-        }));
-    }
-    outlets
+    let outlet = |(placed, pipe, need): (&Connection, usize, Need)| Outlet {
+        row: placed.row,
+        pipe,
+        system: project.network.pipes[pipe].system,
+        copy: placed.copy,
+        required: need.pressure,
+        residual: pressures[pipe].end,
+        at_rest: pressures[pipe].static_end,
+        margin: pressures[pipe].end - need.pressure - project.settings.margin,
+    };
+    project.needs().map(outlet).collect()
 }
 
 /// One pipe for each segment row, and one outlet for each side of each fixture row.

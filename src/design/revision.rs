@@ -200,6 +200,6 @@ fn describe_fixture(row: &FixtureRow, units: Units) -> String {
         Some(format!("{} × {}", row.quantity, row.name)),
         Some(row.counted.map_or_else(|| units.show(row.load.total), |_| "by count".into())),
         (row.continuous.0 > 0.0).then(|| format!("{} continuous", units.show(row.continuous))),
-        Some(format!("needs {}", units.show(row.min_pressure))),
+        Some(format!("needs {}", units.show(row.need.pressure))),
     ])
 }

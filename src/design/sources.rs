@@ -52,7 +52,7 @@ pub fn citations(design: &Design) -> BTreeSet<Citation> {
             cited.insert(citation.clone());
         }
     }
-    if fixtures().any(|row| row.pressure_source == tables::IPC_FIXTURE_FLOW_PRESSURE.source) {
+    if fixtures().any(|row| row.need.source == tables::IPC_FIXTURE_FLOW_PRESSURE.source) {
         cited.insert(tables::IPC_FIXTURE_FLOW_PRESSURE.cite());
     }
     match code {

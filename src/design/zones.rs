@@ -147,17 +147,11 @@ pub fn all(project: &Project, circuit: &Circuit, runs: &[Run], pressures: &[Pres
         zones[reach.zone].pipes.push(index);
         reaches.push(reach);
     }
-    for (placed, row) in project.fixtures() {
-        for (pipe, reach) in placed.pipes().map(|pipe| (pipe, reaches[pipe])) {
-            zones[reach.zone].serve(
-                project,
-                Target::Outlet(placed.row, pipe),
-                reach,
-                row.min_pressure,
-                project.settings.margin,
-            );
-            zones[reach.zone].extend_to(reach.measured, reach.developed);
-        }
+    for (placed, pipe, need) in project.needs() {
+        let reach = reaches[pipe];
+        let zone = &mut zones[reach.zone];
+        zone.serve(project, Target::Outlet(placed.row, pipe), reach, need.pressure, project.settings.margin);
+        zone.extend_to(reach.measured, reach.developed);
     }
     for (pipe, reach) in reaches.into_iter().enumerate().filter(|(pipe, _)| circuit.links[*pipe].need == Psi(0.0)) {
         let zone = &mut zones[reach.zone];

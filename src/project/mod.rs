@@ -16,6 +16,7 @@ pub use rows::*;
 pub use settings::{Overridden, Setting, Settings};
 
 use crate::codes::demand::DemandCurves;
+use crate::codes::fixture::Need;
 use crate::model::Findings;
 
 #[derive(Clone)]
@@ -41,5 +42,12 @@ impl Project {
     /// Each placed fixture with its row.
     pub fn fixtures(&self) -> impl Iterator<Item = (&Connection, &FixtureRow)> + Clone {
         self.network.fixtures.iter().map(|placed| (placed, &self.rows.fixtures[placed.row]))
+    }
+
+    /// Each connection of each placed fixture: its pipe, and what it needs there.
+    pub fn needs(&self) -> impl Iterator<Item = (&Connection, usize, Need)> {
+        self.fixtures().flat_map(move |(placed, row)| {
+            placed.pipes().map(move |pipe| (placed, pipe, row.need_on(self.network.pipes[pipe].system)))
+        })
     }
 }

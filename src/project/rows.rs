@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::codes::counted::Counted;
-use crate::codes::fixture::Load;
+use crate::codes::fixture::{Load, Need, running_flow};
 use crate::codes::fixture_type::FixtureType;
 use crate::hydraulics::fittings::Fittings;
 use crate::hydraulics::material::Material;
@@ -85,11 +85,22 @@ pub struct FixtureRow {
     /// Of one fixture.
     pub continuous: Gpm,
     pub flow: Option<Gpm>,
-    pub min_pressure: Psi,
-    pub pressure_source: &'static str,
-    pub min_size: Option<Size>,
+    pub need: Need,
+    /// Less than `need` for a group whose most demanding fixture takes only cold water.
+    pub hot_need: Need,
     pub product: Product,
     pub existing: bool,
+}
+
+impl FixtureRow {
+    pub fn need_on(&self, system: System) -> Need {
+        if system == System::Hot { self.hot_need } else { self.need }
+    }
+
+    /// What one draws when it runs: its own flow, else its kind's.
+    pub fn running_flow(&self) -> Option<Gpm> {
+        self.flow.or_else(|| running_flow(self.kind?, self.usage))
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,6 +1,5 @@
 //! Water hammer at the fixtures that shut quickly.
 
-use crate::codes::fixture::running_flow;
 use crate::design::Design;
 use crate::design::outlets::Outlet;
 use crate::hydraulics::friction::velocity;
@@ -30,8 +29,7 @@ pub fn all(design: &Design) -> Vec<Surge> {
         let tube = material
             .tube(design.runs[outlet.pipe].size)
             .filter(|_| fixture.flush_valve || fixture.kind.is_some_and(|kind| kind.is("quick")))?;
-        let flow =
-            fixture.flow.or_else(|| running_flow(fixture.kind?, fixture.usage)).unwrap_or(design.flow(outlet.pipe));
+        let flow = fixture.running_flow().unwrap_or(design.flow(outlet.pipe));
         let velocity = velocity(flow, tube.bore);
         Some(Surge {
             outlet: *outlet,

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::recirculation::Recirculation;
-use crate::codes::fixture::running_flow;
+use crate::codes::fixture_type::Sides;
+
 use crate::codes::rules::Rule;
 use crate::design::Design;
 use crate::hydraulics::friction::volume;
@@ -50,12 +51,12 @@ pub fn all(design: &Design, recirculation: &Recirculation, findings: &mut Findin
     for outlet in design.outlets.iter().filter(|outlet| outlet.system == System::Hot) {
         let (fixture, (length, volume)) = (outlet.fixture(project), standing[outlet.pipe]);
         if worst.get(&outlet.row).is_none_or(|kept| length.exceeds(kept.length)) {
-            let share = if fixture.cold.is_some() {
+            let share = if fixture.cold.is_some() && fixture.kind.is_none_or(|kind| kind.sides() != Sides::Hot) {
                 hot_share(pipes[outlet.pipe].temperature, project.settings.cold_temperature)
             } else {
                 1.0
             };
-            let flow = fixture.flow.or_else(|| running_flow(fixture.kind?, fixture.usage)).map(|flow| flow * share);
+            let flow = fixture.running_flow().map(|flow| flow * share);
             worst.insert(
                 outlet.row,
                 Wait {

@@ -15,11 +15,8 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
         false => (Severity::Error, ""),
     };
     for outlet in design.shown.outlets.iter().filter(|outlet| outlet.is_short()) {
-        let (has, needs, short) = (
-            units.show(outlet.residual),
-            units.show(outlet.residual - outlet.margin),
-            units.show(units.round_up(-outlet.margin)),
-        );
+        let (has, needs, short) =
+            (units.show(outlet.residual), units.show(outlet.needed()), units.show(units.round_up(-outlet.margin)));
         let message = format!("{} gets {has} and needs {needs}: it is {short} short.{excuse}", outlet.title(project));
         findings.add(severity, "low-pressure", &outlet.fixture(project).place, message);
     }
@@ -60,7 +57,7 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
     vec![Check {
         name: "Flowing pressure at outlets".into(),
         section: outlet_pressure_section(settings.code).into(),
-        limit: format!("≥ {}", units.show(worst.residual - worst.margin)),
+        limit: format!("≥ {}", units.show(worst.needed())),
         worst: units.show(worst.residual),
         at: worst.title(project),
         fault: worst.is_short().then_some(severity),

@@ -41,12 +41,12 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
         findings.error("undersized", row.size.as_ref().map_or(&row.name.place, |size| &size.place), message);
     }
     note_enlarged(design, findings);
+    warn_of_necks(design, findings);
 
     let service =
         Size::from_inches(service_minimum(settings.code).value()).filter(|_| settings.origin == Origin::Service);
     let services = project.network.roots.iter().filter(|&&root| project.network.pipes[root].system == System::Cold);
-    let supplies =
-        project.fixtures().flat_map(|(placed, row)| placed.pipes().filter_map(|pipe| Some((pipe, row.min_size?))));
+    let supplies = project.needs().filter_map(|(_, pipe, need)| Some((pipe, need.size?)));
     let kinds: [(&str, Rule, Vec<_>); 5] = [
         ("Size of the service", Rule::ServiceMinimum, services.filter_map(|&root| Some((root, service?))).collect()),
         ("Size of fixture supplies", Rule::FixtureMinimum, supplies.collect()),
@@ -78,6 +78,33 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
         })
     };
     kinds.into_iter().filter_map(check).collect()
+}
+
+/// The codes set a least size for a fixture's own supply. A feeder of another material, or of a fixed size, can
+/// still be smaller than that.
+fn warn_of_necks(design: &Design, findings: &mut Findings) {
+    let (project, units) = (&design.project, design.project.settings.units);
+    // For each pipe, the largest supply that a fixture beyond it needs, and that fixture's row.
+    let mut beyond: Vec<Option<(Size, usize)>> = vec![None; design.runs.len()];
+    for (placed, pipe, need) in project.needs() {
+        if let Some((feeder, size)) = project.network.pipes[pipe].parent.zip(need.size) {
+            beyond[feeder] = beyond[feeder].max(Some((size, placed.row)));
+        }
+    }
+    project.network.sum_upstream(&mut beyond, |feeder, fed| *feeder = (*feeder).max(*fed));
+    for &pipe in &design.shown.pipes {
+        let (row, size) = (project.segment(pipe), design.runs[pipe].size);
+        if let Some((least, fixture)) = beyond[pipe].filter(|(least, _)| size < *least) {
+            let message = format!(
+                "{} is {}, but feeds {}, whose own supply must be {}. Consider giving it that Size.",
+                row.title(),
+                units.show_size(size),
+                project.rows.fixtures[fixture].tag,
+                units.show_size(least)
+            );
+            findings.warn("small-feeder", &row.name.place, message);
+        }
+    }
 }
 
 /// A design can pass by making pipes absurdly large. That is worth a word.

@@ -69,8 +69,8 @@ pub fn minimums(project: &Project, demands: &Demands) -> Vec<(Size, Rule)> {
     let mut require = |pipe: usize, size: Option<Size>, rule| {
         least[pipe] = size.filter(|&size| size > least[pipe].0).map_or(least[pipe], |size| (size, rule));
     };
-    for (placed, row) in project.fixtures() {
-        placed.pipes().for_each(|pipe| require(pipe, row.min_size, Rule::FixtureMinimum));
+    for (_, pipe, need) in project.needs() {
+        require(pipe, need.size, Rule::FixtureMinimum);
     }
     if settings.origin == Origin::Service {
         let service = Size::from_inches(rules::service_minimum(settings.code).value());

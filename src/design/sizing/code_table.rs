@@ -165,7 +165,7 @@ fn adjusted_pressure(project: &Project, circuit: &Circuit, working: &mut Working
         working.step(wording, units.show(pressure));
         working.citations.extend(rule.map(Rule::cite));
     }
-    let outlets = || project.fixtures().flat_map(|(placed, row)| placed.pipes().map(move |pipe| (pipe, row)));
+
     let (height, datum) = highest_outlet(project, circuit);
     let per_foot = match code {
         Code::Ipc => Some(Rule::find("IPC", "Deduct per foot")),
@@ -190,13 +190,16 @@ fn adjusted_pressure(project: &Project, circuit: &Circuit, working: &mut Working
             .sum::<Psi>()
     });
     let special = Rule::find("IPC", "Deduct special fixture");
-    let neediest =
-        outlets().map(|(_, row)| row.min_pressure).filter(|_| code == Code::Ipc).fold(special.pressure(), Psi::max);
+    let neediest = project
+        .needs()
+        .map(|(.., need)| need.pressure)
+        .filter(|_| code == Code::Ipc)
+        .fold(special.pressure(), Psi::max);
     let deductions = [
         (format!("Less the highest outlet{datum}: {} × {}", units.show(height), units.show(head)), head * height),
         (
             "Less equipment, on the path that has the most".into(),
-            outlets().fold(Psi(0.0), |most, (pipe, _)| most.max(equipment[pipe])),
+            project.needs().fold(Psi(0.0), |most, (_, pipe, _)| most.max(equipment[pipe])),
         ),
         (format!("Less a fixture's need over {}", units.show(special.pressure())), neediest - special.pressure()),
         ("Less the pressure margin".into(), settings.margin),

@@ -68,3 +68,24 @@ fn the_calculator_adds_the_largest_outdoor_fixture_and_other_fixtures_by_units()
     // Alone on a pipe, a fixture is all of its flow.
     assert_eq!(design_with(&washroom("UPC", "Shower|1|Cold|Hot"), &settings).flows(ALL), [2.0; 4]);
 }
+
+#[test]
+fn a_groups_closet_asks_nothing_of_the_hot_pipe() {
+    // IPC Tables 604.3 and 604.5: the closet needs 35 psi and 1 in, and the bathtub 20 psi and 1/2 in.
+    let segments = "A|Source|10\nC|A|10\nH|A|10||||Hot";
+    let settings = "Supply pressure|70\nUse|Private\nMax velocity hot|12";
+    let sized = design(&building("IPC", settings, segments, "Bathroom group, flush valve|1|C|H", ""));
+    assert_eq!(sized.outlets.iter().map(|outlet| outlet.required.0).collect::<Vec<_>>(), [35.0, 20.0]);
+    assert_eq!(sized.sizes(["H"]), [0.5]);
+}
+
+#[test]
+fn under_the_npc_a_fixtures_flow_chooses_its_row() {
+    // Table 2.6.3.2.A, private: a shower is 1.4 units up to 9.5 L/min, and 2 over it.
+    let load = |flow: &str| {
+        let outline =
+            building("NPC", "Supply pressure|70\nUse|Private", "A|Source|10", &format!("Shower|1|A|||{flow}"), "");
+        design(&outline.replace("Continuous flow", "Flow")).loads(["A"])[0]
+    };
+    assert_eq!(["", "9.5 L/min", "12 L/min"].map(load), [1.4, 1.4, 2.0]);
+}

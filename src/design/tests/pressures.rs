@@ -156,6 +156,18 @@ fn a_fixed_size_is_checked_and_never_changed() {
 }
 
 #[test]
+fn a_feeder_under_a_fixtures_least_supply_is_warned_of() {
+    let necks = |size: &str| {
+        let segments = format!("A|Source|5\nB|A|5||{size}\nC|B|5");
+        cells_of(
+            &design(&building("UPC", "Supply pressure|70\nUse|Public", &segments, "Wash fountain|1|C", "")),
+            "small-feeder",
+        )
+    };
+    assert_eq!([necks("1/2"), necks("3/4")], [vec!["Segments!A3"], vec![]]);
+}
+
+#[test]
 fn a_material_must_suit_its_water() {
     let hot = |material: &str, settings: &str| {
         design(&building(

@@ -38,7 +38,7 @@ pub fn tally(design: &Design) -> Table {
             count: Some(kind.count),
             each: (!by_count).then_some(row.load),
             all: (!by_count).then_some(row.load.times(kind.count as f64)),
-            needs: Some(row.min_pressure),
+            needs: Some(row.need.pressure),
             source: if by_count { "by count, below".into() } else { row.load_source.clone() },
             tone: Tone::Plain,
         }

@@ -143,7 +143,7 @@ pub fn outlets<'a>(design: &Design, outlets: impl IntoIterator<Item = &'a Outlet
         .text("segment", "Segment", |outlet| pipes[outlet.pipe].id.clone())
         .quantity("elevation", "Elevation", |outlet| pipes[outlet.pipe].elevation)
         .quantity("required", "Needs", |outlet| outlet.required)
-        .text("source", "Need from", |outlet| outlet.fixture(project).pressure_source)
+        .text("source", "Need from", |outlet| outlet.source(project))
         .quantity("residual", "Gets", |outlet| outlet.residual)
         .quantity("margin", "Margin", |outlet| outlet.margin)
         .quantity("static", "Static", |outlet| outlet.at_rest)
@@ -163,7 +163,7 @@ pub fn fixtures<'a>(design: &'a Design, by_row: &ByRow<'a>) -> Table {
         .optional("hot", "Hot, each", |(row, _)| Some(load(row)?.hot))
         .optional("total", "Total, each", |(row, _)| Some(load(row)?.total))
         .text("source", "Units from", |(row, _)| row.load_source.clone())
-        .quantity("required", "Needs", |(row, _)| row.min_pressure)
+        .quantity("required", "Needs", |(row, worst)| worst.map_or(row.need.pressure, |outlet| outlet.required))
         .optional("residual", "Gets", |(_, worst)| worst.map(|outlet| outlet.residual))
         .optional("margin", "Margin", |(_, worst)| worst.map(|outlet| outlet.margin))
         .optional("static", "Static", |(_, worst)| worst.map(|outlet| outlet.at_rest))
@@ -194,7 +194,7 @@ pub fn critical_paths(design: &Design) -> Vec<Titled> {
         let (outlet, verdict) = (path.outlet, outlet_tone(design, path.outlet));
         let needs = if design.project.settings.margin.0 == 0.0 { "Needed" } else { "Needed, with the pressure margin" };
         let ends = [
-            PathLine::Figure(needs, outlet.residual - outlet.margin, Tone::Plain),
+            PathLine::Figure(needs, outlet.needed(), Tone::Plain),
             PathLine::Figure("Margin", outlet.margin, if outlet.is_short() { verdict } else { Tone::Total }),
         ];
         let start = PathLine::Figure("Supply", design.circuit.supply, Tone::Plain);

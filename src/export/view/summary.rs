@@ -62,7 +62,7 @@ pub fn headline(design: &Design) -> Vec<Figure> {
         Figure::text("service", "Service", format!("{} {material}", units.show_size(design.service()))),
         Figure::text("outlet", "Controlling outlet", worst.title(project)),
         Figure::of("residual", "Its flowing pressure", units, worst.residual),
-        Figure::of("required", "It needs", units, worst.residual - worst.margin),
+        Figure::of("required", "It needs", units, worst.needed()),
         Figure::of("margin", "Margin", units, worst.margin),
         design.required_supply.map_or_else(
             || Figure::text(lowest_key, lowest_name, "none is enough"),

@@ -185,8 +185,7 @@ impl Writer<'_> {
             )?;
         }
         self.pen.row += 1;
-        let (first, last, needed) =
-            (self.pen.row, self.pen.row + path.steps.len() as u32, outlet.residual - outlet.margin);
+        let (first, last, needed) = (self.pen.row, self.pen.row + path.steps.len() as u32, outlet.needed());
         let pressure_at = |row: u32| format!("${}${}", column_letters(Col::Pressure as u32), row + 1);
         self.put(Col::Step, "Supply".into())?;
         self.formula(Col::Pressure, FLOWING, design.circuit.supply)?;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::fixtures::Typed;
 use super::standards::Standards;
-use crate::codes::fixture::{self, Load, Rating};
+use crate::codes::fixture::{self, Load, Need, Rating};
 use crate::codes::fixture_type::{FixtureType, Sides};
 use crate::input::columns::Field;
 use crate::input::table::Line;
@@ -129,8 +129,22 @@ impl<'a> Resolver<'a> {
             };
             findings.error("unknown-fixture", place, format!("Fixture is \"{text}\". {advice}"));
         }
-        let (code_pressure, code_source) = fixture::minimum_pressure(kind, settings.code);
         let own_or_firms = |own: bool| if own { "entered" } else { "firm's standard" };
+        let need_of = |parts: &[FixtureType]| {
+            let listed = Need::of(parts, settings.code);
+            Need {
+                pressure: figures.min_pressure.unwrap_or(listed.pressure),
+                source: figures
+                    .min_pressure
+                    .map_or(listed.source, |_| own_or_firms(typed.figures.min_pressure.is_some())),
+                size: figures.min_size.or(listed.size),
+            }
+        };
+        let parts = kind.map(FixtureType::parts).unwrap_or_default();
+        let mut hot_parts = parts.clone();
+        if parts.len() > 1 && typed.cold.is_some() {
+            hot_parts.retain(|part| part.sides() != Sides::Cold);
+        }
         let mut row = FixtureRow {
             place: typed.tag.as_ref().map_or(&typed.cells[0], |tag| &tag.place).clone(),
             typical: typed.typical.clone(),
@@ -148,11 +162,8 @@ impl<'a> Resolver<'a> {
             flush_valve: figures.flush_valve.unwrap_or(kind.is_some_and(|kind| kind.is("valve"))),
             continuous: typed.continuous.unwrap_or_default(),
             flow: figures.flow,
-            min_pressure: figures.min_pressure.unwrap_or(code_pressure),
-            pressure_source: figures
-                .min_pressure
-                .map_or(code_source, |_| own_or_firms(typed.figures.min_pressure.is_some())),
-            min_size: figures.min_size.or_else(|| fixture::minimum_size(kind?, settings.code)),
+            need: need_of(&parts),
+            hot_need: need_of(&hot_parts),
             product: typed.product.clone(),
             existing: typed.existing,
         };
@@ -177,9 +188,10 @@ impl<'a> Resolver<'a> {
         findings: &mut Findings,
     ) -> Valued {
         let (code, method) = (self.settings.code, self.settings.method);
-        let for_use = |usage: Use| Valued {
-            figures: typed.figures.or(self.standards.figures(name, code, usage)),
-            rating: kind.filter(|_| self.code_is_known).and_then(|kind| fixture::rating(kind, code, method, usage)),
+        let for_use = |usage: Use| {
+            let figures = typed.figures.or(self.standards.figures(name, code, usage));
+            let kind = kind.filter(|_| self.code_is_known).map(|kind| kind.at_flow(figures.flow));
+            Valued { figures, rating: kind.and_then(|kind| fixture::rating(kind, code, method, usage)) }
         };
         if let Some(usage) = usage {
             return for_use(usage);
@@ -228,6 +240,15 @@ impl<'a> Resolver<'a> {
                 "other-use",
                 None,
                 format!("The {code} has no {usage} value for {name}, so it takes the {listed} one."),
+            );
+        }
+        if let Some(citation) =
+            first.filter(|_| code == Code::Npc && row.kind.is_some_and(|kind| kind.at_flow(row.flow) != kind))
+        {
+            findings.note(
+                "flow-rating",
+                place,
+                format!("For its Flow, {} takes the units of \"{}\".", row.tag, citation.figure),
             );
         }
         if row.load_source.starts_with("IRC") {
