@@ -8,8 +8,10 @@ use crate::tables::{Citation, Curve, IPC_DEMAND, Table, UPC_DEMAND};
 pub struct DemandCurves {
     pub tank: Curve,
     pub valve: Curve,
-    /// The built-in table, unless the curves are the firm's own.
-    pub citation: Option<Citation>,
+    /// The built-in table.
+    pub table: Citation,
+    pub tank_is_firms: bool,
+    pub valve_is_firms: bool,
 }
 
 impl DemandCurves {
@@ -18,7 +20,9 @@ impl DemandCurves {
         let read = |table: &'static Table, tank: [&str; 2], valve: [&str; 2]| Self {
             tank: table.curve(tank[0], tank[1]),
             valve: table.curve(valve[0], valve[1]),
-            citation: Some(table.cite()),
+            table: table.cite(),
+            tank_is_firms: false,
+            valve_is_firms: false,
         };
         match code {
             Code::Ipc => read(&IPC_DEMAND, ["load_wsfu", "flush_tank_gpm"], ["load_wsfu", "flush_valve_gpm"]),
@@ -28,11 +32,17 @@ impl DemandCurves {
         }
     }
 
-    pub fn source(&self) -> &str {
-        self.citation.as_ref().map_or("the firm's Demand curve sheet", |citation| &citation.source)
+    /// The built-in table, unless this curve is the firm's own.
+    pub fn citation(&self, flush_valve: bool) -> Option<&Citation> {
+        let is_firms = if flush_valve { self.valve_is_firms } else { self.tank_is_firms };
+        (!is_firms).then_some(&self.table)
     }
 
-    fn curve(&self, flush_valve: bool) -> &Curve {
+    pub fn source(&self, flush_valve: bool) -> &str {
+        self.citation(flush_valve).map_or("the firm's Demand curve sheet", |citation| &citation.source)
+    }
+
+    pub fn curve(&self, flush_valve: bool) -> &Curve {
         if flush_valve { &self.valve } else { &self.tank }
     }
 

@@ -6,6 +6,7 @@ use crate::codes::counted::{Counts, Ladders};
 use crate::model::text::list;
 use crate::model::{Code, CurveChoice, DemandBasis, Findings, Gpm, Ordered, Wsfu};
 use crate::project::{Project, Setting};
+use crate::tables::Citation;
 
 #[derive(Clone, Debug)]
 pub struct Demand {
@@ -59,6 +60,11 @@ impl Demands {
         demands
     }
 
+    /// The built-in demand table, if any pipe's flow was read from it.
+    pub fn curve_citation<'a>(&self, project: &'a Project) -> Option<&'a Citation> {
+        self.pipes.iter().find_map(|demand| project.curves.citation(demand.flush_valve))
+    }
+
     fn report(&self, project: &Project, findings: &mut Findings) {
         let last = project.curves.last_load(self.source.flush_valve);
         if self.source.load.exceeds(last) && self.source.estimate.is_none() {
@@ -71,7 +77,7 @@ impl Demands {
                 ),
             );
         }
-        if project.settings.code == Code::Npc && project.curves.citation.is_some() {
+        if project.settings.code == Code::Npc && self.curve_citation(project).is_some() {
             let message = "The NPC prints no demand curve. Its table of flows and loads follows the UPC's, so that curve is used with NPC loads.";
             findings.note("demand-curve", None, message);
         }

@@ -44,7 +44,7 @@ pub fn fittings_used(design: &Design) -> Vec<FittingUsed<'_>> {
 pub fn citations(design: &Design) -> BTreeSet<Citation> {
     let (project, code) = (&design.project, design.project.settings.code);
     let mut cited: BTreeSet<Citation> = [rules::static_limit(code).cite(), rules::service_minimum(code).cite()].into();
-    cited.extend(project.curves.citation.clone());
+    cited.extend(design.demands.curve_citation(project).cloned());
     cited.extend(Ladders::of(code).itemise(design.demands.counts).into_iter().map(|family| family.citation));
     let fixtures = || design.shown.outlets.iter().map(|outlet| outlet.fixture(project));
     for citation in fixtures().flat_map(|row| &row.citations) {

@@ -42,7 +42,7 @@ impl Demand {
                 code,
                 if flush_valve { "flush valve" } else { "flush tank" },
                 curves.flow(load, flush_valve, lookup),
-                format!("{}, {how}{borrowed}", curves.source()),
+                format!("{}, {how}{borrowed}", curves.source(flush_valve)),
             )
         };
         let curves: Vec<_> = Code::all().flat_map(|code| [(code, false), (code, true)]).map(on_curve).collect();
@@ -144,7 +144,7 @@ impl Chart {
                 "Load",
                 format!(
                     "the most whose demand is within that flow: {}, {}",
-                    curves.source(),
+                    curves.table.source,
                     settings.lookup.name().to_lowercase()
                 ),
             ),

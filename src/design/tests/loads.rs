@@ -89,3 +89,13 @@ fn under_the_npc_a_fixtures_flow_chooses_its_row() {
     };
     assert_eq!(["", "9.5 L/min", "12 L/min"].map(load), [1.4, 1.4, 2.0]);
 }
+
+#[test]
+fn the_codes_curve_is_cited_where_the_firm_replaced_only_the_other() {
+    let cited = |fixture: &str| {
+        let outline = building("IPC", "Supply pressure|70\nUse|Public", "A|Source|10", &format!("{fixture}|1|A"), "");
+        let sized = design(&(outline + "\n## Demand curve\nWSFU|Flush tank\n5|6\n20|12"));
+        sized.demands.curve_citation(&sized.project).map(|citation| citation.source.clone())
+    };
+    assert_eq!([cited("WC tank"), cited("WC FV")], [None, Some("IPC Table E103.3(3)".into())]);
+}

@@ -76,7 +76,7 @@ pub fn tally(design: &Design) -> Table {
 /// The steps from the total load to the building's demand.
 pub fn demand(design: &Design) -> Table {
     let (project, source, units) = (&design.project, &design.demands.source, design.project.settings.units);
-    let curve = if source.flush_valve { &project.curves.valve } else { &project.curves.tank };
+    let curve = project.curves.curve(source.flush_valve);
     let above = curve.row_at(source.load.0).min(curve.0.len() - 1);
     let row = |index: usize| format!("{} = {}", units.show(Wsfu(curve.0[index].0)), units.show(Gpm(curve.0[index].1)));
     let beyond = source.load.exceeds(Wsfu(curve.0[above].0));
@@ -87,8 +87,11 @@ pub fn demand(design: &Design) -> Table {
         false => format!("row {}", row(above)),
     };
     let kind = if source.flush_valve { "valve" } else { "tank" };
-    let on_curve =
-        format!("{} on the flush {kind} curve of {}, {rows}", units.show(source.load), project.curves.source());
+    let on_curve = format!(
+        "{} on the flush {kind} curve of {}, {rows}",
+        units.show(source.load),
+        project.curves.source(source.flush_valve)
+    );
     let mut lines = match &source.estimate {
         None => vec![(on_curve.clone(), source.by_units)],
         Some(estimate) => vec![

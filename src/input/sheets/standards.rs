@@ -138,7 +138,12 @@ impl Standards {
     /// The code's curves, with the firm's in place of either.
     pub fn curves(&self, code: Code) -> DemandCurves {
         let (listed, [tank, valve]) = (DemandCurves::of(code), self.curves.clone());
-        let citation = listed.citation.filter(|_| tank.is_none() && valve.is_none());
-        DemandCurves { tank: tank.unwrap_or(listed.tank), valve: valve.unwrap_or(listed.valve), citation }
+        DemandCurves {
+            table: listed.table,
+            tank_is_firms: tank.is_some(),
+            valve_is_firms: valve.is_some(),
+            tank: tank.unwrap_or(listed.tank),
+            valve: valve.unwrap_or(listed.valve),
+        }
     }
 }
