@@ -8,7 +8,9 @@ use crate::codes::fixture::{self, Load, Need, Rating};
 use crate::codes::fixture_type::{FixtureType, Sides};
 use crate::input::columns::Field;
 use crate::input::table::Line;
-use crate::input::values::{self, FixtureName, Parsed, choice, exact_fixture, fixture_name, positive, zero_or_more};
+use crate::input::values::{
+    self, Doubt, FixtureName, Parsed, choice, exact_fixture, fixture_name, positive, zero_or_more,
+};
 use crate::model::text::key;
 use crate::model::*;
 use crate::project::{FixtureRow, Settings};
@@ -173,6 +175,14 @@ impl<'a> Resolver<'a> {
             check_own_load(&row, figures, rating.as_ref(), findings);
         } else if let Some(rating) = rating {
             self.take_code_load(&mut row, rating, place, findings);
+            let advice = match understood.ok().and_then(|name| name.doubt) {
+                Some(Doubt::Several) if row.quantity == 1 => Some("If it is several, give the number as its Qty"),
+                Some(Doubt::OtherEquipment) => Some("If it is something else, give its Total WSFU"),
+                _ => None,
+            };
+            if let Some(advice) = advice {
+                findings.warn("fixture-name", place, format!("\"{text}\" was read as one {name}. {advice}."));
+            }
         }
         self.connect(&mut row, figures, findings);
         row

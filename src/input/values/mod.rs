@@ -9,7 +9,7 @@ mod size;
 use std::sync::Arc;
 
 pub use fittings::fittings;
-pub use fixture_name::{FixtureName, exact_fixture, fixture_name};
+pub use fixture_name::{Doubt, FixtureName, exact_fixture, fixture_name};
 pub use number::{count, number, percent};
 pub use quantity::{Measure, is_unit, positive, quantity, within, zero_or_more};
 pub use size::{size, sizes};

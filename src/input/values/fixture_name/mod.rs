@@ -3,27 +3,32 @@
 //! A name is cut into words and its abbreviations are spelt out. It then means the known name that covers the most of
 //! those words, provided that no word left over points at some other fixture.
 
-use std::collections::BTreeSet;
+mod words;
+
 use std::sync::LazyLock;
 
+use self::words::{UNITS, Words, is_figure, spelt_out, tokens, words};
 use super::Parsed;
-use super::number::normalise;
 use crate::codes::fixture_type::FixtureType;
+use crate::model::Use;
 use crate::model::text::{did_you_mean, either, key, nearest};
-use crate::model::{LITRES_PER_GALLON, Use};
 
 #[derive(Clone, Copy)]
 pub struct FixtureName {
     pub kind: FixtureType,
     /// The use, where the name gives one.
     pub usage: Option<Use>,
+    /// Something in the name that this reading does not account for.
+    pub doubt: Option<Doubt>,
 }
 
-type Words = BTreeSet<String>;
-
-/// Words that say nothing about which fixture it is.
-const IDLE: [&str; 13] =
-    ["water", "flush", "with", "or", "and", "per", "each", "the", "of", "a", "w", "type", "electric"];
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Doubt {
+    /// It seems to count several, as `3-station lavatory` does.
+    Several,
+    /// It was known only by a word that other equipment shares, as `Glass washer` is.
+    OtherEquipment,
+}
 
 /// Words that make a name something other than the fixture it seems to be.
 const TELLING: [&str; 37] = [
@@ -66,73 +71,6 @@ const TELLING: [&str; 37] = [
     "fire",
 ];
 
-fn spelt_out(word: &str) -> &str {
-    match word {
-        "wc" | "toilet" | "watercloset" | "closets" | "toilets" => "closet",
-        "fv" | "flushvalve" | "valves" => "valve",
-        "ft" | "flushtank" => "tank",
-        "lav" | "lavs" | "lavatories" | "lavy" => "lavatory",
-        "ur" | "urinals" => "urinal",
-        "tub" | "bath" | "bt" | "bathtubs" | "tubs" => "bathtub",
-        "sh" | "shr" | "shwr" | "showers" => "shower",
-        "showerhead" => "shower head",
-        "ewc" => "cooler",
-        "df" => "drinking fountain",
-        "hb" | "hosebibb" | "hosebib" => "hose bibb",
-        "bib" | "bibbs" | "bibs" => "bibb",
-        "dw" | "dishwashers" => "dishwasher",
-        "ks" => "kitchen sink",
-        "kit" => "kitchen",
-        "sinks" => "sink",
-        "clinical" => "clinic",
-        "janitors" => "janitor",
-        "washers" => "washer",
-        "fountains" => "fountain",
-        other => other,
-    }
-}
-
-/// The words of a name, and the flush volume or flow that it states as (figure, `gpf` or `gpm`).
-fn words(name: &str) -> (Words, Option<(f64, &'static str)>) {
-    let mut text = normalise(name).replace("l/min", "lpm").replace('"', " in ");
-    for (short, long) in [
-        ("f/t", "tank"),
-        ("f/v", "valve"),
-        ("f.t.", "tank "),
-        ("f.v.", "valve "),
-        ("w.c.", "wc "),
-        ("w/o", "without"),
-        ("blow out", "blowout"),
-        ("blow-out", "blowout"),
-    ] {
-        text = text.replace(short, long);
-    }
-    let is_figure = |c: char| c.is_ascii_digit() || c == '.' || c == '/';
-    let letters: Vec<char> = text.chars().collect();
-    let runs = letters.chunk_by(|a, b| (a.is_alphabetic() && b.is_alphabetic()) || (is_figure(*a) && is_figure(*b)));
-    let tokens: Vec<String> = runs.map(String::from_iter).filter(|run| run.contains(char::is_alphanumeric)).collect();
-    let (mut found, mut rating) = (Words::new(), None::<(f64, &str)>);
-    let mut tokens = tokens.iter().map(String::as_str).peekable();
-    while let Some(token) = tokens.next() {
-        let unit = tokens.next_if(|unit| {
-            token.starts_with(is_figure) && ["gpf", "lpf", "gpm", "lpm", "in", "inch", "lb", "kg"].contains(unit)
-        });
-        // A dual-flush closet is written 1.1/1.6; the larger counts.
-        let figure = token.split('/').filter_map(|figure| figure.parse::<f64>().ok()).fold(0.0, f64::max);
-        match unit {
-            Some(unit @ ("gpf" | "gpm")) => rating = Some((figure, if unit == "gpf" { "gpf" } else { "gpm" })),
-            Some(unit @ ("lpf" | "lpm")) => {
-                let gallons = (figure / LITRES_PER_GALLON * 10.0).round() / 10.0;
-                rating = Some((gallons, if unit == "lpf" { "gpf" } else { "gpm" }));
-            }
-            Some(unit) => drop(found.insert(format!("{token}{}", &unit[..2]))),
-            None => found.extend(spelt_out(token).split(' ').filter(|word| !IDLE.contains(word)).map(String::from)),
-        }
-    }
-    let over = found.remove("over") | found.remove("greater");
-    (found, rating.map(|(figure, unit)| (if over { figure + 0.05 } else { figure }, unit)))
-}
-
 struct Known {
     /// Each type's own name, then the names of its rows in the codes' tables, as keys.
     exact: Vec<(String, FixtureType)>,
@@ -160,7 +98,7 @@ pub fn exact_fixture(text: &str) -> Option<FixtureType> {
 
 pub fn fixture_name(text: &str) -> Parsed<FixtureName> {
     if let Some(kind) = exact_fixture(text) {
-        return Ok(FixtureName { kind, usage: None });
+        return Ok(FixtureName { kind, usage: None, doubt: None });
     }
     let (mut typed, rating) = words(text);
     let uses = [("private", Use::Private), ("public", Use::Public), ("assembly", Use::Assembly)];
@@ -189,10 +127,38 @@ pub fn fixture_name(text: &str) -> Parsed<FixtureName> {
                 || (word == "commercial" && kind.is("quick"))
         };
         if !typed.iter().filter(spare).any(telling) {
-            return Ok(FixtureName { kind: rating.map_or(*kind, |(figure, unit)| kind.rated(figure, unit)), usage });
+            let kind = rating.map_or(*kind, |(figure, unit)| kind.rated(figure, unit));
+            return Ok(FixtureName { kind, usage, doubt: doubt(text, widest.iter().map(|(name, _)| name)) });
         }
     }
     Err(advice(text, &typed))
+}
+
+/// `matched` are the known names that the text was taken for.
+fn doubt<'a>(text: &str, mut matched: impl Iterator<Item = &'a Words>) -> Option<Doubt> {
+    const COUNTED: [&str; 7] = ["station", "stations", "person", "user", "bowl", "heads", "faucets"];
+    let tokens = tokens(text);
+    let is_count = |token: &String| {
+        token.parse::<u8>().is_ok_and(|count| (2..=30).contains(&count))
+            || ["two", "three", "four", "five", "six", "twin", "triple"].contains(&token.as_str())
+    };
+    let is_plural = |token: &String| token.ends_with('s') && spelt_out(token) != token && token != "ks";
+    let is_sink = tokens.iter().any(|token| token == "sink");
+    let counts = |pair: &[String]| {
+        // The bowls of a sink share its faucet.
+        let counted = COUNTED.contains(&pair[1].as_str()) && !(is_sink && pair[1] == "bowl");
+        is_count(&pair[0]) && (counted || is_plural(&pair[1]))
+    };
+    let measures = |token: &str| UNITS.contains(&token) || token == "bowl" || token.starts_with("comp");
+    let leads = matches!(&tokens[..], [count, next, ..] if is_count(count) && !measures(next) && next != "x");
+    let is_name = |token: &str| !token.starts_with(is_figure) && !measures(token);
+    let trails = matches!(&tokens[..], [.., name, times, count] if times == "x" && is_count(count) && is_name(name));
+    if leads || trails || tokens.windows(2).any(counts) {
+        return Some(Doubt::Several);
+    }
+    let qualified =
+        |pair: &[String]| ["washer", "cooler"].contains(&spelt_out(&pair[1])) && pair[0] != "water" && pair[1] != "ewc";
+    (matched.all(|name| name.len() == 1) && tokens.windows(2).any(qualified)).then_some(Doubt::OtherEquipment)
 }
 
 fn advice(text: &str, typed: &Words) -> String {
@@ -249,10 +215,20 @@ mod tests {
             ("Wall hydrant (freezeproof)", "Hose bibb", None),
             ("Washing machine (15 lb)", "Clothes washer, 15 lb", None),
             ("Bathtub (no shower)", "Bathtub, no shower", None),
+            ("WC tank 13,2 LPF", "Water closet, flush tank, over 1.6 gpf", None),
+            ("WC tank 4,8 LPF", "Water closet, flush tank", None),
+            ("WC FV 3.5 G.P.F.", "Water closet, flush valve, over 1.6 gpf", None),
+            ("Washing machine, 15 lbs", "Clothes washer, 15 lb", None),
+            ("Full bath", "Bathroom group, flush tank", None),
+            ("Full size tub", "Bathtub", None),
+            ("Lavatory (non-public)", "Lavatory", Some(Use::Private)),
+            ("Toilet, tank, w/ angle valve", "Water closet, flush tank", None),
+            ("WC-1 FT", "Water closet, flush tank", None),
+            ("Bathtub, 5 ft", "Bathtub", None),
         ];
         for (typed, meant, usage) in names {
             let read = fixture_name(typed).unwrap_or_else(|advice| panic!("{typed}: {advice}"));
-            assert_eq!((read.kind.name(), read.usage), (meant, usage), "{typed}");
+            assert_eq!((read.kind.name(), read.usage, read.doubt), (meant, usage, None), "{typed}");
         }
     }
 
@@ -266,12 +242,27 @@ mod tests {
             "Emergency shower",
             "Shower drain",
             "WC tank or valve",
+            "Toilet w/ angle valve",
+            "WC, 5 ft, wall hung",
             "Commercial dishwasher",
         ];
         for typed in unclear {
             assert!(fixture_name(typed).is_err(), "{typed}");
         }
         assert!(fixture_name("Lavatroy").err().unwrap().contains("Did you mean \"Lavatory\"?"));
+    }
+
+    #[test]
+    fn a_count_or_other_equipment_in_a_name_raises_a_doubt() {
+        let doubts = |names: &[&str], doubt| {
+            names.iter().for_each(|name| assert_eq!(fixture_name(name).unwrap().doubt, doubt, "{name}"))
+        };
+        doubts(&["3-station lavatory", "4 lavatories", "(2) LAV", "Lav x4", "Shower, two heads"], Some(Doubt::Several));
+        doubts(&["Glass washer", "Evaporative cooler"], Some(Doubt::OtherEquipment));
+        doubts(
+            &["Lavatory 2", "2 bowl kitchen sink", "Lavatory 20 x 18", "8 lb clothes washer", "Washer", "ADA EWC"],
+            None,
+        );
     }
 
     #[test]
