@@ -20,6 +20,16 @@ use crate::model::text::count;
 
 /// In a batch, how many of one design's errors are printed.
 const ERRORS_IN_A_BATCH: usize = 3;
+/// The warnings that a batch prints too: something typed may not have been used as meant, or a pass is barely one.
+const WARNINGS_IN_A_BATCH: [&str; 7] = [
+    "override",
+    "sheet-not-read",
+    "column-not-read",
+    "fixture-name",
+    "small-fittings",
+    "missing-character",
+    "very-large-pipe",
+];
 const POLL: Duration = Duration::from_millis(400);
 
 pub fn find(inputs: &[PathBuf], out: &Path, asking: &Asking) -> Found {
@@ -126,8 +136,7 @@ impl Runner<'_> {
                 job::run(&found.inputs[index], &names[index], &overrides[index], arguments.asking.mode(), &outputs);
             outcome.iter_mut().filter(|outcome| chosen.len() > 1 && outcome.digest.is_some()).for_each(|outcome| {
                 outcome.messages.retain(|finding| {
-                    finding.severity == Severity::Error
-                        || ["override", "missing-character", "very-large-pipe"].contains(&finding.code)
+                    finding.severity == Severity::Error || WARNINGS_IN_A_BATCH.contains(&finding.code)
                 });
             });
             bar.inc(1);

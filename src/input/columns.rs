@@ -42,7 +42,7 @@ choice!(
         Tag = ["Tag", "Type mark", "Fixture tag", "Fixture mark", "Device tag"],
         Fixture = ["Fixture", "Fixture type", "Fixture name", "Fixture description"],
         Use = ["Use", "Occupancy", "Public/private", "Private/public", "Usage"],
-        Quantity = ["Qty", "Quantity", "Count", "No. of fixtures", "Number of fixtures", "Fixture count"],
+        Quantity = ["Qty", "Quantity", "Qnty", "Quan", "Qnt", "Quant", "Qte", "Count", "No. of fixtures", "Number of fixtures", "Fixture count"],
         Cold = ["Cold segment", "CW segment", "Cold water segment", "Cold pipe", "CW pipe", "Cold run", "CW run", "Cold node", "CW node", "CW pipe ID", "Cold pipe ID", "CW seg", "Cold seg"],
         Hot = ["Hot segment", "HW segment", "Hot water segment", "Hot pipe", "HW pipe", "Hot run", "HW run", "Hot node", "HW node", "HW pipe ID", "Hot pipe ID", "HW seg", "Hot seg"],
         ColdLoad = ["Cold WSFU", "CWFU", "CW WSFU", "Cold FU", "CWSFU", "Cold fixture units", "CW fixture units", "Cold water fixture units", "Cold water WSFU"],

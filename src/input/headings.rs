@@ -137,11 +137,12 @@ impl<'a> Finder<'a> {
     }
 }
 
-/// Parts `Length (m)`, `Length [m]`, `Length, m` or `length_m` into the name and the unit.
+/// Parts `Length (m)`, `Length [m]`, `Length, m`, `Length in m` or `length_m` into the name and the unit.
 pub fn split_unit(heading: &str) -> Option<(&str, &str)> {
     if let Some((name, unit)) = heading.strip_suffix([')', ']']).and_then(|text| text.rsplit_once(['(', '['])) {
         return Some((name, unit.trim()));
     }
     let gaps = heading.match_indices([' ', '_', ',']).map(|(at, _)| (&heading[..at], heading[at + 1..].trim()));
-    gaps.into_iter().find(|(_, unit)| is_unit(unit))
+    let (name, unit) = gaps.into_iter().find(|(_, unit)| is_unit(unit))?;
+    Some((name.strip_suffix(" in").unwrap_or(name), unit))
 }

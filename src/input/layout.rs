@@ -28,7 +28,16 @@ pub fn tables<'a>(book: &'a Book, role: Role, firm: &FirmColumns, findings: &mut
                 _ => no_headings(sheet, role, findings),
             }
         } else if (by_name.is_none() && of_the_building) || either_kind {
-            let found = finder.find(sheet).filter(|headings| looks_like(headings, role, sheet, firm));
+            let found = finder.find(sheet);
+            if role == Role::Devices && found.as_ref().is_some_and(|headings| lacks_only_devices(headings, sheet, firm))
+            {
+                let message = format!(
+                    "Sheet \"{}\" gives losses or settings on segments, but was not read. If it lists devices, name it Devices and give it a column Device.",
+                    sheet.name
+                );
+                findings.warn("sheet-not-read", None, message);
+            }
+            let found = found.filter(|headings| looks_like(headings, role, sheet, firm));
             (if either_kind { &mut named } else { &mut unnamed }).extend(found.map(|headings| (sheet, headings)));
         } else if by_name.is_none()
             && !nearest(&sheet.name, [role.name()]).is_empty()
@@ -86,6 +95,15 @@ fn looks_like(headings: &Headings, role: Role, sheet: &Sheet, firm: &FirmColumns
             Role::Typicals => !also(Role::Fixtures),
             _ => true,
         }
+}
+
+/// Whether a sheet would be one of devices, if it said what kind each is.
+fn lacks_only_devices(headings: &Headings, sheet: &Sheet, firm: &FirmColumns) -> bool {
+    let has_pipe = || Finder::new(Role::Segments, firm).find(sheet).is_some_and(|found| found.has(Field::Length));
+    headings.has(Field::Segment)
+        && !headings.has(Field::Device)
+        && [Field::Loss, Field::Cv, Field::Setting].into_iter().any(|field| headings.has(field))
+        && !has_pipe()
 }
 
 fn no_headings(sheet: &Sheet, role: Role, findings: &mut Findings) {
@@ -158,6 +176,13 @@ fn settle<'a>(
             );
             findings.error("unknown-column", &place(column), message);
             misspelt = true;
+        } else if let Some(field) = may_stand_for(name, role, &kept) {
+            let wanted = role.heading(field);
+            let message = format!(
+                "The column \"{}\" was not read, and there is no column {wanted}. If that is what it holds, rename it.",
+                column.heading
+            );
+            findings.warn("column-not-read", &place(column), message);
         } else if !REMARKS.contains(&key(name).as_str()) {
             passed_over.push(column.heading.clone());
         }
@@ -179,6 +204,30 @@ fn settle<'a>(
         findings.error("layout", corner.as_ref(), format!("These headings lack a column {}.", either(&names)));
     }
     headings.serve(role).then_some(Table { sheet, role, headings, last_column })
+}
+
+/// The missing column that a heading hints at, of those whose absence would make a design look better than it is.
+fn may_stand_for(heading: &str, role: Role, kept: &[Column]) -> Option<Field> {
+    const QUANTITY: &[&str] = &["qty", "quantit", "count", "numberof", "noof", "howmany"];
+    let hints: &[(&[Field], &[&str])] = match role {
+        Role::Segments => {
+            &[(&[Field::Rise, Field::Elevation], &["height", "elev", "vert", "lift", "rise", "statichead"])]
+        }
+        Role::Fixtures => &[
+            (&[Field::Quantity], QUANTITY),
+            (&[Field::MinPressure], &["pressure", "psi", "kpa"]),
+            (&[Field::Continuous], &["continuous", "steady"]),
+        ],
+        Role::Devices => &[(&[Field::Loss, Field::Cv], &["loss", "drop"])],
+        Role::Typicals => &[(&[Field::Quantity], QUANTITY)],
+        _ => &[],
+    };
+    let heading = key(heading).replace("riser", "");
+    let is_missing =
+        |fields: &[Field]| kept.iter().filter_map(|column| column.field).all(|field| !fields.contains(&field));
+    let hinted =
+        hints.iter().find(|(fields, words)| is_missing(fields) && words.iter().any(|word| heading.contains(word)));
+    hinted.map(|(fields, _)| fields[0])
 }
 
 /// The headings that `typed` is within a slip or two of. Short words differ too easily to tell.

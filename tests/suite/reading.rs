@@ -141,6 +141,32 @@ fn what_could_be_read_two_ways_is_refused() {
 }
 
 #[test]
+fn a_column_or_sheet_that_seems_to_matter_is_never_passed_over_quietly() {
+    reads_clean([
+        PROJECT,
+        &SEGMENTS.replace("Rise", "Rise in m").replace("|10\n", "|3.048\n"),
+        &FIXTURES.replace("Qty", "Qnty"),
+    ]);
+    let segments =
+        SEGMENTS.replace("Rise", "Height").replace("System", "System|Riser|Fittings").replace("Hot", "Hot|R1|0.25");
+    let fixtures = FIXTURES.replace("Qty", "Total qty").replace("Lavatory", "3-station lavatory");
+    let scratch =
+        Scratch::with(&[PROJECT, &segments, &fixtures, "## Equipment\nTag|Item|Segment|Loss\nB-1|RPZ|A|10"].concat());
+    let warnings = scratch.run(0, &["run", "a.xlsx", "--format", "json"]).err;
+    assert_has(
+        &warnings,
+        &[
+            "Segments!D1: The column \"Height\" was not read, and there is no column Rise",
+            "Fixtures!C1: The column \"Total qty\" was not read, and there is no column Qty",
+            "Segments!H4: Fittings was read as 0.25 ft of pipe",
+            "Fixtures!B3: \"3-station lavatory\" was read as one Lavatory",
+            "Sheet \"Equipment\" gives losses",
+        ],
+    );
+    assert!(!warnings.contains("Riser"));
+}
+
+#[test]
 fn a_formula_with_an_error_or_no_result_is_never_zero() {
     let scratch = Scratch::new();
     let mut book = workbook(&[PROJECT, SEGMENTS, FIXTURES].concat());

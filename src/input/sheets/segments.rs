@@ -5,10 +5,11 @@ use std::sync::Arc;
 use super::settings::insulation;
 use crate::hydraulics::fittings::Fittings;
 use crate::hydraulics::material::Material;
+use crate::input::book::Value;
 use crate::input::columns::Field;
 use crate::input::table::{Line, Table, looks_like_mark};
 use crate::input::values::{self, Measure, choice, quantity, zero_or_more};
-use crate::model::text::list;
+use crate::model::text::{list, trimmed};
 use crate::model::{Feet, Findings, Status};
 use crate::project::{At, SegmentRow, Settings};
 
@@ -74,6 +75,16 @@ fn segment(line: &mut Line, settings: &Settings, materials: &[Arc<Material>]) ->
     }
     let (rise, elevation) = (line.at(Field::Rise, quantity), line.at(Field::Elevation, quantity));
     let fittings = line.read(Field::Fittings, values::fittings).unwrap_or(Fittings::Allowance(settings.allowance));
+    if let (Some(&Value::Number(number)), Fittings::Length(length)) = (line.value(Field::Fittings), &fittings)
+        && 0.0 < number
+        && number < 1.0
+    {
+        let (length, percent) = (settings.units.show(*length), trimmed(number * 100.0, 2));
+        let message = format!(
+            "Fittings was read as {length} of pipe. For a share of the length, type {percent}% as text; for a length, type its unit."
+        );
+        line.findings.warn("small-fittings", &line.place(Field::Fittings), message);
+    }
     let (system, typical) = (line.at(Field::System, choice), line.name(Field::Typical));
     let insulation = line.read(Field::Insulation, insulation).unwrap_or(settings.insulation);
     // The stand-in for a bad length is long enough to raise no second complaint about the rise.
