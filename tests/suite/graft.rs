@@ -211,3 +211,18 @@ fn libreoffice_recalculates_the_critical_path_to_the_engines_figures() {
         }
     }
 }
+
+#[test]
+fn the_chart_leaves_nothing_to_the_defaults_of_the_program_that_saved_the_host() {
+    let after = unpack(&annotated(&furnished()).read(OUT));
+    let chart = String::from_utf8_lossy(&after["xl/charts/pipewright1.xml"]);
+    // Four series, two axes, and their two titles with the legend.
+    let counts = [
+        "<c:smooth val=\"0\"/>",
+        "<c:delete val=\"0\"/>",
+        "<c:overlay val=\"0\"/>",
+        "dispBlanksAs val=\"gap\"",
+        "numCache",
+    ];
+    assert_eq!(counts.map(|markup| chart.matches(markup).count()), [4, 2, 3, 1, 0]);
+}

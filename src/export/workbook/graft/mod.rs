@@ -3,6 +3,7 @@
 //! No library can edit a workbook without losing something. So the host's parts are copied as they are, and only
 //! the annotated sheets, the styles, the workbook, its relationships and the content types are edited, in place.
 
+mod chart;
 mod columns;
 mod lists;
 mod scion;

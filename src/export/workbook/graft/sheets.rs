@@ -1,5 +1,6 @@
 //! Removes the sheets of an earlier run, and adds the scion's after the engineer's own.
 
+use super::chart::for_any_host;
 use super::scion::each_cell;
 use super::{Graft, Result, Scion};
 use crate::ooxml::{Edits, Element, Error, relationships_part};
@@ -137,22 +138,10 @@ impl Graft<'_> {
                     "chart",
                     "drawingml.chart",
                     &chart,
-                    in_schema_order(&scion.package.read(&own_chart.part)?),
+                    for_any_host(&scion.package.read(&own_chart.part)?),
                 )?;
             }
         }
         Ok(id)
     }
-}
-
-/// rust_xlsxwriter puts a series' marker before its line, as Excel 2007 did. The schema has it after.
-fn in_schema_order(chart: &str) -> String {
-    const NO_MARKER: &str = "<c:marker><c:symbol val=\"none\"/></c:marker>";
-    let series = |text: &str| match text.split_once(NO_MARKER) {
-        Some((before, after)) if after.starts_with("<c:spPr>") => {
-            before.to_string() + &after.replacen("</c:spPr>", &format!("</c:spPr>{NO_MARKER}"), 1)
-        }
-        _ => text.into(),
-    };
-    chart.split_inclusive("</c:ser>").map(series).collect()
 }
