@@ -51,8 +51,8 @@ pub struct Rating {
     pub counted: Option<Counted>,
     /// The rows that the figures came from.
     pub citations: Vec<Citation>,
-    /// Set when the code has no row for this fixture and a similar one stands in.
-    pub by_analogy: bool,
+    /// The similar fixture that stands in, when the code has no row for this one.
+    pub taken_as: Option<&'static str>,
     /// Set when the code lists the fixture only for another use.
     pub other_use: Option<Use>,
 }
@@ -65,7 +65,7 @@ pub fn rating(kind: FixtureType, code: Code, method: Method, usage: Use) -> Opti
         return if parts == [kind] { None } else { sum_of_parts(&parts, code, method, usage) };
     }
     let name = entry.trim_start_matches('~');
-    let by_analogy = name != entry;
+    let taken_as = name.split('/').next().filter(|_| name != entry);
     if let Some(counted) = counted_as(kind, code, method, usage) {
         return Some(Rating { counted: Some(counted), ..Rating::default() });
     }
@@ -83,7 +83,7 @@ pub fn rating(kind: FixtureType, code: Code, method: Method, usage: Use) -> Opti
         // An assembly is a public use: only the UPC sets some of its fixtures apart.
         let same_use = listed == usage || (usage, listed) == (Use::Assembly, Use::Public);
         let other_use = (!same_use).then_some(listed);
-        Some(Rating { load, counted: None, citations: vec![citation], by_analogy, other_use })
+        Some(Rating { load, counted: None, citations: vec![citation], taken_as, other_use })
     })
 }
 
@@ -167,6 +167,9 @@ pub struct Need {
 }
 
 impl Need {
+    /// For a fixture that no table lists.
+    pub const DEFAULT: Self = Self { pressure: DEFAULT_OUTLET_PRESSURE, source: "default", size: None };
+
     /// The code's, for the most demanding of these fixtures.
     pub fn of(parts: &[FixtureType], code: Code) -> Self {
         let (pressure, source) = minimum_pressure(parts, code);
@@ -197,7 +200,7 @@ fn flow_and_pressure_row(kind: FixtureType, usage: Option<Use>) -> Option<Row> {
 }
 
 fn minimum_pressure(parts: &[FixtureType], code: Code) -> (Psi, &'static str) {
-    const UNLISTED: (Psi, &str) = (DEFAULT_OUTLET_PRESSURE, "default");
+    const UNLISTED: (Psi, &str) = (Need::DEFAULT.pressure, Need::DEFAULT.source);
     if code == Code::Upc {
         return (Rule::find("UPC", "Minimum pressure").pressure(), "UPC 608.1");
     }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::Check;
 use crate::design::Design;
 use crate::design::circuit::Stage;
+use crate::design::sizing::Rule;
 use crate::hydraulics::devices::METERS;
 use crate::model::{DeviceKind, Findings, Ordered, Origin, Psi, Severity};
 use crate::project::DeviceLoss;
@@ -46,6 +47,15 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
                 ),
             );
         }
+        if stage.kind == DeviceKind::Booster && (inlet - stage.loss).exceeds(stage.setting) {
+            let message = format!(
+                "{} adds nothing. Its Setting, {}, is the pressure at its outlet, and {} already reaches it.",
+                device.tag,
+                units.show(stage.setting),
+                units.show(inlet - stage.loss)
+            );
+            findings.warn("idle-booster", &device.place, message);
+        }
         if stage.draws() {
             checks.push(check_inlet(design, pipe, stage, inlet - stage.loss, findings));
         }
@@ -66,7 +76,25 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
         }
     }
     note_missing_meter(design, findings);
+    offer_larger_meter(design, findings);
     checks
+}
+
+/// A meter is chosen for its own loss alone. Where pressure is scarce, the next size can save much pipe.
+fn offer_larger_meter(design: &Design, findings: &mut Findings) -> Option<()> {
+    let (settings, units) = (&design.project.settings, design.project.settings.units);
+    let (pipe, position) = design.circuit.meter().filter(|_| !settings.method.is_tabular())?;
+    let meter = Some(&design.circuit.links[pipe].stages[position]).filter(|meter| meter.table.is_some())?;
+    let larger = METERS.sizes().find(|&size| Some(size) > meter.size)?;
+    let saving = meter.loss - METERS.loss(larger, design.flow(pipe), settings.lookup)?.loss;
+    let is_scarce = design.controlling().is_short()
+        || design.rules.iter().any(|rule| matches!(rule, Rule::Pressure | Rule::FrictionRate));
+    let available = design.zones[0].budget?.available;
+    let device = &design.project.rows.devices[meter.row];
+    (is_scarce && saving.exceeds(available.max(Psi(2.0)) / 2.0)).then(|| {
+        let message = format!("Pressure is scarce, and a {} meter would lose {} less. If the utility allows it, give that as the Size of {}.", units.show_size(larger), units.show(saving), device.tag);
+        findings.warn("larger-meter", &device.place, message);
+    })
 }
 
 fn check_inlet(design: &Design, pipe: usize, stage: &Stage, inlet: Psi, findings: &mut Findings) -> Check {

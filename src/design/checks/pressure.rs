@@ -1,12 +1,14 @@
 //! Every outlet gets the flowing pressure that it needs.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::{Check, remedy};
+use crate::codes::fixture::Need;
 use crate::codes::rules::{FLUSH_VALVE_PRESSURE, outlet_pressure_section};
 use crate::design::Design;
+use crate::design::outlets::Outlet;
 use crate::model::text::list;
-use crate::model::{Findings, Ordered, Psi, Severity, least};
+use crate::model::{Choice, Findings, Ordered, Psi, Severity, least};
 
 pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
     let (project, settings, units) = (&design.project, &design.project.settings, design.project.settings.units);
@@ -15,8 +17,10 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
         false => (Severity::Error, ""),
     };
     for outlet in design.shown.outlets.iter().filter(|outlet| outlet.is_short()) {
-        let (has, needs, short) =
-            (units.show(outlet.residual), units.show(outlet.needed()), units.show(units.round_up(-outlet.margin)));
+        // The three figures must add up as they are printed, but no shortfall prints as none.
+        let least_shown = units.round_up(Psi(1e-5));
+        let [has, needs, short] =
+            [outlet.residual, outlet.needed(), (-outlet.margin).max(least_shown)].map(|pressure| units.show(pressure));
         let message = format!("{} gets {has} and needs {needs}: it is {short} short.{excuse}", outlet.title(project));
         findings.add(severity, "low-pressure", &outlet.fixture(project).place, message);
     }
@@ -45,6 +49,7 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
         findings.warn("flush-valve-pressure", &worst.fixture(project).place, message);
     }
     let worst = design.controlling();
+    report_default_needs(design, findings);
     let friction: Psi = project.network.upstream(worst.pipe).map(|pipe| design.runs[pipe].friction).sum();
     if friction.exceeds(settings.supply / 2.0) && design.zones.len() == 1 {
         let message = format!(
@@ -56,10 +61,37 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
     }
     vec![Check {
         name: "Flowing pressure at outlets".into(),
-        section: outlet_pressure_section(settings.code).into(),
+        section: if worst.source(project).starts_with(settings.code.name()) {
+            outlet_pressure_section(settings.code).into()
+        } else {
+            format!("{}; need: {}", outlet_pressure_section(settings.code), worst.source(project))
+        },
         limit: format!("≥ {}", units.show(worst.needed())),
         worst: units.show(worst.residual),
         at: worst.title(project),
         fault: worst.is_short().then_some(severity),
     }]
+}
+
+/// The default is Pipewright's own figure, so the engineer is told where it stands in for the fixture's.
+fn report_default_needs(design: &Design, findings: &mut Findings) {
+    let (project, worst) = (&design.project, design.controlling());
+    let is_default = |outlet: &&Outlet| outlet.source(project) == Need::DEFAULT.source;
+    let names: BTreeSet<&str> =
+        design.shown.outlets.iter().filter(is_default).map(|outlet| &*outlet.fixture(project).name).collect();
+    let taken = project.settings.units.show(Need::DEFAULT.pressure);
+    if !names.is_empty() {
+        let message = format!(
+            "With no Min pressure and no higher figure in the code's table, {taken} is taken for {}.",
+            list(names)
+        );
+        findings.note("default-pressure", None, message);
+    }
+    if is_default(&worst) && worst.fixture(project).kind.is_none_or(|kind| kind.row_in("ipc_pressure").is_empty()) {
+        let message = format!(
+            "{} controls the design at the default of {taken}. Give its own Min pressure.",
+            worst.title(project)
+        );
+        findings.warn("default-pressure", &worst.fixture(project).place, message);
+    }
 }

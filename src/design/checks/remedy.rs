@@ -47,8 +47,11 @@ pub fn for_shortfalls(design: &Design, severity: Severity, findings: &mut Findin
 fn cause(design: &Design, outlet: &Outlet, bare_margin: Psi) -> String {
     let (project, units, title) = (&design.project, design.project.settings.units, outlet.title(&design.project));
     if bare_margin.0 <= 0.0 {
+        let gave_up = design.mode == Mode::Afresh
+            && matches!(project.settings.method, Method::SegmentedLoss | Method::UniformFriction);
+        let so = if gave_up { " So no pipe was enlarged for its sake." } else { "" };
         return format!(
-            "No pipe sizes can serve {title}: with no friction at all it is {} short.",
+            "No pipe sizes can serve {title}: with no friction at all it is {} short.{so}",
             units.show(-bare_margin)
         );
     }
@@ -84,20 +87,18 @@ fn cause(design: &Design, outlet: &Outlet, bare_margin: Psi) -> String {
 
 fn more_pressure(design: &Design, outlet: &Outlet, holder: Option<usize>) -> String {
     let (project, units, short) = (&design.project, design.project.settings.units, -outlet.margin);
-    if let Some(device) = holder.map(|row| &project.rows.devices[row]) {
-        let setting = units.show(units.round_up(device.setting + short));
-        return match device.kind {
-            DeviceKind::Tank => format!(
-                "At the sizes shown, {} must be {} higher, or a booster must follow it.",
-                device.tag,
-                units.show(units.round_up(short.head()))
-            ),
-            _ => format!(
-                "At the sizes shown, {} must hold {setting}; it is set at {}.",
-                device.tag,
-                units.show(device.setting)
-            ),
-        };
+    if let Some(row) = holder {
+        let device = &project.rows.devices[row];
+        if device.kind != DeviceKind::Tank {
+            return must_hold(design, row, device.setting + short);
+        }
+        let height = units.show(units.round_up(short.head()));
+        return format!("At the sizes shown, {} must be {height} higher, or a booster must follow it.", device.tag);
+    }
+    let ahead = project.network.upstream(outlet.pipe);
+    let mut devices = ahead.flat_map(|pipe| design.circuit.links[pipe].inlets(design.pressures[pipe].inlet));
+    if let Some((pump, inlet)) = devices.find(|(stage, _)| stage.kind == DeviceKind::Booster) {
+        return must_hold(design, pump.row, pump.flowing(inlet) + short);
     }
     let friction: Vec<Psi> = design.runs.iter().map(|run| run.friction).collect();
     let (needed, flow) = (design.circuit.needs(&project.network, &friction).1, units.show(design.demands.source.flow));
@@ -118,4 +119,10 @@ fn more_pressure(design: &Design, outlet: &Outlet, holder: Option<usize>) -> Str
         None if needed.0.is_finite() => format!("The sizes shown need {booster}."),
         None => format!("The sizes shown need {booster}, and a higher setting on a PRV or tank as well."),
     }
+}
+
+fn must_hold(design: &Design, row: usize, setting: Psi) -> String {
+    let (device, units) = (&design.project.rows.devices[row], design.project.settings.units);
+    let [wanted, given] = [units.round_up(setting), device.setting].map(|pressure| units.show(pressure));
+    format!("At the sizes shown, {} must hold {wanted}; it is set at {given}.", device.tag)
 }

@@ -42,6 +42,7 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
     }
     note_enlarged(design, findings);
     warn_of_necks(design, findings);
+    warn_of_steps_up(design, findings);
 
     let service =
         Size::from_inches(service_minimum(settings.code).value()).filter(|_| settings.origin == Origin::Service);
@@ -103,6 +104,29 @@ fn warn_of_necks(design: &Design, findings: &mut Findings) {
                 units.show_size(least)
             );
             findings.warn("small-feeder", &row.name.place, message);
+        }
+    }
+}
+
+/// Only pipes of one material are kept within their feeder's size, so the least pipe can be a small service and then
+/// a large main.
+fn warn_of_steps_up(design: &Design, findings: &mut Findings) {
+    let (project, units) = (&design.project, design.project.settings.units);
+    for &pipe in
+        design.shown.pipes.iter().filter(|&&pipe| matches!(design.rules[pipe], Rule::Pressure | Rule::Downstream))
+    {
+        let Some(feeder) = project.network.pipes[pipe].parent else { continue };
+        let (row, feeding, run) = (project.segment(pipe), project.segment(feeder), design.runs[pipe]);
+        let next_up = feeding.material.stocked().find(|tube| tube.size > design.runs[feeder].size);
+        let is_sized = !matches!(design.rules[feeder], Rule::Fixed | Rule::Existing | Rule::Kept);
+        if is_sized && next_up.is_some_and(|tube| run.size > tube.size && run.bore > tube.bore) {
+            let [size, fed_by] = [run.size, design.runs[feeder].size].map(|size| units.show_size(size));
+            let message = format!(
+                "{} is {size}, after {} at {fed_by}. That is the least pipe, but a larger Size on {1} would let the rest be smaller.",
+                row.title(),
+                feeding.title()
+            );
+            findings.warn("small-feeder", &feeding.name.place, message);
         }
     }
 }

@@ -129,6 +129,36 @@ fn an_impossible_design_says_where_by_how_much_and_what_would_mend_it() {
 }
 
 #[test]
+fn a_booster_set_under_its_inlet_is_named_with_the_setting_that_would_do() {
+    // 20 psi at the outlet, 8.66 for the rise and 3.04 for friction.
+    let sized = design(&one_run("Supply pressure|25", 20, "Booster pump|A||7"));
+    assert!(sized.finding("idle-booster").message.contains("25 psi already reaches it"));
+    assert!(sized.finding("remedy").message.contains("Booster pump must hold 31.7 psi; it is set at 7 psi"));
+}
+
+#[test]
+fn a_larger_meter_is_offered_only_where_pressure_is_scarce() {
+    // At 24 gpm a 3/4 in meter loses 9.5 psi, and a 1 in one 3.4.
+    let at = |supply: u32| {
+        design(&building("IPC", &format!("Supply pressure|{supply}"), "A|Source|100", "Process|1|A|||24|20", "Meter|A"))
+    };
+    assert!(at(31).finding("larger-meter").message.contains("a 1 in meter would lose 6.1 psi less"));
+    assert!(cells_of(&at(70), "larger-meter").is_empty());
+}
+
+#[test]
+fn a_default_pressure_that_controls_the_design_is_warned_of() {
+    let warned = |fixture: &str| {
+        cells_of(
+            &design(&building("IPC", "Supply pressure|60\nUse|Public", "A|Source|10", fixture, "")),
+            "default-pressure",
+        )
+        .len()
+    };
+    assert_eq!(["Dental unit|1|A", "Dental unit|1|A||||40", "Drinking fountain|1|A"].map(warned), [1, 0, 0]);
+}
+
+#[test]
 fn too_much_pressure_is_answered_with_a_range_that_works() {
     let outline = |devices: &str| {
         building("IPC", "Supply pressure|100", "A|Source|100|20|1|none", "Process|1|A|||10|20", devices)

@@ -39,7 +39,12 @@ pub fn settings(design: &Design) -> Table {
         .text("value", "Value", |setting| settings.describe(*setting))
         .text("origin", "From", |setting| match overridden(*setting) {
             Some(change) => format!("override; was {}", change.was),
-            None => if settings.given.contains_key(setting) { "entered" } else { "default" }.into(),
+            None => {
+                let origin = if settings.given.contains_key(setting) { "entered" } else { "default" };
+                let is_replaced = *setting == Setting::HotTemperature
+                    && project.rows.devices.iter().any(|row| row.temperature.is_some());
+                format!("{origin}{}", if is_replaced { "; a device's Setting comes first" } else { "" })
+            }
         })
         .toned(|setting| overridden(*setting).map_or(Tone::Plain, |_| Tone::Changed))
 }

@@ -235,10 +235,9 @@ impl<'a> Resolver<'a> {
         let (code, name) = (self.settings.code, &row.name);
         let first = rating.citations.first();
         row.load_source = first.map_or("by count".into(), |citation| citation.source.clone());
-        if let Some(citation) = first.filter(|_| rating.by_analogy) {
+        if let Some(similar) = rating.taken_as {
             let message = format!(
-                "The {code} does not list {name}. It takes the units of \"{}\"; give its own if that is not alike.",
-                citation.figure
+                "The {code} does not list {name}, so it takes the units of \"{similar}\". If that is not alike, give its Total WSFU."
             );
             findings.warn("similar-fixture", place, message);
         }
@@ -281,6 +280,9 @@ impl<'a> Resolver<'a> {
                 ),
             );
         }
+        row.load_source.extend(rating.taken_as.map(|similar| format!(", as {similar}")));
+        row.load_source
+            .extend(rating.other_use.zip(row.usage).map(|(listed, _)| format!(", {}", listed.name().to_lowercase())));
         (row.load, row.counted, row.citations) = (rating.load, rating.counted, rating.citations);
     }
 
@@ -330,6 +332,7 @@ fn check_own_load(row: &FixtureRow, figures: Figures, rating: Option<&Rating>, f
     let (Load { cold, hot, total }, both) = (row.load, row.cold.is_some() && row.hot.is_some());
     let shown = |load: Wsfu| Units::Us.number(load);
     let for_all = rating
+        .filter(|rating| rating.taken_as.is_none())
         .is_some_and(|rating| row.quantity > 1 && (rating.load.total * f64::from(row.quantity) - total).0.abs() < 1e-9);
     if cold.max(hot).exceeds(total) {
         findings.error(
