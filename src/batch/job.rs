@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::inputs::Input;
 use super::{guarded, output};
+use crate::design::revision::Change;
 use crate::design::{Design, Mode};
 use crate::export::pdf::{self, Templates};
 use crate::export::{epanet, json, workbook};
 use crate::input::{Files, Override, Source};
+use crate::model::text::list;
 use crate::model::{Finding, Gpm, Psi, Severity, Size, Units};
 use crate::project::Setting;
 
@@ -108,6 +110,8 @@ pub struct Digest {
     pub required_supply: Option<Psi>,
     /// How many sizes differ from an earlier run's, if there was one.
     pub resized: Option<usize>,
+    /// Which they are, in words.
+    pub changes: String,
     pub overrides: String,
 }
 
@@ -124,9 +128,27 @@ impl Digest {
             margin: design.controlling().margin,
             required_supply: design.required_supply,
             resized: design.revision.as_ref().map(|revision| revision.resized()),
+            changes: design
+                .revision
+                .as_ref()
+                .map(|revision| describe_sizes(&revision.sizes, settings.units))
+                .unwrap_or_default(),
             overrides: settings.describe_overrides(),
         }
     }
+}
+
+/// Such as `AB 2 → 2-1/2 and BC 1 → 1-1/4`.
+pub fn describe_sizes(changes: &[Change<Size>], units: Units) -> String {
+    let describe = |change: &Change<Size>| {
+        Some(format!("{} {} → {}", change.name, units.size(change.before?), units.size(change.after?)))
+    };
+    list(changes.iter().filter_map(describe))
+}
+
+/// What a summary calls the state of a project, which has no digest if it could not be used.
+pub fn status(digest: Option<&Digest>) -> &'static str {
+    digest.map_or("ERROR", |digest| if digest.passes { "PASS" } else { "FAIL" })
 }
 
 pub struct Outcome {

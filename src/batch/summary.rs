@@ -1,6 +1,6 @@
 //! One row a project, worst first.
 
-use super::job::{Digest, Outcome};
+use super::job::{Digest, Outcome, status};
 use crate::export::view::{Cell, Table, Tone};
 use crate::model::{Severity, Units};
 
@@ -21,9 +21,7 @@ pub fn table(outcomes: &[Outcome]) -> Table {
     let words = |digest: Option<&Digest>, text: fn(&Digest) -> &String| digest.map(text).cloned().unwrap_or_default();
     Table::of(units, lines)
         .text("name", "Project", |(outcome, _)| outcome.name.clone())
-        .text("status", "Status", |(_, digest)| {
-            digest.map_or("ERROR", |digest| if digest.passes { "PASS" } else { "FAIL" })
-        })
+        .text("status", "Status", |(_, digest)| status(*digest))
         .optional("supply", "Supply", |(_, digest)| digest.map(|digest| digest.supply))
         .optional("demand", "Demand", |(_, digest)| digest.map(|digest| digest.demand))
         .size("service", "Service", |(_, digest)| digest.map(|digest| digest.service))
@@ -48,6 +46,7 @@ pub fn table(outcomes: &[Outcome]) -> Table {
                     .unwrap_or_default()
         })
         .text("input", "Input", |(outcome, _)| outcome.path.display().to_string())
+        .text("changes", "Changes", |(_, digest)| words(*digest, |digest| &digest.changes))
         .toned(|(_, digest)| match digest {
             None => Tone::Warning,
             Some(digest) if !digest.passes => Tone::Fail,

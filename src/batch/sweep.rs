@@ -1,13 +1,14 @@
 //! One project over a range of supply pressures.
 
-use super::job::{self, Digest};
+use super::job::{self, Digest, describe_sizes, status};
+use crate::design::revision::Change;
 use crate::design::sources::sized_rows;
 use crate::design::{Design, Mode, revision};
 use crate::export::view::{Cell, Table, Tone};
 use crate::input::book::Value;
 use crate::input::values::{Context, positive, zero_or_more};
 use crate::input::{Override, Source, interpret};
-use crate::model::text::{list, trimmed};
+use crate::model::text::trimmed;
 use crate::model::{Feet, Finding, Ordered, Psi, Size, Units};
 use crate::project::{Record, Setting};
 
@@ -105,10 +106,12 @@ pub fn run(source: &Source, overrides: &[Override], range: &Range) -> Result<Swe
     let step = |pair: &&[Point]| {
         let (high, low) = (pair[0].afresh.as_ref().ok()?, pair[1].afresh.as_ref().ok()?);
         let changed = high.sizes.iter().zip(&low.sizes).filter(|(a, b)| a != b);
-        let changes =
-            list(changed.map(|((name, before), (_, after))| {
-                format!("{name} {} → {}", units.size(*before), units.size(*after))
-            }));
+        let change = |((name, before), (_, after)): (&(String, Size), &(String, Size))| Change {
+            name: name.clone(),
+            before: Some(*before),
+            after: Some(*after),
+        };
+        let changes = describe_sizes(&changed.map(change).collect::<Vec<_>>(), units);
         (!changes.is_empty()).then(|| {
             (sweeper.step(pair[1].supply, pair[0].supply, &high.sizes).min(pair[0].supply), pair[1].supply, changes)
         })
@@ -135,7 +138,6 @@ pub fn run(source: &Source, overrides: &[Override], range: &Range) -> Result<Swe
 }
 
 fn table(units: Units, points: &[Point]) -> Table {
-    let status = |digest: Option<&Digest>| digest.map_or("ERROR", |digest| if digest.passes { "PASS" } else { "FAIL" });
     let working = |point: &&Point| {
         point.afresh.as_ref().ok().filter(|at| at.digest.passes).map(|at| (at.digest.service, at.pipe))
     };

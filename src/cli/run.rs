@@ -179,8 +179,11 @@ impl Runner<'_> {
             "overrides",
         ]);
         if let [only] = outcomes {
-            if only.digest.is_some() {
+            if let Some(digest) = &only.digest {
                 terminal::result(terminal::table(shown));
+                if !digest.changes.is_empty() {
+                    terminal::result(format!("Changed: {}.", digest.changes));
+                }
             }
             only.files.iter().for_each(|file| terminal::result(format!("Wrote {}", out.join(file).display())));
             return Ok(worst);
