@@ -1,5 +1,5 @@
 <section title="Checks and findings">
-  <table>
+  <table whole="yes">
     <tr><th>Check</th><th>Section</th><th>Limit</th><th align="left">Worst</th><th align="left">At</th><th>Result</th></tr>
     {% for r in checks %}<tr tone="{{ r.tone }}"><td>{{ r.name }}</td><td>{{ r.section }}</td><td>{{ r.limit }}</td><td>{{ r.worst }}</td><td>{{ r.at }}</td><td><b>{{ r.result }}</b></td></tr>{% endfor %}
   </table>

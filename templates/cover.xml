@@ -35,10 +35,12 @@
   <column>
     <heading>Contents</heading>
     <contents/>
+    <space height="8"/>
+    <p size="7" tone="quiet">Calculated with Pipewright {{ version }}, which no authority has approved or certified. Its tables must be checked against the adopted edition of the code. The engineer of record answers for the design.</p>
   </column>
   <column>
     <heading>Engineer of record</heading>
-    <box height="190"><p size="7" tone="quiet">Stamp</p></box>
+    <box height="{% if passes %}190{% else %}160{% endif %}"><p size="7" tone="quiet">Stamp</p></box>
     <space height="14"/>
     <rule/>
     <p size="7" after="2" tone="quiet">Signature and date</p>
@@ -47,6 +49,4 @@
     <p after="0">{{ project.firm }}</p>
   </column>
 </columns>
-<space height="8"/>
-<p size="7" tone="quiet">Calculated with Pipewright {{ version }}, which no authority has approved or certified. Its tables must be checked against the adopted edition of the code. The engineer of record answers for the design.</p>
 <pagebreak/>

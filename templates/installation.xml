@@ -3,10 +3,10 @@
   {% if surges %}
     <heading>Surge at quick-closing fixtures</heading>
     <table size="6.6">
-      <tr><th align="left">Fixture</th><th align="left">Segment</th><th>Pipe</th><th>Velocity<br/>{{ unit.velocity }}</th><th align="right">Wave speed<br/>{{ unit.velocity }}</th><th>Surge<br/>{{ unit.pressure }}</th><th>Peak<br/>{{ unit.pressure }}</th><th align="right">Over<br/>{{ arrestor_target }}</th></tr>
-      {% for r in surges[:10] %}<tr><td>{{ r.tag }}</td><td>{{ r.segment }}</td><td>{{ r.pipe }}</td><td>{{ r.velocity }}</td><td>{{ r.wave }}</td><td>{{ r.rise }}</td><td>{{ r.peak }}</td><td>{{ r.arrestor }}</td></tr>{% endfor %}
+      <tr><th align="left">Fixture</th><th align="left">Segment</th><th>Pipe</th><th>Flow<br/>{{ unit.flow }}</th><th>Velocity<br/>{{ unit.velocity }}</th><th align="right">Wave speed<br/>{{ unit.velocity }}</th><th>Surge<br/>{{ unit.pressure }}</th><th>Static<br/>{{ unit.pressure }}</th><th>Peak<br/>{{ unit.pressure }}</th><th align="right">Over<br/>{{ arrestor_target }}</th></tr>
+      {% for r in surges[:10] %}<tr><td>{{ r.tag }}</td><td>{{ r.segment }}</td><td>{{ r.pipe }}</td><td>{{ r.flow }}</td><td>{{ r.velocity }}</td><td>{{ r.wave }}</td><td>{{ r.rise }}</td><td>{{ r.static }}</td><td>{{ r.peak }}</td><td>{{ r.arrestor }}</td></tr>{% endfor %}
     </table>
-    <p size="7.5">For a valve that shuts at once on the fixture's own flow. The IPC and UPC call for an arrestor at every quick-closing valve, whatever its peak.
+    <p size="7.5">For a valve that shuts at once on the fixture's own flow. Surge in psi = a × v / (2.31 × 32.2), with v in ft/s and the wave speed a = 4660 / √(1 + 300000 × bore / (modulus × wall)) ft/s. Peak = static + surge. The IPC and UPC call for an arrestor at every quick-closing valve, whatever its peak.
       {% if surges | length > 10 %}These are the 10 highest of {{ surges | length }}; the workbook has them all.{% endif %}</p>
   {% endif %}
   {% if long_runs %}
@@ -15,7 +15,7 @@
       <tr><th align="left">Run</th><th>Pipe</th><th>Length<br/>{{ unit.length }}</th><th>From ambient<br/>{{ unit.temperature }}</th><th align="right">Movement<br/>{{ unit.small }}</th><th>Arm<br/>{{ unit.small }}</th><th>Loop width<br/>{{ unit.small }}</th><th>Loop depth<br/>{{ unit.small }}</th><th>Anchors every<br/>{{ unit.length }}</th></tr>
       {% for r in long_runs %}<tr><td>{{ r.name }}</td><td>{{ r.pipe }}</td><td>{{ r.length }}</td><td>{{ r.change }}</td><td>{{ r.movement }}</td><td>{{ r.arm }}</td><td>{{ r.loop_width }}</td><td>{{ r.loop_depth }}</td><td>{{ r.anchors }}</td></tr>{% endfor %}
     </table>
-    <p size="7.5">Arms, loops and anchors are given for PEX only, from PDAM chapter 5, for the movement of the whole run.</p>
+    <p size="7.5">Movement in inches for each 100 ft and 10 °F: copper 0.11; PEX 1.1 bare, 0.12 in pipe support on hangers and 0.08 on strut. For PEX only, the arm is 12 × √(outside diameter × movement) in, and a loop is 1/5 of it wide and 2/5 deep (PDAM chapter 5).</p>
   {% endif %}
   {% if supports or unsupported %}
     <heading>Supports</heading>

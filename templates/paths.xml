@@ -3,7 +3,7 @@
   {% if show.critical_path %}
     {% for path in paths %}
       <heading>{{ path.title }}</heading>
-      <table size="7">
+      <table size="7" whole="yes">
         <tr><th align="left">Step</th><th>Flow<br/>{{ unit.flow }}</th><th>Size<br/>{{ unit.size }}</th><th>With fittings<br/>{{ unit.length }}</th><th>Rate<br/>{{ unit.rate }}</th><th>Friction<br/>{{ unit.pressure }}</th><th>Rise<br/>{{ unit.length }}</th><th>Static<br/>{{ unit.pressure }}</th><th>Device<br/>{{ unit.pressure }}</th><th>Pressure<br/>{{ unit.pressure }}</th></tr>
         {% for r in path.rows %}<tr tone="{{ r.tone }}"><td>{{ r.name }}</td><td>{{ r.flow }}</td><td>{{ r.size }}</td><td>{{ r.equivalent }}</td><td>{{ r.rate }}</td><td>{{ r.friction }}</td><td>{{ r.rise }}</td><td>{{ r.static }}</td><td>{{ r.devices }}</td><td>{{ r.pressure }}</td></tr>{% endfor %}
       </table>

@@ -3,13 +3,14 @@
 use crate::design::Design;
 use crate::design::outlets::Outlet;
 use crate::hydraulics::friction::velocity;
-use crate::hydraulics::surge::{joukowsky, wave_speed_in};
-use crate::model::{Fps, Psi};
+use crate::hydraulics::surge::{ARRESTOR_TARGET, joukowsky, wave_speed_in};
+use crate::model::{Fps, Gpm, Psi};
 
 #[derive(Clone, Debug)]
 pub struct Surge {
     pub outlet: Outlet,
-    /// Of the flow that the valve stops: the fixture's own, else its pipe's.
+    /// The flow that the valve stops: the fixture's own, else its pipe's.
+    pub flow: Gpm,
     pub velocity: Fps,
     /// The wave speed and the rise in pressure, for a material with a sourced modulus.
     pub wave: Option<(Fps, Psi)>,
@@ -18,6 +19,10 @@ pub struct Surge {
 impl Surge {
     pub fn peak(&self) -> Option<Psi> {
         self.wave.map(|(_, rise)| self.outlet.at_rest + rise)
+    }
+
+    pub fn is_over_target(&self) -> Option<bool> {
+        self.peak().map(|peak| peak > ARRESTOR_TARGET)
     }
 }
 
@@ -33,6 +38,7 @@ pub fn all(design: &Design) -> Vec<Surge> {
         let velocity = velocity(flow, tube.bore);
         Some(Surge {
             outlet: *outlet,
+            flow,
             velocity,
             wave: wave_speed_in(material, tube).map(|speed| (speed, joukowsky(speed, velocity))),
         })

@@ -22,6 +22,8 @@ pub struct Wait {
     pub volume: Gallons,
     /// The hot water that the fixture draws, when its flow is known.
     pub flow: Option<Gpm>,
+    /// The share of the fixture's flow that is hot.
+    pub share: f64,
     pub too_long: bool,
 }
 
@@ -65,6 +67,7 @@ pub fn all(design: &Design, recirculation: &Recirculation, findings: &mut Findin
                     length,
                     volume,
                     flow,
+                    share,
                     too_long: length.exceeds(Feet(rule.feet())),
                 },
             );

@@ -3,7 +3,7 @@
 use super::{Cell, Table, Tone};
 use crate::design::Design;
 use crate::design::advice::take_off::PipeLine;
-use crate::hydraulics::surge::ARRESTOR_TARGET;
+
 use crate::model::{Inches, Section, Size, System, Units};
 use crate::project::qualified;
 
@@ -25,6 +25,8 @@ pub fn waits(design: &Design) -> Table {
         .cells("volume", "Volume", design.project.settings.units.symbol::<crate::model::Gallons>(), |wait| {
             Cell::Fixed(design.project.settings.units.value(wait.volume), 3)
         })
+        .optional("fixture_flow", "Fixture flow", |wait| design.project.rows.fixtures[wait.row].running_flow())
+        .number("share", "Hot share", 3, |wait| wait.flow.map(|_| wait.share))
         .optional("flow", "Hot flow", |wait| wait.flow)
         .cells("seconds", "Wait", "s", |wait| wait.seconds().map_or(Cell::Blank, |seconds| Cell::Fixed(seconds, 1)))
         .toned(|wait| if wait.too_long { Tone::Warning } else { Tone::Plain })
@@ -80,14 +82,16 @@ pub fn surges(design: &Design) -> Table {
                 project.segment(surge.outlet.pipe).material.name
             )
         })
+        .quantity("flow", "Flow", |surge| surge.flow)
         .quantity("velocity", "Velocity", |surge| surge.velocity)
         .cells("wave", "Wave speed", units.symbol::<crate::model::Fps>(), |surge| {
             surge.wave.map_or("no figure".into(), |wave| Cell::Fixed(units.value(wave.0), 0))
         })
         .optional("rise", "Surge", |surge| surge.wave.map(|wave| wave.1))
+        .quantity("static", "Static", |surge| surge.outlet.at_rest)
         .optional("peak", "Peak", |surge| surge.peak())
         .text("arrestor", "Over the arrestor target", |surge| {
-            surge.peak().map_or("unknown", |peak| if peak > ARRESTOR_TARGET { "yes" } else { "no" })
+            surge.is_over_target().map_or("unknown", |over| if over { "yes" } else { "no" })
         })
         .done()
 }

@@ -58,6 +58,9 @@ fn sizes() -> Result<Option<DataValidation>> {
 fn setting_list(setting: Setting) -> Result<Option<DataValidation>> {
     match help::choices(setting) {
         _ if setting == Setting::MinimumSize => sizes(),
+        _ if matches!(setting, Setting::Supply | Setting::MaxSupply | Setting::Margin) => {
+            column_list(Role::Devices, Field::Loss)
+        }
         _ if setting == Setting::Material => choices(materials()),
         names if names.is_empty() => Ok(None),
         names => choices(names),
@@ -76,8 +79,17 @@ fn column_list(role: Role, field: Field) -> Result<Option<DataValidation>> {
         Field::Use => choices(Use::names()),
         Field::Device => choices(DeviceKind::names()),
         Field::FlushValve | Field::Dwelling => choices(bool::names()),
+        Field::Length | Field::Rise => hint("In ft, or m in a Metric project. A unit may be typed: 12'-6\"."),
+        Field::Loss | Field::MinPressure => hint("In psi, or kPa in a Metric project."),
+        Field::AtFlow | Field::Continuous => hint("In gpm, or L/s in a Metric project."),
+        Field::Setting => hint("The pressure at the outlet of a PRV, booster or tank; the temperature of a heater."),
         _ => Ok(None),
     }
+}
+
+/// Shown beside the cell that is selected. A unit in the heading would outlast a change of the project's units.
+fn hint(text: &str) -> Result<Option<DataValidation>> {
+    Ok(Some(DataValidation::new().allow_any_value().set_input_message(text)?))
 }
 
 fn input_sheet(source: &Sheet) -> Result<Worksheet> {
@@ -92,11 +104,9 @@ fn input_sheet(source: &Sheet) -> Result<Worksheet> {
             field,
             Some(Field::Segment | Field::From | Field::To | Field::Cold | Field::Hot | Field::Tag | Field::Size)
         );
-        let format = match (is_text, role) {
-            (true, _) => Format::new().set_num_format("@"),
-            (_, Role::Project) => Format::new().set_align(FormatAlign::Left),
-            _ => Format::new(),
-        };
+        // Figures too stand at the left, under their heading and clear of the next column's text.
+        let format = Format::new().set_align(FormatAlign::Left);
+        let format = if is_text { format.set_num_format("@") } else { format };
         let cells = || source.rows.range(1..).filter_map(|(&row, cells)| Some((row, cells.get(*column)?)));
         cells().try_for_each(|(row, value)| write_value(&mut sheet, (row, index), value, &format))?;
         let widest =
