@@ -147,8 +147,10 @@ fn a_column_or_sheet_that_seems_to_matter_is_never_passed_over_quietly() {
         &SEGMENTS.replace("Rise", "Rise in m").replace("|10\n", "|3.048\n"),
         &FIXTURES.replace("Qty", "Qnty"),
     ]);
-    let segments =
-        SEGMENTS.replace("Rise", "Height").replace("System", "System|Riser|Fittings").replace("Hot", "Hot|R1|0.25");
+    let segments = SEGMENTS
+        .replace("Rise", "Height")
+        .replace("System", "System|Riser name|Fittings")
+        .replace("Hot", "Hot|R1|0.25");
     let fixtures = FIXTURES.replace("Qty", "Total qty").replace("Lavatory", "3-station lavatory");
     let scratch =
         Scratch::with(&[PROJECT, &segments, &fixtures, "## Equipment\nTag|Item|Segment|Loss\nB-1|RPZ|A|10"].concat());

@@ -76,14 +76,14 @@ fn segment(line: &mut Line, settings: &Settings, materials: &[Arc<Material>]) ->
     let (rise, elevation) = (line.at(Field::Rise, quantity), line.at(Field::Elevation, quantity));
     let fittings = line.read(Field::Fittings, values::fittings).unwrap_or(Fittings::Allowance(settings.allowance));
     let has_unit = line.read(Field::Fittings, |_, context| Ok(context.unit.is_some())) == Some(true);
-    if let (Some(&Value::Number(number)), Fittings::Length(length)) = (line.value(Field::Fittings), &fittings)
+    if let (Some(&Value::Number(number)), Fittings::Length(_)) = (line.value(Field::Fittings), &fittings)
         && 0.0 < number
         && number < 1.0
         && !has_unit
     {
-        let (length, percent) = (settings.units.show(*length), trimmed(number * 100.0, 2));
+        let (unit, percent) = (settings.units.symbol::<Feet>(), trimmed(number * 100.0, 2));
         let message = format!(
-            "Fittings was read as {length} of pipe. For a share of the length, type {percent}% as text; for a length, type its unit."
+            "Fittings was read as {number} {unit} of pipe. For a share of the length, type {percent}% as text; for a length, type its unit."
         );
         line.findings.warn("small-fittings", &line.place(Field::Fittings), message);
     }
