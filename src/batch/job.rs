@@ -13,14 +13,11 @@ use crate::model::text::list;
 use crate::model::{Finding, Gpm, Psi, Severity, Size, Units};
 use crate::project::Setting;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Format {
-    /// The annotated workbook
     Xlsx,
-    /// The submittal
     Pdf,
     Json,
-    /// An EPANET network
     Inp,
 }
 

@@ -5,10 +5,12 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 use std::sync::RwLock;
 
+use tempfile::NamedTempFile;
+
+use crate::input::files::folder_of;
+
 /// Held for reading while files are being written.
 static WRITING: RwLock<()> = RwLock::new(());
-
-const TEMPORARY: &str = ".pipewright-";
 
 /// Waits for the files being written, then ends the process. For an interrupt.
 pub fn exit_cleanly(status: i32) -> ! {
@@ -24,17 +26,11 @@ pub fn write_all(folder: &Path, files: &[(String, Vec<u8>)]) -> Result<(), Strin
     let failed = |name: &str, error: &io::Error| {
         format!("{} cannot be written: {}.", folder.join(name).display(), explain(error))
     };
-    let stage = |(name, bytes): &(String, Vec<u8>)| {
-        let staged = check_free(folder, name).and_then(|()| {
-            let mut file = tempfile::Builder::new()
-                .prefix(TEMPORARY)
-                .suffix(".tmp")
-                .make_in(folder, |path| File::create_new(path))?;
-            file.as_file_mut().write_all(bytes).map(|()| file)
-        });
+    let ready = |(name, bytes): &(String, Vec<u8>)| {
+        let staged = check_free(folder, name).and_then(|()| stage(folder, bytes));
         staged.map_err(|error| failed(name, &error) + " Earlier outputs are as they were.")
     };
-    let staged: Vec<_> = files.iter().map(stage).collect::<Result<_, _>>()?;
+    let staged: Vec<_> = files.iter().map(ready).collect::<Result<_, _>>()?;
     staged.into_iter().zip(files).try_for_each(|(file, (name, _))| {
         file.persist(folder.join(name)).map(drop).map_err(|error| failed(name, &error.error))
     })
@@ -42,18 +38,26 @@ pub fn write_all(folder: &Path, files: &[(String, Vec<u8>)]) -> Result<(), Strin
 
 /// Writes one file that must not exist yet.
 pub fn write_new(path: &Path, bytes: &[u8]) -> Result<(), String> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let written = std::fs::create_dir_all(folder).and_then(|()| {
-        let mut file = tempfile::Builder::new().prefix(TEMPORARY).make_in(folder, |path| File::create_new(path))?;
-        file.as_file_mut().write_all(bytes)?;
-        file.persist_noclobber(path).map(drop).map_err(|error| error.error)
-    });
+    let folder = folder_of(path);
+    let written = std::fs::create_dir_all(folder)
+        .and_then(|()| stage(folder, bytes))
+        .and_then(|file| file.persist_noclobber(path).map(drop).map_err(|error| error.error));
     written.map_err(|error| match error.kind() {
         ErrorKind::AlreadyExists => {
             format!("{} already exists, and was left alone. Choose another name.", path.display())
         }
         _ => format!("{} cannot be written: {}.", path.display(), explain(&error)),
     })
+}
+
+/// Writes a temporary file, with the permissions that any new file would have.
+fn stage(folder: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
+    let mut file = tempfile::Builder::new()
+        .prefix(".pipewright-")
+        .suffix(".tmp")
+        .make_in(folder, |path| File::create_new(path))?;
+    file.as_file_mut().write_all(bytes)?;
+    Ok(file)
 }
 
 /// Windows refuses to open a file that Excel has open. Elsewhere only the lock file beside it tells.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::inputs::{Input, real};
-use super::{guarded, job, names};
+use super::names;
 use crate::input::Override;
 use crate::input::pressures::Listed;
 use crate::model::text::{did_you_mean, list, name_key, nearest};
@@ -24,8 +24,8 @@ fn names_it(typed: &str, input: &Input, output_name: &str) -> bool {
         || spellings.iter().any(|name| name_key(&format!("/{folder}/{name}")).ends_with(&format!("/{typed}")))
 }
 
-/// The overrides of each input, and what there is to say about the match. With an error, nothing should be run.
-pub fn assign(rows: &[Listed], inputs: &[Input], names: &[String]) -> (Vec<Vec<Override>>, Vec<Finding>) {
+/// The overrides of each listed input, and what there is to say about the match. With an error, nothing should be run.
+pub fn assign(rows: &[Listed], inputs: &[Input], names: &[String]) -> (Vec<Option<Vec<Override>>>, Vec<Finding>) {
     let (mut assigned, mut findings): (Vec<Option<&Listed>>, _) = (vec![None; inputs.len()], Findings::default());
     for row in rows {
         let (typed, place) = (&row.project.value, &row.project.place);
@@ -59,16 +59,5 @@ pub fn assign(rows: &[Listed], inputs: &[Input], names: &[String]) -> (Vec<Vec<O
             ),
         }
     }
-    let is_project = |input| !matches!(guarded(|| job::open(input)), Ok(None));
-    let unlisted: Vec<&String> = (0..inputs.len())
-        .filter(|&index| assigned[index].is_none() && is_project(&inputs[index]))
-        .map(|index| &names[index])
-        .collect();
-    if !unlisted.is_empty() {
-        findings.warn("not-listed", None, format!("Not in the list, and run without it: {}.", list(unlisted)));
-    }
-    (
-        assigned.into_iter().map(|row| row.map(|row| row.overrides.clone()).unwrap_or_default()).collect(),
-        findings.into_sorted(),
-    )
+    (assigned.into_iter().map(|row| Some(row?.overrides.clone())).collect(), findings.into_sorted())
 }

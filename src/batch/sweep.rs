@@ -9,7 +9,7 @@ use crate::input::book::Value;
 use crate::input::values::{Context, positive, zero_or_more};
 use crate::input::{Override, Source, interpret};
 use crate::model::text::trimmed;
-use crate::model::{Feet, Finding, Ordered, Psi, Size, Units};
+use crate::model::{Feet, Finding, Ordered, Psi, Size, Units, bisect};
 use crate::project::{Record, Setting};
 
 const MOST_PRESSURES: f64 = 500.0;
@@ -80,12 +80,10 @@ impl Sweeper<'_> {
     }
 
     /// The lowest pressure between two at which the sizes are still those of the higher.
-    fn step(&self, mut low: Psi, mut high: Psi, sizes: &[(String, Size)]) -> Psi {
-        while (high - low).0 > 0.0005 {
-            let middle = (low + high) / 2.0;
-            *(if self.afresh(middle).is_ok_and(|at| at.sizes == sizes) { &mut high } else { &mut low }) = middle;
-        }
-        high
+    fn step(&self, low: Psi, high: Psi, sizes: &[(String, Size)]) -> Psi {
+        const WITHIN: Psi = Psi(0.0005);
+        let halvings = ((high - low) / WITHIN).log2().ceil() as u32;
+        Psi(bisect(high.0, low.0, halvings, |supply| self.afresh(Psi(supply)).is_ok_and(|at| at.sizes == sizes)))
     }
 }
 

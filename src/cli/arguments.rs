@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
+use clap::builder::PossibleValue;
+use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::calc::Question;
 use crate::batch::job::Format;
@@ -117,6 +118,21 @@ impl Asking {
             (_, true) => Mode::FewestChanges,
             _ => Mode::Afresh,
         }
+    }
+}
+
+impl ValueEnum for Format {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Xlsx, Self::Pdf, Self::Json, Self::Inp]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(match self {
+            Self::Xlsx => PossibleValue::new("xlsx").help("The annotated workbook"),
+            Self::Pdf => PossibleValue::new("pdf").help("The submittal"),
+            Self::Json => PossibleValue::new("json"),
+            Self::Inp => PossibleValue::new("inp").help("An EPANET network"),
+        })
     }
 }
 

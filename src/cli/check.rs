@@ -5,18 +5,19 @@ use std::path::Path;
 use serde_json::json;
 
 use super::arguments::Check;
-use super::{Outcome, Status, run, terminal};
+use super::asked::{Asked, find};
+use super::{Outcome, Status, terminal};
 use crate::batch::{guarded, job, names};
 use crate::design::{Design, Mode};
 use crate::export::json;
-use crate::export::view::summary::{ByRow, headline};
-use crate::export::view::{Cell, Table, budget, schedule};
+use crate::export::view::summary::{ByRow, brief_headline};
+use crate::export::view::{Cell, Table, charts, schedule};
 use crate::input::{Override, Source};
 use crate::model::{Choice, Finding, Method};
 use crate::project::Setting;
 
 pub fn check(arguments: &Check) -> Outcome {
-    let found = run::find(std::slice::from_ref(&arguments.input), Path::new("output"), &arguments.asking);
+    let found = find(std::slice::from_ref(&arguments.input), Path::new("output"), &arguments.asking);
     let [input] = &found.inputs[..] else {
         let several = || {
             format!(
@@ -27,7 +28,10 @@ pub fn check(arguments: &Check) -> Outcome {
         };
         return Err(found.problems.first().cloned().unwrap_or_else(several));
     };
-    let overrides = run::overrides(&arguments.asking, &found, &[names::project(&input.path)])?.concat();
+    let name = [names::project(&input.path)];
+    let asked = Asked::new(&arguments.asking, &found, &name)?;
+    asked.warn_of_unlisted([0]);
+    let overrides = asked.overrides(0);
     let checked = guarded(|| {
         let source = Source::open(&input.path)?;
         if arguments.compare {
@@ -41,12 +45,12 @@ pub fn check(arguments: &Check) -> Outcome {
 }
 
 fn describe(design: &Design) -> String {
-    let figures = headline(design).into_iter().filter(|figure| figure.key != "sizes" || design.mode != Mode::Afresh);
+    let figures = brief_headline(design);
     let columns = ["id", "system", "load", "flow", "size", "was", "velocity", "friction", "end", "governed_by"];
     let mut segments =
         schedule::segments(design, &ByRow::new(design), schedule::Scheduled::shown(design)).only(&columns);
     segments.columns[0].cells = schedule::Scheduled::shown(design).map(|line| line.row.title().into()).collect();
-    let steps = Some(budget::working(design).0).filter(|steps| !steps.is_empty()).map(terminal::table);
+    let steps = Some(charts::working(design).0).filter(|steps| !steps.is_empty()).map(terminal::table);
     let findings: String = design.findings.iter().map(|finding| format!("{finding}\n")).collect();
     let parts = [
         Some(terminal::pairs(figures.map(|figure| (figure.name, figure.with_unit())))),

@@ -7,12 +7,10 @@ use std::path::{Path, PathBuf};
 pub fn has_own_console() -> bool {
     use std::io::IsTerminal;
 
-    #[link(name = "kernel32")]
-    unsafe extern "system" {
-        fn GetConsoleProcessList(processes: *mut u32, room: u32) -> u32;
-    }
+    use windows_sys::Win32::System::Console::GetConsoleProcessList;
+
     let mut processes = [0; 2];
-    // SAFETY: the function writes at most `room` ids, and the array has room for two.
+    // SAFETY: the function writes no more ids than it is told there is room for.
     let sharing = unsafe { GetConsoleProcessList(processes.as_mut_ptr(), 2) };
     // A script that starts the program has its output, and must never be kept waiting.
     sharing == 1 && std::io::stdin().is_terminal() && std::io::stdout().is_terminal()

@@ -1,6 +1,7 @@
 //! The command line: arguments, terminal output and exit status.
 
 mod arguments;
+mod asked;
 mod calc;
 mod check;
 mod dropped;
@@ -9,6 +10,7 @@ mod run;
 mod sweep;
 mod tables;
 mod terminal;
+mod watch;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

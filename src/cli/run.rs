@@ -1,20 +1,20 @@
-//! `run`, and `run --watch`.
+//! `run`.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
+use std::path::PathBuf;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::arguments::{Asking, Run};
+use super::arguments::Run;
+use super::asked::{Asked, find};
+use super::watch::Watch;
 use super::{Outcome, Status, terminal};
-use crate::batch::inputs::{self, Found};
+use crate::batch::inputs::Found;
 use crate::batch::job::{self, Outputs};
-use crate::batch::{self, names, output, per_project, summary};
+use crate::batch::{self, names, output, summary};
 use crate::design::Mode;
 use crate::export::pdf::Templates;
 use crate::export::workbook;
-use crate::input::{Override, files, pressures};
 use crate::model::Severity;
 use crate::model::text::count;
 
@@ -30,28 +30,6 @@ const WARNINGS_IN_A_BATCH: [&str; 7] = [
     "missing-character",
     "very-large-pipe",
 ];
-const POLL: Duration = Duration::from_millis(400);
-
-pub fn find(inputs: &[PathBuf], out: &Path, asking: &Asking) -> Found {
-    inputs::find(
-        inputs,
-        out,
-        &[&asking.pressures, &asking.changes.standards].into_iter().flatten().map(PathBuf::as_path).collect::<Vec<_>>(),
-    )
-}
-
-/// The overrides of each input: the command's, then its own row of `--pressures`.
-pub fn overrides(asking: &Asking, found: &Found, names: &[String]) -> Result<Vec<Vec<Override>>, String> {
-    let Some(path) = &asking.pressures else { return Ok(vec![asking.overrides(); found.inputs.len()]) };
-    let (rows, mut findings) = pressures::read(path).unwrap_or_else(|problems| (Vec::new(), problems));
-    let (own, matching) = per_project::assign(&rows, &found.inputs, names);
-    findings.extend(matching.into_iter().filter(|_| !rows.is_empty()));
-    terminal::findings(path, &findings);
-    if rows.is_empty() || findings.iter().any(|finding| finding.severity == Severity::Error) {
-        return Err(format!("{} cannot be used, so nothing was run.", path.display()));
-    }
-    Ok(own.into_iter().map(|own| [asking.overrides(), own].concat()).collect())
-}
 
 pub fn run(arguments: &Run) -> Outcome {
     // Without a handler, an interrupt could leave a temporary file behind; it could not leave half an output.
@@ -61,48 +39,18 @@ pub fn run(arguments: &Run) -> Outcome {
     let found = || find(&arguments.inputs, &arguments.out, &arguments.asking);
     let first = found();
     first.problems.iter().for_each(|problem| terminal::message(format!("error: {problem}")));
-    let mut done: HashMap<PathBuf, Stamp> = if arguments.watch { stamps(&first) } else { HashMap::new() };
-    let status =
-        runner.run(&first, |_| true)?.max(if first.problems.is_empty() { Status::Pass } else { Status::Unusable });
-    if !arguments.watch {
-        return Ok(status);
-    }
+    let watch = arguments.watch.then(|| Watch::new(&first));
+    let status = runner.run(&first, |_| true)?;
+    let Some(mut watch) = watch else {
+        return Ok(if first.problems.is_empty() { status } else { Status::Unusable });
+    };
     terminal::message("Watching for changes. Press Ctrl+C to stop.");
-    let mut seen = done.clone();
     loop {
-        std::thread::sleep(POLL);
-        let mut found = found();
-        // A file that this watch wrote is never its input, or it would run without end.
-        found.inputs.retain(|input| {
-            done.contains_key(&input.path) || inputs::real(&input.path).parent() != Some(&inputs::real(&arguments.out))
-        });
-        let now = stamps(&found);
-        // Excel saves in several steps, so a file is run once it has stood still for one poll.
-        let saved: Vec<&PathBuf> = now
-            .keys()
-            .filter(|path| {
-                !now[*path].is_empty() && seen.get(*path) == now.get(*path) && done.get(*path) != now.get(*path)
-            })
-            .collect();
-        if !saved.is_empty() {
-            runner
-                .run(&found, |path| saved.contains(&path))
-                .err()
-                .into_iter()
-                .for_each(|message| terminal::message(format!("error: {message}")));
-            done.extend(saved.into_iter().map(|path| (path.clone(), now[path].clone())));
+        let (found, saved) = watch.next_save(found, &arguments.out);
+        if let Err(message) = runner.run(&found, |path| saved.contains(path)) {
+            terminal::message(format!("error: {message}"));
         }
-        seen = now;
     }
-}
-
-/// When each file of a project was last written, and its length.
-type Stamp = Vec<(SystemTime, u64)>;
-
-fn stamps(found: &Found) -> HashMap<PathBuf, Stamp> {
-    let stamp = |file: PathBuf| file.metadata().ok().and_then(|facts| Some((facts.modified().ok()?, facts.len())));
-    let of = |path: &PathBuf| files::project_files(path).into_iter().chain([path.clone()]).filter_map(stamp).collect();
-    found.inputs.iter().map(|input| (input.path.clone(), of(&input.path))).collect()
 }
 
 struct Runner<'a> {
@@ -116,7 +64,7 @@ impl Runner<'_> {
     /// Runs the inputs that `wanted` picks, and sums up all that have been run.
     fn run(&mut self, found: &Found, wanted: impl Fn(&PathBuf) -> bool) -> Outcome {
         let (arguments, names) = (self.arguments, names::for_all(found, &self.arguments.out, names::OF_A_RUN));
-        let overrides = overrides(&arguments.asking, found, &names)?;
+        let asked = Asked::new(&arguments.asking, found, &names)?;
         let chosen: Vec<usize> = (0..found.inputs.len()).filter(|&index| wanted(&found.inputs[index].path)).collect();
         let formats: Vec<_> =
             arguments.format.iter().copied().collect::<std::collections::BTreeSet<_>>().into_iter().collect();
@@ -132,8 +80,13 @@ impl Runner<'_> {
             ProgressStyle::with_template("{bar:40} {pos} of {len}").unwrap_or_else(|_| ProgressStyle::default_bar()),
         );
         let outcomes = batch::in_parallel(&chosen, arguments.jobs.map(usize::from), |&index| {
-            let mut outcome =
-                job::run(&found.inputs[index], &names[index], &overrides[index], arguments.asking.mode(), &outputs);
+            let mut outcome = job::run(
+                &found.inputs[index],
+                &names[index],
+                &asked.overrides(index),
+                arguments.asking.mode(),
+                &outputs,
+            );
             outcome.iter_mut().filter(|outcome| chosen.len() > 1 && outcome.digest.is_some()).for_each(|outcome| {
                 outcome.messages.retain(|finding| {
                     finding.severity == Severity::Error || WARNINGS_IN_A_BATCH.contains(&finding.code)
@@ -143,6 +96,9 @@ impl Runner<'_> {
             outcome
         });
         bar.finish_and_clear();
+        asked.warn_of_unlisted(
+            chosen.iter().zip(&outcomes).filter(|(_, outcome)| outcome.is_some()).map(|(&index, _)| index),
+        );
         for outcome in outcomes.into_iter().flatten() {
             let shown = if chosen.len() > 1 && outcome.digest.is_some() { ERRORS_IN_A_BATCH } else { usize::MAX };
             terminal::findings(&outcome.path, outcome.messages.iter().take(shown));

@@ -59,7 +59,7 @@ pub struct Rating {
 
 /// The code's load for a fixture, or `None` when it has no row that could serve.
 pub fn rating(kind: FixtureType, code: Code, method: Method, usage: Use) -> Option<Rating> {
-    let entry = kind.row_in(["ipc", "upc", "npc"][code as usize]);
+    let entry = kind.row_in(code.pick("ipc", "upc", "npc"));
     if entry.is_empty() {
         let parts = kind.parts();
         return if parts == [kind] { None } else { sum_of_parts(&parts, code, method, usage) };
@@ -136,7 +136,11 @@ fn ipc_load(name: &str, sides: Sides, usage: Use) -> Option<(Load, Citation)> {
 
 fn upc_load(name: &str, sides: Sides, usage: Use) -> Option<(Load, Citation)> {
     let row = tables::UPC_FIXTURE_UNITS.named(name).next()?;
-    let total = row.optional(["private_wsfu", "public_wsfu", "assembly_wsfu"][usage as usize])?;
+    let total = row.optional(match usage {
+        Use::Private => "private_wsfu",
+        Use::Public => "public_wsfu",
+        Use::Assembly => "assembly_wsfu",
+    })?;
     Some((Load::from_total(Wsfu(total), sides), row.cite(name)))
 }
 

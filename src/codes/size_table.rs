@@ -30,7 +30,7 @@ pub struct SizeTable {
 
 impl SizeTable {
     pub fn of(code: Code) -> Self {
-        let table = [&tables::IPC_SIZE_TABLE, &tables::UPC_SIZE_TABLE, &tables::NPC_SIZE_TABLE][code as usize];
+        let table = code.pick(&tables::IPC_SIZE_TABLE, &tables::UPC_SIZE_TABLE, &tables::NPC_SIZE_TABLE);
         Self { table, metric: code == Code::Npc }
     }
 

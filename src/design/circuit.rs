@@ -209,19 +209,20 @@ impl Circuit {
         (flowing < IMPOSSIBLE).then_some(flowing + self.main_loss)
     }
 
+    /// For each pipe, the pipe at whose upstream end its zone begins; `None` in the zone that the source feeds.
+    pub fn zone_heads(&self, network: &Network) -> Vec<Option<usize>> {
+        let mut heads: Vec<Option<usize>> = Vec::with_capacity(self.links.len());
+        for (index, (pipe, link)) in network.pipes.iter().zip(&self.links).enumerate() {
+            let regulates = link.stages.iter().any(|stage| stage.kind.regulates());
+            heads.push(if regulates { Some(index) } else { pipe.parent.and_then(|parent| heads[parent]) });
+        }
+        heads
+    }
+
     /// This circuit without the needs that go unmet at `friction`. A zone that is short even with no friction will be
     /// mended by more pressure, so none of its needs is left to enlarge a pipe.
     pub fn relaxed(&self, network: &Network, friction: &[Psi]) -> Self {
-        let mut heads: Vec<Option<usize>> = Vec::with_capacity(self.links.len());
-        for (index, (pipe, link)) in network.pipes.iter().zip(&self.links).enumerate() {
-            heads.push(
-                link.stages
-                    .iter()
-                    .any(|stage| stage.kind.regulates())
-                    .then_some(index)
-                    .or_else(|| heads[pipe.parent?]),
-            );
-        }
+        let heads = self.zone_heads(network);
         let bare = self.pressures(network, &self.frictionless());
         let hopeless: HashSet<Option<usize>> =
             (0..bare.len()).filter(|&pipe| self.links[pipe].need > bare[pipe].end).map(|pipe| heads[pipe]).collect();

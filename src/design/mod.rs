@@ -19,12 +19,14 @@ pub mod zones;
 
 use self::advice::Advice;
 use self::checks::Check;
-use self::circuit::{Circuit, Pressures};
+use self::circuit::{Circuit, Pressures, Stage};
 use self::demand::Demands;
 use self::outlets::{Outlet, Shown};
 use self::revision::Revision;
 use self::sizing::{Rule, Working};
 use self::zones::Zone;
+use crate::codes::rules::static_limit;
+use crate::hydraulics::run::frictions;
 use crate::hydraulics::run::{Conduit, Run};
 use crate::model::{Feet, Finding, Gpm, Psi, Severity, Size, least};
 use crate::project::Project;
@@ -55,6 +57,8 @@ pub struct Design {
     pub working: Option<Working>,
     /// The lowest supply pressure at which these sizes pass; `None` when no supply pressure is enough.
     pub required_supply: Option<Psi>,
+    /// The code's limit on static pressure.
+    pub static_limit: Psi,
     pub advice: Advice,
     pub revision: Option<Revision>,
     pub checks: Vec<Check>,
@@ -67,7 +71,7 @@ impl Design {
         let mut findings = std::mem::take(&mut project.findings);
         let demands = Demands::new(&project, &mut findings);
         let sizing::Sized { circuit, runs, rules, working } = sizing::size(&project, &demands, mode, &mut findings)?;
-        let friction: Vec<Psi> = runs.iter().map(|run| run.friction).collect();
+        let friction = frictions(&runs);
         let pressures = circuit.pressures(&project.network, &friction);
         let outlets = outlets::all(&project, &pressures);
         let hydraulic = circuit.supply_needed(&project.network, &friction);
@@ -77,6 +81,7 @@ impl Design {
             None => hydraulic,
         };
         let mut design = Self {
+            static_limit: static_limit(project.settings.code).pressure(),
             shown: Shown::new(&project, &pressures, &outlets),
             zones: zones::all(&project, &circuit, &runs, &pressures),
             project,
@@ -125,6 +130,15 @@ impl Design {
     /// The size of the service; the largest, if there are several.
     pub fn service(&self) -> Size {
         self.project.network.roots.iter().map(|&root| self.runs[root].size).max().unwrap_or(Size::HALF)
+    }
+
+    /// The size of the building's meter: the one listed, else the one that a code table gives.
+    pub fn meter_size(&self) -> Option<Size> {
+        self.meter().and_then(|meter| meter.size).or_else(|| self.working.as_ref()?.meter)
+    }
+
+    pub fn meter(&self) -> Option<&Stage> {
+        self.circuit.meter().map(|(pipe, position)| &self.circuit.links[pipe].stages[position])
     }
 
     /// Σ length × nominal size in inches, over the cold and hot pipes: what `Segmented loss` makes least.

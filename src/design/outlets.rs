@@ -37,6 +37,11 @@ impl Outlet {
         self.fixture(project).need_on(self.system).source
     }
 
+    /// Whether its static pressure is over the code's limit.
+    pub fn is_over(&self, limit: Psi) -> bool {
+        self.at_rest.exceeds(limit)
+    }
+
     pub fn is_short(&self) -> bool {
         Psi(0.0).exceeds(self.margin)
     }

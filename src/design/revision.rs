@@ -4,10 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use super::Design;
 use super::sources::sized_rows;
-use crate::hydraulics::fittings::Fittings;
-use crate::model::text::{name_key, trimmed};
-use crate::model::{Choice, Psi, Size, Units};
-use crate::project::{DeviceLoss, Entry, EntryKind, FixtureRow, Name, Record, SegmentRow, Setting, qualified};
+
+use crate::model::text::name_key;
+use crate::model::{Choice, Psi, Size};
+use crate::project::{Entry, EntryKind, Name, Record, SegmentRow, Setting, describe, qualified};
 
 /// One thing before and after. `None` means that it was not there.
 #[derive(Clone, Debug)]
@@ -121,31 +121,19 @@ pub fn record(design: &Design) -> Record {
     }
     project.local_rules.iter().for_each(|rule| add(EntryKind::Setting, "Local rule".into(), rule.clone(), None));
     sized_rows(design).for_each(|(row, size)| {
-        add(EntryKind::Segment, row.title(), describe_segment(row, units), Some(size.inches()))
+        add(EntryKind::Segment, row.title(), describe::segment(row, units), Some(size.inches()))
     });
     let margins: HashMap<usize, f64> =
         design.shown.fixtures.iter().map(|outlet| (outlet.row, outlet.margin.0)).collect();
     for (index, row) in project.rows.fixtures.iter().enumerate() {
         let name = qualified(row.typical.as_ref(), &format!("{} on {}", row.tag, joined(&row.cold, &row.hot)));
-        add(EntryKind::Fixture, name, describe_fixture(row, units), margins.get(&index).copied());
+        add(EntryKind::Fixture, name, describe::fixture(row, units), margins.get(&index).copied());
     }
     for row in &project.rows.devices {
-        let loss = describe_loss(row.loss, units);
-        let set = row
-            .kind
-            .regulates()
-            .then(|| units.show(row.setting))
-            .or(row.temperature.map(|degrees| units.show(degrees)));
-        let parts = [
-            Some(row.kind.to_string()),
-            row.size.map(|size| units.show_size(size)),
-            Some(loss),
-            set.map(|set| format!("set at {set}")),
-        ];
         add(
             EntryKind::Device,
             qualified(row.typical.as_ref(), &format!("{} on {}", row.tag, row.segment.value)),
-            sentence(parts),
+            describe::device(row, units),
             None,
         );
     }
@@ -158,48 +146,4 @@ pub fn record(design: &Design) -> Record {
 
 fn joined(cold: &Option<Name>, hot: &Option<Name>) -> String {
     [cold, hot].into_iter().flatten().map(|name| name.value.as_str()).collect::<Vec<_>>().join(" and ")
-}
-
-fn sentence(parts: impl IntoIterator<Item = Option<String>>) -> String {
-    parts.into_iter().flatten().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
-}
-
-pub fn describe_loss(loss: DeviceLoss, units: Units) -> String {
-    match loss {
-        DeviceLoss::Fixed(loss) => format!("{} fixed", units.show(loss)),
-        DeviceLoss::Rated(loss, flow) => format!("{} at {}", units.show(loss), units.show(flow)),
-        DeviceLoss::Cv(cv) => format!("Cv {}", trimmed(cv, 2)),
-        DeviceLoss::Table | DeviceLoss::NotGiven => String::new(),
-    }
-}
-
-pub fn describe_fittings(fittings: &Fittings, units: Units) -> String {
-    match fittings {
-        Fittings::Allowance(share) => format!("{}%", trimmed(share * 100.0, 2)),
-        Fittings::Length(length) => units.show(*length),
-        Fittings::List(list) => {
-            sentence(list.iter().map(|fitting| Some(format!("{} {}", fitting.count, fitting.title()))))
-        }
-    }
-}
-
-fn describe_segment(row: &SegmentRow, units: Units) -> String {
-    sentence([
-        Some(format!("from {}", if row.from.value.is_empty() { "Source" } else { &row.from.value })),
-        Some(units.show(row.length)),
-        row.rise.as_ref().map(|rise| format!("rise {}", units.show(rise.value))),
-        row.elevation.as_ref().map(|elevation| format!("elevation {}", units.show(elevation.value))),
-        Some(row.material.name.clone()),
-        Some(format!("fittings {}", describe_fittings(&row.fittings, units))),
-        row.fixed_size().map(|size| format!("fixed at {}", units.show_size(size))),
-    ])
-}
-
-fn describe_fixture(row: &FixtureRow, units: Units) -> String {
-    sentence([
-        Some(format!("{} × {}", row.quantity, row.name)),
-        Some(row.counted.map_or_else(|| units.show(row.load.total), |_| "by count".into())),
-        (row.continuous.0 > 0.0).then(|| format!("{} continuous", units.show(row.continuous))),
-        Some(format!("needs {}", units.show(row.need.pressure))),
-    ])
 }

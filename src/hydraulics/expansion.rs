@@ -41,7 +41,7 @@ pub fn anchor_spacing(system: System) -> Feet {
 /// The greatest spacing of supports on PEX: horizontal, then vertical.
 pub fn pex_support_spacing(code: Code, size: Size, support: PexSupport) -> Option<(Inches, Inches)> {
     let row = PEX_SUPPORTS.rows().rfind(|row| row.size("from_size_in") <= size)?;
-    let bare = ["bare_ipc_in", "bare_upc_in", "bare_npc_in"][code as usize];
+    let bare = code.pick("bare_ipc_in", "bare_upc_in", "bare_npc_in");
     let horizontal = row.number(if support == PexSupport::Bare { bare } else { "in_pipe_support_in" });
     Some((Inches(horizontal), Inches(row.number("vertical_in"))))
 }

@@ -4,7 +4,7 @@ use super::fittings::{Fitting, Fittings, Resistance, Valuer};
 use super::friction;
 use super::material::{Formula, Material, Tube};
 use super::water::Water;
-use crate::model::{DegF, Feet, Fps, FrictionChoice, Gpm, Inches, Psi, Rate, Size};
+use crate::model::{DegF, Feet, Fps, FrictionChoice, Gpm, Inches, Psi, Rate, Size, bisect};
 
 /// A material, the water in it and the formula for its friction.
 #[derive(Clone, Copy)]
@@ -30,12 +30,11 @@ pub struct Run {
 pub fn greatest_flow(bore: Inches, allowed: impl Fn(Gpm) -> bool) -> Gpm {
     /// Faster than any pressure in a building could drive.
     const CEILING: Fps = Fps(1000.0);
-    let (mut within, mut over) = (Gpm(0.0), friction::flow_at(CEILING, bore));
-    for _ in 0..48 {
-        let middle = (within + over) / 2.0;
-        *(if allowed(middle) { &mut within } else { &mut over }) = middle;
-    }
-    within
+    Gpm(bisect(0.0, friction::flow_at(CEILING, bore).0, 48, |flow| allowed(Gpm(flow))))
+}
+
+pub fn frictions(runs: &[Run]) -> Vec<Psi> {
+    runs.iter().map(|run| run.friction).collect()
 }
 
 impl<'a> Conduit<'a> {

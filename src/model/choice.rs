@@ -63,7 +63,15 @@ choice!(Code {
 
 impl Code {
     pub fn title(self) -> &'static str {
-        Self::SPELLINGS[self as usize].1[1]
+        self.pick("International Plumbing Code", "Uniform Plumbing Code", "National Plumbing Code of Canada")
+    }
+
+    pub fn pick<T>(self, ipc: T, upc: T, npc: T) -> T {
+        match self {
+            Self::Ipc => ipc,
+            Self::Upc => upc,
+            Self::Npc => npc,
+        }
     }
 }
 

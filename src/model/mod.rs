@@ -1,5 +1,6 @@
 //! The vocabulary that every stage shares: quantities, sizes, named choices, cell addresses and findings.
 
+mod bisect;
 mod choice;
 mod finding;
 mod place;
@@ -7,6 +8,7 @@ mod size;
 pub mod text;
 mod units;
 
+pub use bisect::bisect;
 pub use choice::*;
 pub use finding::{Finding, Findings, Severity};
 pub use place::{Area, Place, column_letters};

@@ -110,7 +110,7 @@ impl<'a> Package<'a> {
                 Relationship { id: element.get("Id")?.into(), kind, part: resolve(part, &element.get("Target")?) };
             (element.get("TargetMode").as_deref() != Some("External")).then_some(found)
         };
-        Ok(Element::root(&text)?.children()?.into_iter().filter_map(relationship).collect())
+        Ok(Element::root(&text)?.children().into_iter().filter_map(relationship).collect())
     }
 
     /// The first part of that kind that `part` points at.
@@ -131,7 +131,7 @@ impl<'a> Package<'a> {
             let relationship = relationships.iter().find(|found| found.id == id)?.clone();
             Some(SheetPart { name: element.get("name")?.into(), relationship })
         };
-        Ok(Element::root(&text)?.list("sheets")?.into_iter().filter_map(sheet).collect())
+        Ok(Element::root(&text)?.list("sheets").into_iter().filter_map(sheet).collect())
     }
 
     /// The edited package. Parts that did not change are copied without being unpacked.

@@ -58,6 +58,9 @@ fn spans(document: &str) -> Result<Vec<Span>> {
                 open.extend(matches!(event, Event::Start(_)).then_some(spans.len()));
                 let [name_end, attributes_end] =
                     [tag.name().0.len(), tag.len()].map(|length| start + 1 + length as u32);
+                if ![start + 1, name_end, attributes_end].into_iter().all(|at| document.is_char_boundary(at as usize)) {
+                    return Err(Error::damaged("a malformed tag"));
+                }
                 spans.push(Span { start, name_end, attributes_end, opened: end, closing: end, end, next: count + 1 });
             }
             Event::End(_) => {
@@ -74,19 +77,25 @@ fn spans(document: &str) -> Result<Vec<Span>> {
 
 impl<'a> Element<'a> {
     pub fn root(document: &'a str) -> Result<Self> {
-        Self::at(document, Rc::new(spans(document)?), 0)
+        let spans = spans(document)?;
+        if spans.is_empty() { Err(Error::damaged("an empty part")) } else { Ok(Self::at(document, Rc::new(spans), 0)) }
     }
 
-    fn at(document: &'a str, spans: Rc<Vec<Span>>, index: usize) -> Result<Self> {
-        let span = *spans.get(index).ok_or_else(|| Error::damaged("an empty part"))?;
+    fn at(document: &'a str, spans: Rc<Vec<Span>>, index: usize) -> Self {
+        let span = spans[index];
         let range = |from: u32, to: u32| from as usize..to as usize;
-        let text = |from, to| document.get(range(from, to)).ok_or_else(|| Error::damaged("a malformed tag"));
-        let (name, attributes) = (text(span.start + 1, span.name_end)?, text(span.name_end, span.attributes_end)?);
-        let (outer, inner) = (range(span.start, span.end), range(span.opened, span.closing));
-        Ok(Self { document, spans, index, name, attributes, outer, inner })
+        Self {
+            document,
+            spans,
+            index,
+            name: &document[range(span.start + 1, span.name_end)],
+            attributes: &document[range(span.name_end, span.attributes_end)],
+            outer: range(span.start, span.end),
+            inner: range(span.opened, span.closing),
+        }
     }
 
-    pub fn children(&self) -> Result<Vec<Self>> {
+    pub fn children(&self) -> Vec<Self> {
         let after = |index: usize| self.spans.get(index).map(|span| span.next as usize);
         std::iter::successors(Some(self.index + 1), |&child| after(child))
             .take_while(|&child| Some(child) < after(self.index))
@@ -94,13 +103,13 @@ impl<'a> Element<'a> {
             .collect()
     }
 
-    pub fn child(&self, local_name: &str) -> Result<Option<Self>> {
-        Ok(self.children()?.into_iter().find(|child| child.is(local_name)))
+    pub fn child(&self, local_name: &str) -> Option<Self> {
+        self.children().into_iter().find(|child| child.is(local_name))
     }
 
     /// The children of the first child called `local_name`.
-    pub fn list(&self, local_name: &str) -> Result<Vec<Self>> {
-        self.child(local_name)?.map_or(Ok(Vec::new()), |list| list.children())
+    pub fn list(&self, local_name: &str) -> Vec<Self> {
+        self.child(local_name).map(|list| list.children()).unwrap_or_default()
     }
 
     pub fn is(&self, local_name: &str) -> bool {
@@ -208,7 +217,7 @@ mod tests {
     fn an_edit_keeps_the_prefix_and_all_else() {
         let document = "\u{feff}<?xml version=\"1.0\"?>\n<x:a k='1'> <x:b n=\"R&amp;D\" m='\"'/><x:c>t</x:c></x:a>";
         let root = Element::root(document).unwrap();
-        let b = root.child("b").unwrap().unwrap();
+        let b = root.child("b").unwrap();
         assert_eq!(b.get("n").unwrap(), "R&D");
         let mut edits = Edits::default();
         edits.replace(&b, b.rewritten(&[("n", None), ("z", Some("<"))], &root.adopt("<d>1</d>")));

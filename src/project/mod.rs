@@ -1,6 +1,7 @@
 //! A project as the engineer described it, checked and joined into a network. Every row keeps its cell.
 
 mod ancestry;
+pub mod describe;
 mod expand;
 mod link;
 mod network;

@@ -9,7 +9,7 @@ use super::{Answer, Common, Status, choose, defaults, material, terminal};
 use crate::codes::demand::{DemandCurves, default_lookup, square_root_rule};
 use crate::design::chart;
 use crate::export::view::Table;
-use crate::export::view::budget::chart_table;
+use crate::export::view::charts::chart_table;
 use crate::hydraulics::material::Material;
 use crate::hydraulics::water::TEMPERATURES;
 use crate::input::values::{self, Parsed, positive, within};

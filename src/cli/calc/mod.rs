@@ -3,6 +3,7 @@
 mod capacity;
 mod pipe;
 mod size;
+mod surge;
 mod thermal;
 
 use std::sync::Arc;
@@ -50,7 +51,7 @@ pub enum Question {
     #[command(
         after_help = "Example:\n  pipewright calc surge --material \"Copper L\" --size 1/2 --flow 3 --pressure 60"
     )]
-    Surge(pipe::Surge),
+    Surge(surge::Surge),
 }
 
 #[derive(Args)]

@@ -1,18 +1,18 @@
-//! `calc loss`, `calc flow` and `calc surge`: one flow in one pipe.
+//! `calc loss` and `calc flow`: one flow in one pipe.
 
 use clap::Args;
 use serde_json::json;
 
 use super::{Answer, Common, Pipe, choose, defaults};
 use crate::hydraulics::fittings::{Fittings, Valuer};
-use crate::hydraulics::friction::{GRAVITY, VELOCITY_CONSTANT, flow_at, velocity};
+use crate::hydraulics::friction::{GRAVITY, VELOCITY_CONSTANT, flow_at};
 use crate::hydraulics::material::{Formula, Tube};
 use crate::hydraulics::run::{Conduit, Run};
-use crate::hydraulics::surge::{ARRESTOR_TARGET, joukowsky, wave_speed_in};
+
 use crate::hydraulics::water::TEMPERATURES;
 use crate::input::values::{self, Parsed, positive, within, zero_or_more};
 use crate::model::text::trimmed;
-use crate::model::{Code, Feet, Fps, FrictionChoice, Gpm, Ordered, PexSystem, Psi, System, Units};
+use crate::model::{Code, Feet, FrictionChoice, Gpm, Ordered, PexSystem, Psi, System};
 
 #[derive(Args)]
 #[group(required = true, multiple = false)]
@@ -26,7 +26,7 @@ pub struct Moving {
 }
 
 impl Moving {
-    fn flow(&self, common: &Common, tube: &Tube) -> Parsed<Gpm> {
+    pub(super) fn flow(&self, common: &Common, tube: &Tube) -> Parsed<Gpm> {
         let by_velocity =
             common.optional("--velocity", &self.velocity, zero_or_more)?.map(|velocity| flow_at(velocity, tube.bore));
         Ok(common.optional("--flow", &self.flow, zero_or_more)?.or(by_velocity).unwrap_or_default())
@@ -194,64 +194,5 @@ impl Flow {
         answer.text +=
             &format!("\nThat is the greatest flow that loses no more than {}.", self.common.units.show(drop));
         Ok(answer)
-    }
-}
-
-#[derive(Args)]
-pub struct Surge {
-    #[command(flatten)]
-    pipe: Pipe,
-    #[command(flatten)]
-    moving: Moving,
-    /// The static pressure, to add the surge to
-    #[arg(long, value_name = "P")]
-    pressure: Option<String>,
-    #[command(flatten)]
-    pub common: Common,
-}
-
-impl Surge {
-    pub(super) fn answer(&self) -> Parsed<Answer> {
-        let (common, material, tube) = (&self.common, &self.pipe.material, self.common.tube(&self.pipe)?);
-        let no_figure = || format!("There is no sourced modulus for {}; only for copper and PEX.", material.name);
-        let (wave, modulus): (Fps, Psi) = wave_speed_in(material, tube).zip(material.modulus).ok_or_else(no_figure)?;
-        let speed = velocity(self.moving.flow(common, tube)?, tube.bore);
-        let (rise, wall) = (joukowsky(wave, speed), Units::Us.number((tube.outside - tube.bore) / 2.0));
-        let peak = common.optional("--pressure", &self.pressure, zero_or_more::<Psi>)?.map(|pressure| pressure + rise);
-        let mut steps = vec![
-            common.describe(&self.pipe, tube),
-            ("Velocity", common.both(speed)),
-            (
-                "Wave speed",
-                format!(
-                    "4660 / √(1 + 300000 D / (E t)) = 4660 / √(1 + 300000 × {} / ({} × {wall})) = {}",
-                    tube.bore.0,
-                    modulus.0,
-                    common.both(Fps(wave.0.round()))
-                ),
-            ),
-            (
-                "Surge",
-                format!(
-                    "a v / (2.31 g) = {} × {} / (2.31 × 32.2) = {}",
-                    wave.0.round(),
-                    trimmed(speed.0, 3),
-                    common.both(rise)
-                ),
-            ),
-        ];
-        let against = |peak: Psi| {
-            format!(
-                "{}: {} the {} that arrestors aim at",
-                common.both(peak),
-                if peak > ARRESTOR_TARGET { "over" } else { "within" },
-                common.units.show(ARRESTOR_TARGET)
-            )
-        };
-        steps.extend(peak.map(|peak| ("Peak", against(peak))));
-        Ok(Answer::new(
-            steps,
-            json!({ "velocity_fps": speed, "wave_speed_fps": wave, "surge_psi": rise, "peak_psi": peak }),
-        ))
     }
 }

@@ -7,6 +7,7 @@ use crate::design::outlets::Outlet;
 use crate::design::sizing::Rule;
 use crate::design::zones::DeviceAt;
 use crate::design::{Design, Mode};
+use crate::hydraulics::run::frictions;
 use crate::model::{DeviceKind, Findings, Method, Ordered, Psi, Severity, greatest};
 
 /// Whether a device, and not what reaches it, decides the pressure beyond it.
@@ -100,7 +101,7 @@ fn more_pressure(design: &Design, outlet: &Outlet, holder: Option<usize>) -> Str
     if let Some((pump, inlet)) = devices.find(|(stage, _)| stage.kind == DeviceKind::Booster) {
         return must_hold(design, pump.row, pump.flowing(inlet) + short);
     }
-    let friction: Vec<Psi> = design.runs.iter().map(|run| run.friction).collect();
+    let friction = frictions(&design.runs);
     let (needed, flow) = (design.circuit.needs(&project.network, &friction).1, units.show(design.demands.source.flow));
     let boost = if needed.0.is_finite() { short.max(needed - design.circuit.supply) } else { short };
     let booster = format!(

@@ -6,6 +6,7 @@ use super::Check;
 use crate::codes::rules::static_limit;
 use crate::design::Design;
 use crate::design::sizing::Rule;
+use crate::design::zones;
 use crate::model::{Findings, Method, Ordered, Psi, Severity, greatest};
 
 /// More PRVs than this are not worth listing one by one.
@@ -15,7 +16,7 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
     let (project, units, rule) =
         (&design.project, design.project.settings.units, static_limit(design.project.settings.code));
     let limit = rule.pressure();
-    let over: Vec<_> = design.shown.outlets.iter().filter(|outlet| outlet.at_rest.exceeds(limit)).collect();
+    let over: Vec<_> = design.shown.outlets.iter().filter(|outlet| outlet.is_over(limit)).collect();
     for outlet in &over {
         let (fixture, pressure) = (outlet.fixture(project), units.show(outlet.at_rest));
         let message = format!(
@@ -29,8 +30,7 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
     if !over.is_empty() {
         advise(design, limit, findings);
     }
-    let mut zone_of = vec![0; design.runs.len()];
-    design.zones.iter().enumerate().for_each(|(index, zone)| zone.pipes.iter().for_each(|&pipe| zone_of[pipe] = index));
+    let zone_of = zones::of_pipes(design);
     let mut by_device = BTreeMap::new();
     for outlet in &design.outlets {
         by_device
@@ -48,7 +48,7 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
             limit: format!("≤ {}", units.show(limit)),
             worst: units.show(worst.at_rest),
             at: worst.title(project),
-            fault: worst.at_rest.exceeds(limit).then_some(Severity::Error),
+            fault: worst.is_over(limit).then_some(Severity::Error),
         })
     };
     by_device.into_iter().filter_map(check).collect()

@@ -28,7 +28,7 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
         let by_table =
             |pipe: usize| design.working.as_ref().is_some_and(|working| design.runs[pipe].size >= working.sizes[pipe]);
         let severity = |pipe: usize| if by_table(pipe) { Severity::Warning } else { Severity::Error };
-        let fast: Vec<usize> = held.iter().copied().filter(|pipe| speed(pipe).exceeds(limit)).collect();
+        let (fast, within): (Vec<usize>, Vec<usize>) = held.iter().partition(|pipe| speed(pipe).exceeds(limit));
         fast.iter().for_each(|&pipe| {
             findings.add(
                 severity(pipe),
@@ -37,7 +37,7 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
                 too_fast(design, pipe, limit),
             )
         });
-        held.iter().filter(|pipe| !fast.contains(pipe)).for_each(|&pipe| check_ceiling(design, pipe, findings));
+        within.iter().for_each(|&pipe| check_ceiling(design, pipe, findings));
         checks.extend(greatest(held, speed).map(|pipe| {
             let ceiling =
                 velocity_ceiling(settings.code, project.segment(pipe).material.family == Family::Copper, system);

@@ -3,6 +3,7 @@
 use super::choices::{Choices, Rule};
 use super::search::{Offer, Search, cost, extreme_friction, friction, resolution};
 use crate::design::circuit::Circuit;
+use crate::hydraulics::run::frictions;
 use crate::model::{Objective, Psi, Size};
 use crate::project::Network;
 
@@ -15,7 +16,7 @@ pub fn size(choices: &mut Choices, circuit: &Circuit, issued: &[Option<Size>]) {
 
 pub(super) fn size_at(choices: &mut Choices, circuit: &Circuit, issued: &[Option<Size>], resolution: usize) {
     let network = &choices.project.network;
-    let smallest: Vec<Psi> = choices.runs().iter().map(|run| run.friction).collect();
+    let smallest = frictions(&choices.runs());
     if choices.project.settings.objective == Objective::Pipe && circuit.works(network, &smallest) {
         return;
     }

@@ -9,6 +9,7 @@ use crate::design::demand::Demands;
 use crate::design::{Design, Mode, revision};
 use crate::hydraulics::fittings::Valuer;
 use crate::hydraulics::run::Run;
+use crate::hydraulics::run::frictions;
 use crate::model::{Findings, Psi, System};
 use crate::testing::{design, design_with, project, random_building, seeded};
 
@@ -71,7 +72,7 @@ fn pipe_at(outline: &str, resolution: usize) -> Option<f64> {
     size_at(&mut choices, &circuit, &issued, resolution);
     let runs = choices.runs();
     let used = runs.iter().enumerate().map(|(pipe, run)| project.segment(pipe).length.0 * run.size.inches()).sum();
-    circuit.works(&project.network, &runs.iter().map(|run| run.friction).collect::<Vec<_>>()).then_some(used)
+    circuit.works(&project.network, &frictions(&runs)).then_some(used)
 }
 
 /// A main of `length` segments with a load on every one, which makes the longest fronts of any shape.

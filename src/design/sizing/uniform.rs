@@ -3,7 +3,8 @@
 use super::choices::{Choices, Open, Rule};
 use crate::design::circuit::Circuit;
 use crate::design::{conduit, zones};
-use crate::model::{Ordered, Psi};
+use crate::hydraulics::run::frictions;
+use crate::model::Ordered;
 
 /// Passes in which sizes may go either way. After these they only grow, so that the passes must end.
 const FREE_PASSES: usize = 12;
@@ -14,7 +15,7 @@ pub fn size(choices: &mut Choices, circuit: &Circuit) {
     let (project, smallest) = (choices.project, choices.open.clone());
     for pass in 0.. {
         let runs = choices.runs();
-        let friction: Vec<Psi> = runs.iter().map(|run| run.friction).collect();
+        let friction = frictions(&runs);
         let zones = zones::all(project, circuit, &runs, &circuit.pressures(&project.network, &friction));
         if pass < FREE_PASSES {
             choices.open.clone_from(&smallest);

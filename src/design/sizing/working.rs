@@ -2,7 +2,7 @@
 
 use super::choices::{Choices, Rule};
 use crate::codes::size_table::Entry;
-use crate::model::{Feet, Finding, Ordered, Psi, Size};
+use crate::model::{Feet, Finding, Ordered, Psi, Size, bisect};
 use crate::project::{Project, Setting};
 use crate::tables::Citation;
 
@@ -69,15 +69,9 @@ pub fn remotest(project: &Project) -> Feet {
 
 /// The lowest static supply pressure at which `enough` holds, given that more pressure never undoes it.
 pub fn lowest_supply(enough: impl Fn(Psi) -> bool) -> Option<Psi> {
-    let (mut short, mut ample) = (Psi(0.0), Psi(2000.0));
-    if enough(short) {
-        return Some(short);
+    const AMPLE: Psi = Psi(2000.0);
+    if enough(Psi(0.0)) {
+        return Some(Psi(0.0));
     }
-    enough(ample).then(|| {
-        for _ in 0..44 {
-            let middle = (short + ample) / 2.0;
-            *(if enough(middle) { &mut ample } else { &mut short }) = middle;
-        }
-        ample
-    })
+    enough(AMPLE).then(|| Psi(bisect(AMPLE.0, 0.0, 44, |supply| enough(Psi(supply)))))
 }

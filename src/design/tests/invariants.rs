@@ -4,17 +4,23 @@ use proptest::prelude::*;
 
 use super::assert_near;
 use crate::design::Design;
-use crate::export::json;
+
 use crate::samples::OUTLINES;
 use crate::testing::{design, random_building, seeded};
 
-/// The JSON without its findings, which name cells.
-fn figures(design: &Design) -> serde_json::Value {
-    let mut all: serde_json::Value = serde_json::from_str(&json::write(design)).unwrap();
-    all.as_object_mut()
-        .unwrap()
-        .retain(|key, _| ["segments", "outlets", "required_supply_psi", "controlling_outlet"].contains(&key.as_str()));
-    all
+/// Every result of each pipe and outlet. The findings are left out, because they name cells.
+fn figures(design: &Design) -> String {
+    let (project, pipes) = (&design.project, &design.project.network.pipes);
+    let supplies =
+        pipes.iter().zip(&design.demands.pipes).map(|(pipe, demand)| (&pipe.id, pipe.parent, demand.load, demand.flow));
+    let outlets =
+        design.outlets.iter().map(|outlet| (outlet.title(project), outlet.required, outlet.residual, outlet.at_rest));
+    let results =
+        (&design.runs, &design.rules, &design.pressures, &design.advice.recirculation.returns, design.required_supply);
+    format!(
+        "{:#?}",
+        (supplies.collect::<Vec<_>>(), outlets.collect::<Vec<_>>(), results, design.controlling().title(project))
+    )
 }
 
 /// Applies `change` to the rows under each sheet's headings.

@@ -8,7 +8,7 @@ use tera::Context;
 use super::riser;
 use crate::design::Design;
 use crate::export::view::summary::ByRow;
-use crate::export::view::{advice, basis, budget, loads, schedule, summary};
+use crate::export::view::{advice, basis, budget, charts, loads, schedule, summary};
 use crate::hydraulics::material::Formula;
 use crate::model::text::list;
 use crate::model::*;
@@ -67,7 +67,7 @@ pub fn variables(design: &Design, has_logo: bool) -> Context {
 fn insert_calculation(design: &Design, all: &mut Context) {
     let (settings, by_row) = (&design.project.settings, ByRow::new(design));
     let overrides = settings.overridden.iter().map(|change| json!({ "name": change.setting.name(), "value": settings.describe(change.setting), "was": change.was }));
-    let ([sources, unconfirmed], (steps, table_columns)) = (basis::citations(design), budget::working(design));
+    let ([sources, unconfirmed], (steps, table_columns)) = (basis::citations(design), charts::working(design));
     let of = |severity| design.findings.iter().filter(|finding| finding.severity == severity).count();
     all.insert("overrides", &overrides.collect::<Vec<_>>());
     all.insert(
@@ -100,7 +100,7 @@ fn insert_calculation(design: &Design, all: &mut Context) {
     let groups = [
         ("table_columns", table_columns),
         ("budgets", budget::budgets(design)),
-        ("charts", budget::charts(design)),
+        ("charts", charts::charts(design)),
         ("schedules", schedule::schedules(design, &by_row)),
         ("paths", schedule::critical_paths(design)),
     ];

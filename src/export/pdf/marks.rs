@@ -67,7 +67,11 @@ pub enum Align {
 impl Align {
     /// How far from the left something stands that has `spare` room.
     pub fn offset(self, spare: f32) -> f32 {
-        spare * [0.0, 0.5, 1.0][self as usize]
+        match self {
+            Self::Left => 0.0,
+            Self::Centre => spare / 2.0,
+            Self::Right => spare,
+        }
     }
 }
 

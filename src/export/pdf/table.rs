@@ -7,6 +7,7 @@ use super::blocks::{ALIGNS, Frame, tone};
 use super::marks::{Align, Colour, Mark, Strip, Stroke, Style};
 use super::markup::Node;
 use super::text::{Line, Text};
+use crate::model::bisect;
 
 /// On each side of a cell's text.
 const PADDING: f32 = 2.6;
@@ -134,11 +135,10 @@ fn read_row(node: &Node, style: Style, frame: &Frame, columns: &mut Vec<Column>)
 fn widths(columns: &[Column], total: f32) -> Vec<f32> {
     let room = total - 2.0 * PADDING * columns.len() as f32;
     let capped = |cap: f32| columns.iter().map(move |column| column.most.min(cap).max(column.least));
-    let (mut fits, mut over) = (0.0, total.max(1.0));
-    for _ in 0..24 {
-        let cap = (fits + over) / 2.0;
-        *(if capped(cap).sum::<f32>() <= room { &mut fits } else { &mut over }) = cap;
-    }
+    let largest = |least: f32, most: f32, fits: &dyn Fn(f32) -> bool| {
+        bisect(least.into(), most.into(), 24, |cap| fits(cap as f32)) as f32
+    };
+    let fits = largest(0.0, total.max(1.0), &|cap| capped(cap).sum::<f32>() <= room);
     let used: f32 = capped(fits).sum();
     let spare = (room - used) / columns.len() as f32;
     if spare >= 0.0 {
@@ -147,15 +147,8 @@ fn widths(columns: &[Column], total: f32) -> Vec<f32> {
         return capped(fits).map(|width| grown(width) + 2.0 * PADDING).collect();
     }
     // Too tight even so: the widest words break, and the figures are left whole if they can be.
-    let (mut fits, mut over) = (1.0, WIDEST_WORD);
-    for _ in 0..24 {
-        let cap = (fits + over) / 2.0;
-        *(if columns.iter().map(|column| column.least.min(cap)).sum::<f32>() <= room {
-            &mut fits
-        } else {
-            &mut over
-        }) = cap;
-    }
+    let fits =
+        largest(1.0, WIDEST_WORD, &|cap| columns.iter().map(|column| column.least.min(cap)).sum::<f32>() <= room);
     columns.iter().map(|column| column.least.min(fits) + 2.0 * PADDING).collect()
 }
 

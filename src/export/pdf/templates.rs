@@ -98,7 +98,7 @@ fn with_origins(name: &str, text: &str) -> String {
         line += rest[..taken].matches('\n').count();
         out.push_str(&rest[..taken]);
         if tag > 0 {
-            out.push_str(&format!(" at=\"{}:{line}\"", crate::ooxml::escape(name)));
+            out.push_str(&format!(" at=\"{}:{line}\"", quick_xml::escape::escape(name)));
         }
         rest = &rest[taken..];
     }

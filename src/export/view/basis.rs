@@ -3,13 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Cell, Table, Tone};
-use crate::design::revision::describe_loss;
+
 use crate::design::{Design, sources};
 use crate::hydraulics::fittings::{Fittings, Resistance};
 use crate::hydraulics::material::{Family, Formula, Material};
 use crate::model::text::trimmed;
 use crate::model::{Choice, DemandBasis, Size, System};
-use crate::project::{DeviceLoss, Setting, qualified};
+use crate::project::{DeviceLoss, Setting, describe, qualified};
 use crate::tables::Checked;
 
 /// Every setting that the calculation used, and any other that was overridden.
@@ -103,22 +103,14 @@ pub fn devices(design: &Design) -> (Table, Vec<usize>) {
         .text("kind", "Device", |(row, ..)| row.kind)
         .text("segment", "Segment", |(_, pipe, ..)| project.segment(*pipe).name.value.clone())
         .size("size", "Size", |(_, _, stage, _)| stage.size)
-        .text("product", "Make and model", |(row, ..)| {
-            format!("{} {}", row.product.make, row.product.model).trim().to_string()
-        })
-        .text("setting", "Setting", |(row, ..)| {
-            row.kind
-                .regulates()
-                .then(|| units.show(row.setting))
-                .or(row.temperature.map(|degrees| units.show(degrees)))
-                .unwrap_or_default()
-        })
+        .text("product", "Make and model", |(row, ..)| describe::product(&row.product))
+        .text("setting", "Setting", |(row, ..)| describe::setting(row, units).unwrap_or_default())
         .quantity("flow", "Flow", |(_, pipe, ..)| design.flow(*pipe))
         .quantity("loss", "Loss", |(_, _, stage, _)| stage.loss)
         .text("basis", "Loss from", |(row, _, stage, _)| match (&stage.table, row.loss) {
             (Some(table), _) => table.citation.source.clone(),
             (None, DeviceLoss::NotGiven) => "none given".into(),
-            (None, loss) => describe_loss(loss, units),
+            (None, loss) => describe::loss(loss, units),
         })
         .quantity("inlet", "Inlet", |(.., inlet)| *inlet)
         .quantity("outlet", "Outlet", |(_, _, stage, inlet)| stage.flowing(*inlet));
@@ -131,9 +123,7 @@ pub fn fitted_segments(design: &Design) -> Table {
     let rows = sources::sized_rows(design).filter(|(row, _)| row.fittings != Fittings::Allowance(settings.allowance));
     Table::of(settings.units, rows)
         .text("id", "Segment", |(row, _)| row.title())
-        .text("fittings", "Fittings", |(row, _)| {
-            crate::design::revision::describe_fittings(&row.fittings, settings.units)
-        })
+        .text("fittings", "Fittings", |(row, _)| describe::fittings(&row.fittings, settings.units))
         .done()
 }
 

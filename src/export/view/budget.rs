@@ -1,28 +1,12 @@
-//! The pressure budget of each zone, its size charts, and the steps of a printed table.
-
-use std::collections::{BTreeMap, HashMap};
+//! The pressure budget of each zone.
 
 use super::{Cell, Table, Titled, Tone};
 use crate::design::Design;
-use crate::design::chart::{self, ChartRow};
-use crate::design::zones::{Budget, DeviceAt, Target, Zone};
-use crate::hydraulics::material::Material;
-use crate::model::text::rounded;
-use crate::model::{DeviceKind, Feet, Psi, Rate, Size, Units, column_letters, greatest, least};
 
-/// The zones to show: of the copies of one device, the one with the least pressure left.
-pub fn shown_zones(design: &Design) -> Vec<(&Zone, Budget)> {
-    let (mut shown, mut positions) = (Vec::<(&Zone, Budget)>::new(), HashMap::new());
-    for (zone, budget) in design.zones.iter().filter_map(|zone| Some((zone, zone.budget?))) {
-        let position = *positions.entry(zone.stage(&design.circuit).map(|stage| stage.row)).or_insert(shown.len());
-        match shown.get_mut(position) {
-            None => shown.push((zone, budget)),
-            Some(kept) if budget.available < kept.1.available => *kept = (zone, budget),
-            Some(_) => {}
-        }
-    }
-    shown
-}
+use crate::design::zones::{self, Budget, DeviceAt, Target, Zone};
+
+use crate::model::text::rounded;
+use crate::model::{DeviceKind, Feet, Psi, Rate, Units, column_letters, greatest, least};
 
 pub fn zone_title(design: &Design, zone: &Zone) -> String {
     let device = zone.device.zip(zone.stage(&design.circuit));
@@ -156,8 +140,13 @@ fn ledger(design: &Design, zone: &Zone, budget: Budget) -> (Table, Option<f64>) 
     (table, rate)
 }
 
+/// The rate that ends a zone's budget, in the project's units.
+pub fn printed_rate(design: &Design, zone: &Zone, budget: Budget) -> Option<f64> {
+    ledger(design, zone, budget).1
+}
+
 pub fn budgets(design: &Design) -> Vec<Titled> {
-    shown_zones(design)
+    zones::shown(design)
         .into_iter()
         .map(|(zone, budget)| ledger(design, zone, budget).0.titled(zone_title(design, zone)))
         .collect()
@@ -165,10 +154,9 @@ pub fn budgets(design: &Design) -> Vec<Titled> {
 
 /// One line for each zone, when there is more than the supply's.
 pub fn zones(design: &Design) -> Table {
-    let shown = shown_zones(design).into_iter().map(|(zone, _)| zone).filter(|_| design.zones.len() > 1);
-    let outlets = |zone: &Zone| {
-        design.outlets.iter().filter(|outlet| zone.pipes.binary_search(&outlet.pipe).is_ok()).collect::<Vec<_>>()
-    };
+    let shown = zones::shown(design).into_iter().map(|(zone, _)| zone).filter(|_| design.zones.len() > 1);
+    let by_zone = zones::outlets(design);
+    let outlets = |zone: &Zone| by_zone.get(&zone.device).into_iter().flatten().copied();
     let lines = shown.map(|zone| {
         (zone, least(outlets(zone), |outlet| outlet.margin), greatest(outlets(zone), |outlet| outlet.at_rest))
     });
@@ -186,75 +174,4 @@ pub fn zones(design: &Design) -> Table {
         .optional("margin", "Margin", |(_, worst, _)| worst.map(|outlet| outlet.margin))
         .optional("static", "Highest static", |(.., highest)| highest.map(|outlet| outlet.at_rest))
         .toned(|(_, worst, _)| if worst.is_some_and(|outlet| outlet.is_short()) { Tone::Fail } else { Tone::Plain })
-}
-
-/// A chart's loads are rounded down, so that a load which the chart allows is always within the limits.
-pub fn chart_table(units: Units, rows: impl IntoIterator<Item = ChartRow>) -> Table {
-    let down = |load: crate::model::Wsfu| crate::model::Wsfu((load.0 * 10.0 + 1e-6).floor() / 10.0);
-    Table::of(units, rows)
-        .size("size", "Size", |row| Some(row.size))
-        .quantity("bore", "Bore", |row| row.bore)
-        .quantity("cold_flow", "Cold flow", |row| row.cold)
-        .quantity("cold_tank", "Cold, flush tank", |row| down(row.cold_tank))
-        .quantity("cold_valve", "Cold, flush valve", |row| down(row.cold_valve))
-        .quantity("hot_flow", "Hot flow", |row| row.hot)
-        .quantity("hot", "Hot", |row| down(row.hot_load))
-        .done()
-}
-
-/// For each zone and material, from the least size allowed to one past the largest used.
-pub fn charts(design: &Design) -> Vec<Titled> {
-    let (project, settings, units) = (&design.project, &design.project.settings, design.project.settings.units);
-    let mut charts = Vec::new();
-    for (zone, budget) in shown_zones(design).into_iter().filter(|_| !settings.method.is_tabular()) {
-        let Some((rate, printed)) = zone.rate().filter(|rate| rate.0 > 0.0).zip(ledger(design, zone, budget).1) else {
-            continue;
-        };
-        let mut largest: BTreeMap<&str, (&Material, Size)> = BTreeMap::new();
-        for (material, size) in
-            zone.pipes.iter().map(|&pipe| (&*project.segment(pipe).material, design.runs[pipe].size))
-        {
-            largest.entry(&material.name).and_modify(|kept| kept.1 = kept.1.max(size)).or_insert((material, size));
-        }
-        for (material, largest) in largest.into_values() {
-            let last = material.stocked().map(|tube| tube.size).find(|&size| size > largest).unwrap_or(largest);
-            let tubes = material.stocked().filter(|tube| (settings.minimum_size..=last).contains(&tube.size));
-            let rows = tubes.map(|tube| chart::row(settings, &project.curves, material, tube, rate));
-            let at = format!(
-                "{} at {} {}",
-                material.name,
-                Cell::Fixed(printed, units.decimals::<Rate>()),
-                units.symbol::<Rate>()
-            );
-            charts.push(chart_table(units, rows).titled(if design.zones.len() > 1 {
-                format!(
-                    "{}: {at}",
-                    zone.stage(&design.circuit).map_or("Supply", |stage| &project.rows.devices[stage.row].tag)
-                )
-            } else {
-                at
-            }));
-        }
-    }
-    charts
-}
-
-/// The steps of a method that reads a printed table, and the columns that it read.
-pub fn working(design: &Design) -> (Table, Vec<Titled>) {
-    let (working, settings) = (design.working.clone().unwrap_or_default(), &design.project.settings);
-    let steps = Table::of(settings.units, working.steps.iter().zip(1..))
-        .number("step", "Step", 0, |(_, number)| Some(f64::from(*number)))
-        .text("name", "Item", |(step, _)| step.0.clone())
-        .text("value", "Value", |(step, _)| step.1.clone());
-    let column = |(title, entries): (String, Vec<crate::codes::size_table::Entry>)| {
-        Table::of(settings.units, entries)
-            .size("supply", if settings.code == crate::model::Code::Npc { "Service" } else { "Meter" }, |entry| {
-                entry.supply
-            })
-            .size("size", "Pipe", |entry| Some(entry.pipe))
-            .quantity("load", "Largest load", |entry| entry.load)
-            .done()
-            .titled(title)
-    };
-    (steps.done(), working.columns.clone().into_iter().map(column).collect())
 }

@@ -5,6 +5,7 @@ use crate::codes::fixture::Load;
 use crate::design::{Design, tally};
 use crate::model::text::list;
 use crate::model::{Gpm, Lookup, Ordered, Psi, Wsfu};
+use crate::project::describe;
 
 #[derive(Default)]
 struct Line {
@@ -34,7 +35,7 @@ pub fn tally(design: &Design) -> Table {
             ),
             tags: list(&kind.tags),
             usage: row.usage.map(|usage| usage.to_string()).unwrap_or_default(),
-            product: format!("{} {}", row.product.make, row.product.model).trim().into(),
+            product: describe::product(&row.product),
             count: Some(kind.count),
             each: (!by_count).then_some(row.load),
             all: (!by_count).then_some(row.load.times(kind.count as f64)),

@@ -3,6 +3,7 @@
 pub mod advice;
 pub mod basis;
 pub mod budget;
+pub mod charts;
 pub mod loads;
 pub mod schedule;
 pub mod summary;

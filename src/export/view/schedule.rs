@@ -125,9 +125,8 @@ pub fn typical_title(design: &Design, shown: usize) -> String {
 }
 
 fn outlet_tone(design: &Design, outlet: &Outlet) -> Tone {
-    let limit = crate::codes::rules::static_limit(design.project.settings.code).pressure();
     match (outlet.is_short(), design.project.settings.method.is_deemed_to_comply()) {
-        _ if crate::model::Ordered::exceeds(outlet.at_rest, limit) => Tone::Fail,
+        _ if outlet.is_over(design.static_limit) => Tone::Fail,
         (true, false) => Tone::Fail,
         (true, true) => Tone::Warning,
         _ => Tone::Plain,

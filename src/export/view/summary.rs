@@ -32,15 +32,9 @@ impl Figure {
 pub fn headline(design: &Design) -> Vec<Figure> {
     let (project, settings, units, worst) =
         (&design.project, &design.project.settings, design.project.settings.units, design.controlling());
-    let listed = design.circuit.meter().map(|(pipe, position)| &design.circuit.links[pipe].stages[position]);
-    let size = design
-        .working
-        .as_ref()
-        .and_then(|working| working.meter)
-        .filter(|_| listed.is_none())
-        .or(listed.and_then(|meter| meter.size));
+    let listed = design.meter();
     let open = listed.is_none_or(|meter| project.rows.devices[meter.row].size.is_none());
-    let meter = match size {
+    let meter = match design.meter_size() {
         Some(size) => units.show_size(size) + if open { ", recommended" } else { "" },
         None => if listed.is_some() { "size not given" } else { "none listed" }.into(),
     };
@@ -53,7 +47,11 @@ pub fn headline(design: &Design) -> Vec<Figure> {
         Figure::text(
             "sizes",
             "Sizes",
-            ["sized afresh", "kept as issued", "fewest changes to those issued"][design.mode as usize],
+            match design.mode {
+                Mode::Afresh => "sized afresh",
+                Mode::KeepSizes => "kept as issued",
+                Mode::FewestChanges => "fewest changes to those issued",
+            },
         ),
         Figure::of("supply", "Lowest supply pressure", units, settings.supply),
         Figure::of("load", "Total load", units, design.demands.source.load),
@@ -71,9 +69,13 @@ pub fn headline(design: &Design) -> Vec<Figure> {
     ]
 }
 
+/// The headline without the line that would only say that nothing was kept from an earlier run.
+pub fn brief_headline(design: &Design) -> impl Iterator<Item = Figure> {
+    headline(design).into_iter().filter(|figure| figure.key != "sizes" || design.mode != Mode::Afresh)
+}
+
 pub fn headline_table(design: &Design) -> Table {
-    let figures = headline(design).into_iter().filter(|figure| figure.key != "sizes" || design.mode != Mode::Afresh);
-    Table::of(design.project.settings.units, figures)
+    Table::of(design.project.settings.units, brief_headline(design))
         .text("name", "Item", |figure| figure.name)
         .cells("value", "Value", "", |figure| figure.value.clone())
         .text("unit", "Unit", |figure| figure.unit)

@@ -9,7 +9,7 @@ use super::{COPY_NOTE, Result, critical_path};
 use crate::design::{Design, revision};
 use crate::export::view::schedule::Scheduled;
 use crate::export::view::summary::ByRow;
-use crate::export::view::{Table, Tone, advice, basis, budget, loads, schedule, summary};
+use crate::export::view::{Table, Tone, advice, basis, budget, charts, loads, schedule, summary};
 use crate::input::book::{RECORD_TITLE, RESULT_MARK};
 use crate::input::columns::Role;
 use crate::input::{Files, Source, Spot};
@@ -181,13 +181,13 @@ impl Sheets<'_> {
             pen.table("Water Demand Calculator: each segment", loads::estimates(design))
         })?;
         self.add("Pressure budget", |pen| {
-            let (steps, columns) = budget::working(design);
+            let (steps, columns) = charts::working(design);
             pen.table(design.project.settings.method.name(), steps)?;
             columns.into_iter().chain(budget::budgets(design)).try_for_each(|each| pen.table(&each.title, each.rows))
         })?;
         self.add("Zones", |pen| pen.table("", budget::zones(design)))?;
         self.add("Size chart", |pen| {
-            budget::charts(design).into_iter().try_for_each(|each| pen.table(&each.title, each.rows))
+            charts::charts(design).into_iter().try_for_each(|each| pen.table(&each.title, each.rows))
         })?;
         let sheet = critical_path::sheet(design, &self.free_name("Critical path"))?;
         self.workbook.push_worksheet(sheet);

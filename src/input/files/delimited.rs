@@ -25,7 +25,7 @@ fn split_name(path: &Path) -> Option<(String, Role)> {
 /// The files of the project that `path` is one sheet of, its segments first. Empty when they hold no segments.
 pub fn project_files(path: &Path) -> Vec<PathBuf> {
     let Some((project, _)) = split_name(path) else { return Vec::new() };
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = super::folder_of(path);
     let fellow = |entry: std::fs::DirEntry| {
         let file = path.with_file_name(entry.file_name());
         let (_, role) = split_name(&file).filter(|(other, _)| other.eq_ignore_ascii_case(&project))?;

@@ -44,3 +44,8 @@ fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
         _ => std::fs::read(path).map_err(explain),
     }
 }
+
+/// The folder that holds a file; `.` for a bare name.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}

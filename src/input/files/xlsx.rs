@@ -13,8 +13,7 @@ pub fn read(bytes: &[u8], package: &mut Package) -> Result<Book> {
     let workbook_part = package.workbook_part()?;
     // Libraries that cannot calculate save each formula as 0, and ask Excel to calculate when it opens the file.
     let calculation = package.read(&workbook_part)?;
-    let never_calculated =
-        Element::root(&calculation)?.child("calcPr")?.is_some_and(|asks| asks.flag("fullCalcOnLoad"));
+    let never_calculated = Element::root(&calculation)?.child("calcPr").is_some_and(|asks| asks.flag("fullCalcOnLoad"));
     let parts = package.sheets()?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(Error::damaged)?;
     let mut book = Book::default();
@@ -65,18 +64,18 @@ fn read_the_rest(xml: &str, never_calculated: bool, sheet: &mut Sheet) -> Result
     }
     let root = Element::root(xml)?;
     let mut number = 0;
-    for row in root.list("sheetData")? {
+    for row in root.list("sheetData") {
         number = row.number("r").unwrap_or(number + 1).clamp(1, 1 << 20);
         if row.flag("hidden") {
             sheet.hidden_rows.insert(number - 1);
         }
-        let cells = if has_formula(row.inner_text()) { row.children()? } else { Vec::new() };
+        let cells = if has_formula(row.inner_text()) { row.children() } else { Vec::new() };
         let mut next_column = 0;
         for cell in cells {
             let column = cell.get("r").and_then(|name| Area::parse_cell(&name)).map_or(next_column, |at| at.1);
             next_column = column + 1;
-            if cell.child("f")?.is_some() {
-                let result = cell.child("v")?.map(|result| result.inner_text());
+            if cell.child("f").is_some() {
+                let result = cell.child("v").map(|result| result.inner_text());
                 let blank_text = cell.get("t").is_some_and(|kind| kind == "str" || kind == "inlineStr");
                 if (result.is_none_or(str::is_empty) && !blank_text) || (never_calculated && result == Some("0")) {
                     sheet.set(number - 1, column, Value::Uncalculated);
@@ -84,7 +83,7 @@ fn read_the_rest(xml: &str, never_calculated: bool, sheet: &mut Sheet) -> Result
             }
         }
     }
-    root.list("mergeCells")?
+    root.list("mergeCells")
         .iter()
         .filter_map(|merge| Area::parse(&merge.get("ref")?))
         .for_each(|area| sheet.merge(area));

@@ -2,77 +2,16 @@
 
 use std::collections::HashMap;
 
+use super::figures::{Figures, check_own_load};
 use super::fixtures::Typed;
 use super::standards::Standards;
 use crate::codes::fixture::{self, Load, Need, Rating};
 use crate::codes::fixture_type::{FixtureType, Sides};
-use crate::input::columns::Field;
-use crate::input::table::Line;
-use crate::input::values::{
-    self, Doubt, FixtureName, Parsed, choice, exact_fixture, fixture_name, positive, zero_or_more,
-};
+
+use crate::input::values::{Doubt, FixtureName, Parsed, exact_fixture, fixture_name};
 use crate::model::text::key;
 use crate::model::*;
 use crate::project::{FixtureRow, Settings};
-
-/// The figures that a row may give in place of the code's.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Figures {
-    pub cold: Option<Wsfu>,
-    pub hot: Option<Wsfu>,
-    pub total: Option<Wsfu>,
-    pub flush_valve: Option<bool>,
-    pub flow: Option<Gpm>,
-    pub min_pressure: Option<Psi>,
-    pub min_size: Option<Size>,
-}
-
-impl Figures {
-    pub fn read(line: &mut Line) -> Self {
-        let [cold, hot, total] =
-            [Field::ColdLoad, Field::HotLoad, Field::TotalLoad].map(|field| line.read(field, values::number).map(Wsfu));
-        let (flush_valve, flow) = (line.read(Field::FlushValve, choice), line.read(Field::Flow, positive));
-        let (min_pressure, min_size) =
-            (line.read(Field::MinPressure, zero_or_more), line.read(Field::MinSize, values::size));
-        Self { cold, hot, total, flush_valve, flow, min_pressure, min_size }
-    }
-
-    pub fn has_load(&self) -> bool {
-        self.cold.or(self.hot).or(self.total).is_some()
-    }
-
-    /// These figures, with `other`'s where there are none. The three loads go together.
-    pub fn or(self, other: Self) -> Self {
-        Self {
-            flush_valve: self.flush_valve.or(other.flush_valve),
-            flow: self.flow.or(other.flow),
-            min_pressure: self.min_pressure.or(other.min_pressure),
-            min_size: self.min_size.or(other.min_size),
-            ..if self.has_load() { self } else { other }
-        }
-    }
-
-    /// The load with these figures in place of the code's. `sides` is which of cold and hot are connected.
-    fn over(self, code: Option<Load>, sides: (bool, bool)) -> Load {
-        let code = code.filter(|code| code.total.0 > 0.0);
-        if let Some(total) = self.total {
-            let shares = code.map_or(Load::from_total(total, Sides::Both), |code| code.times(total / code.total));
-            return Load { cold: self.cold.unwrap_or(shares.cold), hot: self.hot.unwrap_or(shares.hot), total };
-        }
-        let listed = code.unwrap_or_default();
-        let (cold, hot) = (self.cold.unwrap_or(listed.cold), self.hot.unwrap_or(listed.hot));
-        let total = match sides {
-            (true, false) if self.cold.is_some() && self.hot.is_none() => cold,
-            (false, true) if self.hot.is_some() && self.cold.is_none() => hot,
-            // The code's total stands while the two sides are the code's; past that, only their sum is safe.
-            _ if code.is_some() && !cold.exceeds(listed.cold) && !hot.exceeds(listed.hot) => {
-                listed.total.min(cold + hot)
-            }
-            _ => cold + hot,
-        };
-        Load { cold, hot, total }
-    }
-}
 
 pub struct Resolver<'a> {
     pub settings: &'a Settings,
@@ -122,7 +61,7 @@ impl<'a> Resolver<'a> {
         }
         let usage = typed.usage.as_ref().map(|usage| usage.value).or(in_name).or(settings.usage);
         let Valued { figures, rating } = self.value(&typed, name, kind, usage, findings);
-        let place = typed.fixture.as_ref().map_or(&typed.cells[0], |name| &name.place);
+        let place = typed.fixture.as_ref().map_or(&typed.fixture_cell, |name| &name.place);
         if self.code_is_known && !typed.spoilt && rating.is_none() && !figures.has_load() && typed.continuous.is_none()
         {
             let advice = match &understood {
@@ -148,7 +87,7 @@ impl<'a> Resolver<'a> {
             hot_parts.retain(|part| part.sides() != Sides::Cold);
         }
         let mut row = FixtureRow {
-            place: typed.tag.as_ref().map_or(&typed.cells[0], |tag| &tag.place).clone(),
+            place: typed.tag.as_ref().map_or(&typed.fixture_cell, |tag| &tag.place).clone(),
             typical: typed.typical.clone(),
             tag: typed.tag.as_ref().map_or(name, |tag| &tag.value).into(),
             name: name.into(),
@@ -226,7 +165,7 @@ impl<'a> Resolver<'a> {
             let message = format!(
                 "Use is blank, and it changes the load of {name}. Give Private, Public or Assembly, here or as the setting Use."
             );
-            findings.error("missing-value", &typed.cells[1], message);
+            findings.error("missing-value", &typed.use_cell, message);
         }
         if private.rating.as_ref().is_some_and(|rating| rating.other_use.is_some()) { public } else { private }
     }
@@ -325,55 +264,5 @@ impl<'a> Resolver<'a> {
             );
             findings.note("one-connection", &row.place, message);
         }
-    }
-}
-
-fn check_own_load(row: &FixtureRow, figures: Figures, rating: Option<&Rating>, findings: &mut Findings) {
-    let (Load { cold, hot, total }, both) = (row.load, row.cold.is_some() && row.hot.is_some());
-    let shown = |load: Wsfu| Units::Us.number(load);
-    let for_all = rating
-        .filter(|rating| rating.taken_as.is_none())
-        .is_some_and(|rating| row.quantity > 1 && (rating.load.total * f64::from(row.quantity) - total).0.abs() < 1e-9);
-    if cold.max(hot).exceeds(total) {
-        findings.error(
-            "conflict",
-            &row.place,
-            format!("Total WSFU is {}, less than one side's {}.", shown(total), shown(cold.max(hot))),
-        );
-    } else if both && total.exceeds(cold + hot) && figures.cold.and(figures.hot).is_some() {
-        findings.warn(
-            "conflict",
-            &row.place,
-            format!("Total WSFU is {}, more than cold and hot together. All three are for one fixture.", shown(total)),
-        );
-    } else if for_all && total.0 > 0.0 {
-        findings.warn(
-            "conflict",
-            &row.place,
-            format!("{} WSFU is taken for each of the {}, but looks like their sum.", shown(total), row.quantity),
-        );
-    } else if both && figures.total.is_none() && cold.0 * hot.0 > 0.0 {
-        findings.note(
-            "total-assumed",
-            &row.place,
-            format!("{} has no Total WSFU, so {} is taken.", row.tag, shown(total)),
-        );
-    } else if both
-        && rating.is_none()
-        && figures.total.is_some()
-        && figures.cold.and(figures.hot).is_none()
-        && total.0 > 0.0
-    {
-        findings.note(
-            "total-assumed",
-            &row.place,
-            format!("{} takes 75% of its Total WSFU on each side that has no figure.", row.tag),
-        );
-    } else if both && rating.is_none() && figures.total.is_none() && figures.cold.and(figures.hot).is_none() {
-        findings.error(
-            "missing-value",
-            &row.place,
-            "It connects to cold and hot, but only one has fixture units. Give the other, or 0.",
-        );
     }
 }

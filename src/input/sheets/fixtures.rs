@@ -2,7 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::fixture_load::{Figures, Resolver};
+use super::figures::Figures;
+use super::fixture_load::Resolver;
 use crate::input::columns::Field;
 use crate::input::layout::places_fixtures;
 use crate::input::table::{Line, Table, looks_like_mark};
@@ -25,8 +26,10 @@ pub struct Typed {
     pub product: Product,
     pub typical: Option<Name>,
     pub existing: bool,
-    /// The cells of `Fixture`, `Use` and `Cold segment`, blank or not.
-    pub cells: [Place; 3],
+    /// These three are where the value is, or should be.
+    pub fixture_cell: Place,
+    pub use_cell: Place,
+    cold_cell: Place,
     /// Whether its sheet has columns for segments.
     may_be_placed: bool,
     /// Whether a cell that matters to its load could not be read.
@@ -47,7 +50,9 @@ impl Typed {
             product: line.product(),
             typical: line.name(Field::Typical),
             existing: line.read(Field::Status, choice) == Some(Status::Existing),
-            cells: [Field::Fixture, Field::Use, Field::Cold].map(|field| line.place(field)),
+            fixture_cell: line.place(Field::Fixture),
+            use_cell: line.place(Field::Use),
+            cold_cell: line.place(Field::Cold),
             may_be_placed,
             spoilt: false,
         };
@@ -123,9 +128,9 @@ pub fn read(tables: &[Table], resolver: &mut Resolver, findings: &mut Findings) 
             if let Some(other) = defined.iter().find(differs).filter(|_| row.fixture.is_none()) {
                 let message = format!(
                     "Fixture is blank, and this tag is one thing at {} and another at {}.",
-                    kind.cells[0], other.cells[0]
+                    kind.fixture_cell, other.fixture_cell
                 );
-                findings.error("conflict", &row.cells[0], message);
+                findings.error("conflict", &row.fixture_cell, message);
             }
             row.inherit(kind);
         } else if row.fixture.is_none() && !row.spoilt && !row.figures.has_load() && row.continuous.is_none() {
@@ -137,7 +142,7 @@ pub fn read(tables: &[Table], resolver: &mut Resolver, findings: &mut Findings) 
                     did_you_mean(&nearest(&tag.value, known))
                 )
             });
-            findings.error("missing-value", &row.cells[0], message);
+            findings.error("missing-value", &row.fixture_cell, message);
             row.spoilt = true;
         }
         rows.push(resolver.resolve(row, findings));
@@ -158,7 +163,7 @@ fn report_unplaced(typed: &[Typed], findings: &mut Findings) {
     let (mut unused, mut zero) = (Vec::new(), Vec::new());
     for row in typed.iter().filter(|row| !row.spoilt) {
         let (tag, label) = (row.tag_key().unwrap_or_default(), row.tag.as_ref().or(row.fixture.as_ref()));
-        let label = label.map_or_else(|| row.cells[0].to_string(), |name| name.value.clone());
+        let label = label.map_or_else(|| row.fixture_cell.to_string(), |name| name.value.clone());
         let defines = row.fixture.is_some() && inheriting.contains(&tag);
         match (&row.quantity, placed.get(&tag)) {
             (Some(quantity), _) if quantity.value == 0 => zero.push(label),
@@ -167,7 +172,7 @@ fn report_unplaced(typed: &[Typed], findings: &mut Findings) {
                 if row.may_be_placed && !(defines && quantity.as_ref().is_none_or(|all| Some(&all.value) == count)) =>
             {
                 let message = "Cold segment and Hot segment are both blank. Name where the fixture connects, or set its Qty to 0.";
-                findings.error("missing-value", &row.cells[2], message);
+                findings.error("missing-value", &row.cold_cell, message);
             }
             (Some(quantity), count) if count != Some(&quantity.value) && !in_typicals.contains(&tag) => {
                 let (scheduled, count) = (quantity.value, count.unwrap_or(&0));

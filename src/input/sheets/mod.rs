@@ -2,6 +2,7 @@
 
 pub mod devices;
 pub mod entries;
+mod figures;
 pub mod fixture_load;
 pub mod fixtures;
 pub mod materials;

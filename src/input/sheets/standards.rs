@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::fixture_load::Figures;
+use super::figures::Figures;
 use crate::codes::demand::DemandCurves;
 use crate::input::book::Book;
 use crate::input::columns::{Field, Role};

@@ -218,3 +218,14 @@ impl Skyline {
         self.open.extend(open_ended.then_some((column + length, lane)));
     }
 }
+
+impl Wire {
+    pub fn is_level(&self) -> bool {
+        self.from.1 == self.to.1
+    }
+
+    /// Its lowest and highest row.
+    pub fn rows(&self) -> (Row, Row) {
+        (self.from.1.min(self.to.1), self.from.1.max(self.to.1))
+    }
+}

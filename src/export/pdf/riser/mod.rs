@@ -1,10 +1,13 @@
 //! The riser diagram.
 //!
-//! [`items`] turns the network into a tree of things to draw, [`grid`] gives each a cell, and [`sheets`] cuts the grid
-//! into pages. Text stays inside its own cell and vertical pipe runs only between cells, so labels cannot collide.
+//! [`items`] turns the network into a tree of things to draw, [`grid`] gives each a cell, [`sheets`] cuts the grid into
+//! pages, and [`paint`] draws them. Text stays inside its own cell and vertical pipe runs only between cells, so
+//! labels cannot collide.
 
 mod grid;
 mod items;
+mod label;
+mod paint;
 mod sheets;
 mod symbols;
 

@@ -1,94 +1,37 @@
-//! Cuts the grid into sheets, between cells, and draws each with match marks where a line crosses a cut.
+//! Cuts the grid into sheets, between cells.
 
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
-use super::super::marks::{Align, Colour, Mark, Point, Strip, Stroke, Style, circle, corners};
-use super::super::text::{Line, Text};
-use super::grid::{Cell, Grid, Row, Wire};
+use super::super::marks::{Colour, Point, Strip};
+use super::grid::{Grid, Row, Wire};
 use super::items::{Drawing, Kind};
-use super::symbols::{CRITICAL, RADIUS, pipe_stroke, symbol};
-use crate::model::column_letters;
+use super::label::Label;
 
-const NAME: Style = Style { bold: true, ..Style::sized(6.3) };
-const DETAIL: Style = Style::sized(6.3);
-const LINE: f32 = 7.3;
-/// Between a cell's text and its edges.
-const INSET: f32 = 3.5;
-/// Before the tags of fixtures, for the stub and its symbol.
-const STUB: f32 = 12.0;
-/// A name wraps at the first width, or as much wider as it needs to keep its words whole, up to the second.
-const USUAL_TEXT: f32 = 36.0;
-const WIDEST_TEXT: f32 = 84.0;
 /// A drawing is shrunk by up to this much if it then fits across the page.
 const SMALLEST_SCALE: f32 = 0.82;
 const NARROWEST_COLUMN: f32 = 27.0;
-/// Lines of text in one cell, past which a name is cut short.
-const MOST_LINES: usize = 18;
 /// Left of the cells: the levels' labels, then match marks. Right, above and below: match marks.
-const LEVELS: f32 = 32.0;
-const MATCH: f32 = 28.0;
-const TITLE: f32 = 16.0;
-const END: f32 = 11.0;
-
-/// A cell's text, wrapped.
-struct Label {
-    names: Vec<Line>,
-    detail: Vec<Line>,
-    /// The room that it needs over its row's line, under it, and across.
-    over: f32,
-    under: f32,
-    width: f32,
-}
-
-impl Label {
-    fn new(drawing: &Drawing, cell: &Cell) -> Self {
-        let item = &drawing.items[cell.item];
-        let is_end = is_end(item.kind);
-        let wrap = |text: Text| {
-            let room = if is_end {
-                WIDEST_TEXT
-            } else {
-                text.widest_word().max(text.width() / 3.0).clamp(USUAL_TEXT, WIDEST_TEXT)
-            };
-            text.wrap(room)
-        };
-        let names = item.names.iter().flat_map(|name| wrap(Text::plain(name, if is_end { DETAIL } else { NAME })));
-        let names: Vec<Line> = names.take(MOST_LINES).collect();
-        let detail: Vec<Line> =
-            item.details.iter().flat_map(|detail| Text::plain(detail, DETAIL).wrap(WIDEST_TEXT)).collect();
-        let (lift, widest) =
-            (lift(item.kind), names.iter().chain(&detail).fold(0.0, |widest, line| line.width.max(widest)));
-        let over = names.len() as f32 * LINE + if is_end { -1.5 } else { lift + 0.5 };
-        let under = (detail.len() as f32 * LINE + lift + 1.0).max(5.0);
-        Self { over, under, width: widest + 2.0 * INSET + if is_end { STUB - INSET } else { 0.0 }, names, detail }
-    }
-}
-
-fn is_end(kind: Kind) -> bool {
-    matches!(kind, Kind::Fixtures | Kind::Typical | Kind::Link)
-}
-
-/// How far a label stands off from its line.
-fn lift(kind: Kind) -> f32 {
-    if kind == Kind::Pipe || is_end(kind) { 2.4 } else { RADIUS + 1.2 }
-}
+pub const LEVELS: f32 = 32.0;
+pub const MATCH: f32 = 28.0;
+pub const TITLE: f32 = 16.0;
+pub const END: f32 = 11.0;
 
 /// One page's worth of the grid.
-struct Sheet {
-    columns: Range<usize>,
+pub struct Sheet {
+    pub columns: Range<usize>,
     /// Top first, each with the room over and under its line.
-    rows: Vec<(Row, f32, f32)>,
+    pub rows: Vec<(Row, f32, f32)>,
 }
 
-struct Cutter<'a> {
-    drawing: &'a Drawing,
-    grid: &'a Grid<'a>,
-    labels: Vec<Label>,
-    widths: Vec<f32>,
-    sheets: Vec<Sheet>,
+pub struct Cutter<'a> {
+    pub drawing: &'a Drawing,
+    pub grid: &'a Grid<'a>,
+    pub labels: Vec<Label>,
+    pub widths: Vec<f32>,
+    pub sheets: Vec<Sheet>,
     /// The letter of each place where a wire is cut: the wire, and the earlier of the two sheets.
-    letters: HashMap<(usize, usize), String>,
+    pub letters: HashMap<(usize, usize), String>,
 }
 
 /// `shared` is how much of the first sheet's page is taken by other things.
@@ -104,20 +47,9 @@ pub fn draw(drawing: &Drawing, grid: &Grid, room: Point, shared: f32, accent: Co
     (0..cutter.sheets.len()).map(|number| cutter.sheet(number, room.0, accent).scaled(scale)).collect()
 }
 
-impl Wire {
-    fn is_level(&self) -> bool {
-        self.from.1 == self.to.1
-    }
-
-    /// Its lowest and highest row.
-    fn rows(&self) -> (Row, Row) {
-        (self.from.1.min(self.to.1), self.from.1.max(self.to.1))
-    }
-}
-
 impl Cutter<'_> {
     /// The level lines, as wires: those through the cells, and those that lead out to risers.
-    fn wires(&self) -> impl Iterator<Item = Wire> {
+    pub fn wires(&self) -> impl Iterator<Item = Wire> {
         let through =
             self.grid.cells.iter().filter(|cell| !cell.rises && self.drawing.items[cell.item].kind != Kind::Source);
         let through = through.map(|cell| Wire {
@@ -171,197 +103,8 @@ impl Cutter<'_> {
         }
     }
 
-    fn sheet_of(&self, column: usize, row: Row) -> usize {
+    pub fn sheet_of(&self, column: usize, row: Row) -> usize {
         let holds = |sheet: &Sheet| sheet.columns.contains(&column) && sheet.rows.iter().any(|held| held.0 == row);
         self.sheets.iter().position(holds).unwrap_or(0)
-    }
-
-    /// Such as `C/2`: the same letter stands on sheet 2.
-    fn match_mark(&mut self, line: usize, here: usize, there: usize) -> String {
-        let next = column_letters(self.letters.len() as u32);
-        format!("{}/{}", self.letters.entry((line, here.min(there))).or_insert(next), there + 1)
-    }
-
-    fn sheet(&mut self, number: usize, width: f32, accent: Colour) -> Strip {
-        let (columns, rows) = (self.sheets[number].columns.clone(), self.sheets[number].rows.clone());
-        let left = LEVELS + if columns.start > 0 { MATCH } else { 0.0 };
-        // A small drawing is spread out, up to half as wide again.
-        let spare = width - left - if columns.end < self.widths.len() { MATCH } else { 14.0 };
-        let stretch = (spare / self.widths[columns.clone()].iter().sum::<f32>()).clamp(1.0, 1.5);
-        let edges: Vec<f32> = [left]
-            .into_iter()
-            .chain(
-                self.widths[columns.clone()]
-                    .iter()
-                    .scan(left, |x, width| Some(*x + width * stretch).inspect(|next| *x = *next)),
-            )
-            .collect();
-        let (mut lines, mut y, mut marks) = (HashMap::new(), TITLE + END, Vec::new());
-        for (index, &(row, over, under)) in rows.iter().enumerate() {
-            lines.insert(row, y + over);
-            y += over + under;
-            if rows.get(index + 1).is_none_or(|below| below.0.0 != row.0) {
-                marks.push(Mark::line((0.0, y), (width, y), Stroke::solid(0.3, Colour::RULE)));
-                let label = Text::plain(&self.drawing.levels[row.0], Style { colour: Colour::GREY, ..DETAIL })
-                    .wrap(LEVELS - 5.0);
-                marks.extend(
-                    label
-                        .into_iter()
-                        .take(2)
-                        .rev()
-                        .zip(0u8..)
-                        .flat_map(|(line, up)| line.marks((3.0, y - 2.5 - f32::from(up) * LINE), 0.0, Align::Left)),
-                );
-            }
-        }
-        let height = y + END;
-        let page = Page {
-            number,
-            columns,
-            edges,
-            lines,
-            rows: (rows[rows.len() - 1].0, rows[0].0),
-            top: TITLE + END - 2.0,
-            bottom: y + 2.0,
-        };
-        marks.extend(self.pipes(&page));
-        for (cell, label) in
-            self.grid.cells.iter().zip(&self.labels).filter(|(cell, _)| page.holds(cell.column, cell.row))
-        {
-            marks.extend(self.cell(&page, cell, label));
-        }
-        let count = self.sheets.len();
-        let title = if count > 1 {
-            format!("Sheet {} of {count}. {}", number + 1, self.drawing.title)
-        } else {
-            self.drawing.title.clone()
-        };
-        let title = Text::plain(&title, Style { size: 8.0, bold: true, colour: accent }).wrap(width - 8.0);
-        marks.extend(title.into_iter().take(1).flat_map(|line| line.marks((4.0, 11.0), 0.0, Align::Left)));
-        marks.push(Mark::outline(corners((0.0, 0.0), (width, height)), Stroke::solid(0.6, Colour::GREY)));
-        Strip::new(height, marks)
-    }
-
-    /// The lines on one sheet: the critical path's band, the pipes over it, the tees, and the match marks.
-    fn pipes(&mut self, page: &Page) -> Vec<Mark> {
-        let (mut under, mut over, mut uprights) = (Vec::new(), Vec::new(), Vec::<(f32, f32, f32)>::new());
-        let mut wires: Vec<(usize, Wire)> = self.wires().enumerate().collect();
-        // Where uprights share a line only the longest is drawn, or their dashes would fill each other's gaps.
-        wires.sort_by_key(|(_, wire)| (wire.rows().0, std::cmp::Reverse(wire.rows().1)));
-        let mut marked = std::collections::HashSet::new();
-        for (index, wire) in wires {
-            let (item, (low, high)) = (&self.drawing.items[wire.item], wire.rows());
-            if wire.from.0 >= page.columns.end
-                || wire.to.0 < page.columns.start
-                || high < page.rows.0
-                || low > page.rows.1
-            {
-                continue;
-            }
-            let mut cuts: Vec<(usize, usize, Point, Align)> = Vec::new();
-            let (from, to) = if wire.is_level() {
-                let (y, last) = (page.lines[&low], page.edges[page.edges.len() - 1]);
-                let enters = wire.from.0 < page.columns.start;
-                let leaves = wire.to.0 >= page.columns.end;
-                let start = if enters { page.edges[0] } else { page.node(wire.from.0) };
-                let stub = is_end(item.kind).then_some(start + STUB - 6.0);
-                cuts.extend(enters.then(|| {
-                    (index, self.sheet_of(page.columns.start - 1, low), (start - 2.0, y + 2.2), Align::Right)
-                }));
-                cuts.extend(
-                    leaves.then(|| (index, self.sheet_of(page.columns.end, low), (last + 7.0, y + 2.2), Align::Left)),
-                );
-                ((start, y), (if leaves { last + 5.0 } else { stub.unwrap_or_else(|| page.node(wire.to.0)) }, y))
-            } else {
-                // Uprights on one line are one line to the reader, and share their marks.
-                let (x, line) = (page.node(wire.from.0), usize::MAX - wire.from.0);
-                cuts.extend(
-                    (low < page.rows.0).then(|| (line, page.number - 1, (x, page.bottom + 6.5), Align::Centre)),
-                );
-                cuts.extend((high > page.rows.1).then(|| (line, page.number + 1, (x, page.top - 2.5), Align::Centre)));
-                (
-                    (x, page.lines.get(&low).copied().unwrap_or(page.bottom)),
-                    (x, page.lines.get(&high).copied().unwrap_or(page.top)),
-                )
-            };
-            for (line, there, at, align) in cuts.into_iter().filter(|cut| marked.insert((cut.0, cut.1))) {
-                over.push(Mark::label(
-                    at,
-                    self.match_mark(line, page.number, there),
-                    Style { size: 6.0, ..NAME },
-                    align,
-                ));
-            }
-            under.extend(wire.critical.then(|| Mark::line(from, to, CRITICAL)));
-            if wire.is_level()
-                || !uprights.iter().any(|drawn| drawn.0 == from.0 && drawn.1 >= from.1 && drawn.2 <= to.1)
-            {
-                uprights.push((from.0, from.1, to.1));
-                over.push(Mark::line(from, to, pipe_stroke(item.system, item.existing)));
-            }
-        }
-        let tees =
-            self.grid.tees.iter().filter(|tee| page.holds(tee.0, tee.1)).map(|&(column, row, item)| Mark::Shape {
-                points: circle((page.node(column), page.lines[&row]), 1.6),
-                fill: pipe_stroke(self.drawing.items[item].system, false).colour,
-            });
-        under.into_iter().chain(over).chain(tees).collect()
-    }
-
-    fn cell(&self, page: &Page, cell: &Cell, label: &Label) -> Vec<Mark> {
-        let (item, y) = (&self.drawing.items[cell.item], page.lines[&cell.row]);
-        let (left, right) = (page.edges[cell.column - page.columns.start], page.node(cell.column));
-        let (middle, lift) = ((left + right) / 2.0, lift(item.kind));
-        let (start, lowest, align) = match item.kind {
-            kind if is_end(kind) => (left + STUB, y + 2.2, Align::Left),
-            _ => (left + INSET, y - lift - 1.2, if cell.rises { Align::Right } else { Align::Centre }),
-        };
-        let mut marks = Vec::new();
-        match item.kind {
-            Kind::Source => marks.push(Mark::line((middle, y), (right, y), pipe_stroke(item.system, false))),
-            // A tick shows where one segment ends and the next begins.
-            Kind::Pipe if item.children.len() < 2 => {
-                let (across, up) = if cell.rises { (2.0, 0.0) } else { (0.0, 2.0) };
-                marks.push(Mark::line(
-                    (right - across, y - up),
-                    (right + across, y + up),
-                    Stroke::solid(0.6, Colour::INK),
-                ));
-            }
-            _ => {}
-        }
-        marks.extend(symbol(item.kind, (if is_end(item.kind) { left + STUB - 5.0 } else { middle }, y)));
-        let baselines = (0..label.names.len()).rev().map(|up| lowest - up as f32 * LINE).zip(&label.names);
-        let details = (0u8..).map(|down| y + lift + 5.0 + f32::from(down) * LINE).zip(&label.detail);
-        marks.extend(
-            baselines
-                .chain(details)
-                .flat_map(|(baseline, line)| line.clone().marks((start, baseline), right - INSET - start, align)),
-        );
-        marks
-    }
-}
-
-/// Where things fall on one sheet.
-struct Page {
-    number: usize,
-    columns: Range<usize>,
-    /// The left edge of each column, and the right edge of the last.
-    edges: Vec<f32>,
-    /// The height of each row's line.
-    lines: HashMap<Row, f32>,
-    /// The lowest and the highest row.
-    rows: (Row, Row),
-    top: f32,
-    bottom: f32,
-}
-
-impl Page {
-    fn holds(&self, column: usize, row: Row) -> bool {
-        self.columns.contains(&column) && self.lines.contains_key(&row)
-    }
-
-    fn node(&self, column: usize) -> f32 {
-        self.edges[column - self.columns.start + 1]
     }
 }

@@ -24,11 +24,11 @@ fn numbered<'a>(parent: &Element<'a>) -> Result<Vec<(u32, Element<'a>)>> {
         next = index.saturating_add(1);
         (index, child)
     };
-    Ok(parent.children()?.into_iter().filter(|child| child.is("row") || child.is("c")).map(index).collect())
+    Ok(parent.children().into_iter().filter(|child| child.is("row") || child.is("c")).map(index).collect())
 }
 
 fn is_formula(cell: &Element) -> bool {
-    cell.children().is_ok_and(|parts| parts.iter().any(|part| part.is("f")))
+    cell.child("f").is_some()
 }
 
 impl Beside {
@@ -52,7 +52,7 @@ impl Graft<'_> {
         };
         let (xml, own) = (self.host.read(&part)?, scion.package.read(&scion.sheets[index].relationship.part)?);
         let (root, mut edits) = (Element::root(&xml)?, Edits::default());
-        let children = root.children()?;
+        let children = root.children();
         let child = |name: &str| children.iter().find(|child| child.is(name));
         let Some(data) = child("sheetData") else { return Ok(()) };
         let rows = numbered(data)?;
@@ -115,9 +115,8 @@ impl Graft<'_> {
                     .map(|cell| cell.0),
             );
         }
-        let listed = |name: &'static str| {
-            children.iter().filter(move |child| child.is(name)).flat_map(|list| list.children().unwrap_or_default())
-        };
+        let listed =
+            |name: &'static str| children.iter().filter(move |child| child.is(name)).flat_map(Element::children);
         let mut areas: Vec<Area> = listed("mergeCells").filter_map(|merge| Area::parse(&merge.get("ref")?)).collect();
         let mut covers = Vec::new();
         for related in self
@@ -128,9 +127,8 @@ impl Graft<'_> {
         {
             let Ok(xml) = self.host.read(&related.part) else { continue };
             let root = Element::root(&xml)?;
-            areas
-                .extend(root.child("location")?.unwrap_or(root.clone()).get("ref").and_then(|area| Area::parse(&area)));
-            covers.extend(root.children()?.iter().filter_map(anchored));
+            areas.extend(root.child("location").unwrap_or(root.clone()).get("ref").and_then(|area| Area::parse(&area)));
+            covers.extend(root.children().iter().filter_map(anchored));
         }
         let hidden = listed("cols")
             .filter(|columns| columns.flag("hidden"))
@@ -153,9 +151,8 @@ impl Graft<'_> {
 /// The cells that a chart or picture lies over.
 fn anchored(anchor: &Element) -> Option<Area> {
     let corner = |name: &str| {
-        let corner = anchor.child(name).ok()??;
-        let [row, column] =
-            ["row", "col"].map(|name| corner.child(name).ok()??.inner_text().trim().parse::<u32>().ok());
+        let corner = anchor.child(name)?;
+        let [row, column] = ["row", "col"].map(|name| corner.child(name)?.inner_text().trim().parse::<u32>().ok());
         row.zip(column)
     };
     let first = corner("from")?;
@@ -202,7 +199,7 @@ fn merged_cells(
 fn set_widths(children: &[Element], data: &Element, mut widths: BTreeMap<u32, f64>, edits: &mut Edits) -> Result<()> {
     let lists: Vec<&Element> = children.iter().filter(|child| child.is("cols")).collect();
     let mut spans: BTreeMap<u32, String> = BTreeMap::new();
-    for old in lists.iter().map(|list| list.children()).collect::<crate::ooxml::Result<Vec<_>>>()?.concat() {
+    for old in lists.iter().flat_map(|list| list.children()) {
         let (Some(mut first), Some(last)) = (old.number::<u32>("min"), old.number::<u32>("max")) else { continue };
         let part = |first: u32, last: u32, width: Option<f64>| {
             let (first, last, width) = (first.to_string(), last.to_string(), width.map(|width| format!("{width:.2}")));

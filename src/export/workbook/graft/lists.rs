@@ -10,7 +10,7 @@ impl Graft<'_> {
     fn edit_list(&mut self, part: &str, unwanted: impl Fn(&Element) -> bool, added: &str) -> Result<()> {
         let xml = self.host.read(part)?;
         let (root, mut edits) = (Element::root(&xml)?, Edits::default());
-        let kept: String = root.children()?.iter().filter(|entry| !unwanted(entry)).map(Element::text).collect();
+        let kept: String = root.children().iter().filter(|entry| !unwanted(entry)).map(Element::text).collect();
         edits.replace(&root, root.rewritten(&[], &(kept + &root.adopt(added))));
         self.host.write(part, edits.apply(&xml));
         Ok(())

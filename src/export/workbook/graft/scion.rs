@@ -16,7 +16,7 @@ impl<'a> Scion<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self> {
         let mut package = Package::open(bytes)?;
         let table = package.read("xl/sharedStrings.xml")?;
-        let strings = Element::root(&table)?.children()?.iter().map(|string| string.inner_text().to_string()).collect();
+        let strings = Element::root(&table)?.children().iter().map(|string| string.inner_text().to_string()).collect();
         Ok(Self { sheets: package.sheets()?, package, strings, formats: Vec::new() })
     }
 

@@ -12,7 +12,7 @@ impl Graft<'_> {
         }
         let xml = self.host.read(&self.workbook)?;
         let (root, mut edits) = (Element::root(&xml)?, Edits::default());
-        let sheets = root.list("sheets")?;
+        let sheets = root.list("sheets");
         let goes = |sheet: &Element| sheet.get("name").is_some_and(|name| names.contains(&&*name));
         // Sheets are also referred to by position.
         let moved = |position: usize| {
@@ -22,12 +22,12 @@ impl Graft<'_> {
                 .map(|_| sheets[..position].iter().filter(|sheet| !goes(sheet)).count().to_string())
         };
         sheets.iter().filter(|sheet| goes(sheet)).for_each(|sheet| edits.replace(sheet, ""));
-        if let Some(list) = root.child("definedNames")? {
+        if let Some(list) = root.child("definedNames") {
             let renumbered = |name: Element| match name.number("localSheetId") {
                 Some(position) => moved(position).map(|position| name.with(&[("localSheetId", Some(&position))])),
                 None => Some(name.text().into()),
             };
-            let kept: String = list.children()?.into_iter().filter_map(renumbered).collect();
+            let kept: String = list.children().into_iter().filter_map(renumbered).collect();
             edits.replace(&list, if kept.is_empty() { kept } else { list.rewritten(&[], &kept) });
         }
         let visible = sheets
@@ -35,13 +35,13 @@ impl Graft<'_> {
             .position(|sheet| !goes(sheet) && sheet.get("state").is_none_or(|state| state == "visible"))
             .and_then(moved);
         for view in
-            root.list("bookViews")?.iter().filter(|view| view.get("activeTab").or(view.get("firstSheet")).is_some())
+            root.list("bookViews").iter().filter(|view| view.get("activeTab").or(view.get("firstSheet")).is_some())
         {
             let active = view.number("activeTab").and_then(moved).or(visible.clone());
             edits.replace(view, view.with(&[("activeTab", active.as_deref()), ("firstSheet", None)]));
         }
         // The engineer's formulas may read the results. Excel recalculates a file that an older engine calculated.
-        root.child("calcPr")?
+        root.child("calcPr")
             .into_iter()
             .for_each(|calculation| edits.replace(&calculation, calculation.with(&[("calcId", Some("0"))])));
         let mut ids: Vec<String> =
@@ -63,7 +63,7 @@ impl Graft<'_> {
     pub fn add_sheets(&mut self, scion: &mut Scion, first: usize) -> Result<()> {
         let (xml, own) = (self.host.read(&self.workbook)?, scion.package.read("xl/workbook.xml")?);
         let (root, own_root, mut edits) = (Element::root(&xml)?, Element::root(&own)?, Edits::default());
-        let sheets = root.list("sheets")?;
+        let sheets = root.list("sheets");
         // A new entry is made from an old one, so that it has the same prefixes and declarations.
         let model = sheets.last().ok_or_else(|| Error::damaged("it has no sheets"))?;
         let id_name =
@@ -76,7 +76,7 @@ impl Graft<'_> {
             .unwrap_or(0);
         let mut entries = String::new();
         for (entry, (sheet, number)) in
-            own_root.list("sheets")?.iter().skip(first).zip(scion.sheets.clone()[first..].iter().zip(highest + 1..))
+            own_root.list("sheets").iter().skip(first).zip(scion.sheets.clone()[first..].iter().zip(highest + 1..))
         {
             let id = self.add_sheet(scion, &sheet.relationship.part)?;
             let (number, state) = (number.to_string(), entry.get("state"));
@@ -93,12 +93,12 @@ impl Graft<'_> {
             let position = (name.number::<usize>("localSheetId")?.checked_sub(first)? + sheets.len()).to_string();
             Some(root.adopt(&name.with(&[("localSheetId", Some(&position))])).into_owned())
         };
-        let names: String = own_root.list("definedNames")?.iter().filter_map(rehomed).collect();
+        let names: String = own_root.list("definedNames").iter().filter_map(rehomed).collect();
         let before_names = root
-            .children()?
+            .children()
             .into_iter()
             .rfind(|child| ["sheets", "functionGroups", "externalReferences"].iter().any(|name| child.is(name)));
-        match (root.child("definedNames")?, before_names) {
+        match (root.child("definedNames"), before_names) {
             _ if names.is_empty() => {}
             (Some(list), _) => edits.replace(&list, list.rewritten(&[], &(list.inner_text().to_string() + &names))),
             (None, before) => edits.insert(

@@ -18,8 +18,8 @@ struct List<'a> {
 
 impl<'a> List<'a> {
     fn of(root: &Element<'a>, name: &'static str) -> Result<Self> {
-        let entries: Vec<String> = root.list(name)?.iter().map(|entry| entry.text().into()).collect();
-        Ok(Self { name, element: root.child(name)?, had: entries.len(), entries })
+        let entries: Vec<String> = root.list(name).iter().map(|entry| entry.text().into()).collect();
+        Ok(Self { name, element: root.child(name), had: entries.len(), entries })
     }
 
     fn index_of(&mut self, entry: String) -> usize {
@@ -37,7 +37,7 @@ impl<'a> List<'a> {
             Some(element) => edits.replace(&element, element.rewritten(&[("count", Some(&count))], &entries)),
             None => {
                 let earlier = root
-                    .children()?
+                    .children()
                     .into_iter()
                     .rfind(|child| ORDER.iter().take_while(|name| **name != self.name).any(|name| child.is(name)));
                 edits.insert(
@@ -65,7 +65,7 @@ impl Graft<'_> {
                 .map(|found| found.id)
                 .collect();
             self.remove_related(&stale)?;
-            scion.formats = (0..own_root.list("cellXfs")?.len()).map(|index| index.to_string()).collect();
+            scion.formats = (0..own_root.list("cellXfs").len()).map(|index| index.to_string()).collect();
             let (workbook, part) =
                 (self.workbook.clone(), self.free_part("styles").replace("styles/pipewright1", "styles"));
             self.add_part(&workbook, "styles", "spreadsheetml.styles", &part, own.clone())?;
@@ -84,16 +84,13 @@ impl Graft<'_> {
         let mut indices: Vec<Vec<usize>> = Vec::new();
         for name in ["fonts", "fills", "borders", "cellStyleXfs"] {
             let mut list = List::of(&root, name)?;
-            let wanted = own_root
-                .list(name)?
-                .into_iter()
-                .filter(|_| name != "cellStyleXfs" || list.had == 0)
-                .collect::<Vec<_>>();
+            let wanted =
+                own_root.list(name).into_iter().filter(|_| name != "cellStyleXfs" || list.had == 0).collect::<Vec<_>>();
             indices.push(wanted.iter().map(|entry| list.index_of(adopted(entry.text()))).collect());
             list.store(&root, &mut edits)?;
         }
         let mut list = List::of(&root, "cellXfs")?;
-        for format in own_root.list("cellXfs")? {
+        for format in own_root.list("cellXfs") {
             let own_id = |name: &str| format.number::<usize>(name).unwrap_or(0);
             let [font, fill, border] = [(0, "fontId"), (1, "fillId"), (2, "borderId")]
                 .map(|(list, name)| indices[list][own_id(name)].to_string());
@@ -123,8 +120,8 @@ fn number_formats(xml: &str, root: &Element, own_root: &Element, edits: &mut Edi
     let ids =
         xml.split("numFmtId=").skip(1).filter_map(|rest| rest.get(1..)?.split(['"', '\'']).next()?.parse::<u32>().ok());
     let mut next = ids.map(|id| id as usize + 1).fold(FIRST_CUSTOM_FORMAT, usize::max);
-    let (mut list, existing, mut pairs) = (List::of(root, "numFmts")?, root.list("numFmts")?, Vec::new());
-    for format in own_root.list("numFmts")? {
+    let (mut list, existing, mut pairs) = (List::of(root, "numFmts")?, root.list("numFmts"), Vec::new());
+    for format in own_root.list("numFmts") {
         let code = format.get("formatCode").unwrap_or_default();
         let known = existing
             .iter()

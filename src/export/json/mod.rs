@@ -1,13 +1,16 @@
 //! The design as JSON: always US units, named in the key, unrounded.
 
+mod advice;
+
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::view::budget::{shown_zones, zone_title};
+use self::advice::advice;
+use super::view::budget::zone_title;
 use super::view::schedule::Scheduled;
 use crate::design::revision::Change;
-use crate::design::{Design, paths};
-use crate::model::{Choice, Feet, Finding, Fps, Gpm, Inches, Psi, Rate, Section, Severity, System, Wsfu};
+use crate::design::{Design, paths, zones};
+use crate::model::{Choice, Feet, Finding, Fps, Gpm, Inches, Psi, Rate, Severity, System, Wsfu};
 
 pub const FORMAT: u32 = 1;
 
@@ -81,7 +84,11 @@ struct Note<'a> {
 }
 
 fn system(system: System) -> &'static str {
-    ["cold", "hot", "return"][system as usize]
+    match system {
+        System::Cold => "cold",
+        System::Hot => "hot",
+        System::Return => "return",
+    }
 }
 
 fn segment<'a>(design: &'a Design, line: Scheduled<'a>) -> Segment<'a> {
@@ -142,7 +149,6 @@ pub fn write(design: &Design) -> String {
         margin_psi: outlet.margin,
         static_psi: outlet.at_rest,
     };
-    let meter = design.circuit.meter().and_then(|(pipe, position)| design.circuit.links[pipe].stages[position].size);
     let mut rest = calculation(design);
     rest.as_object_mut()
         .into_iter()
@@ -157,7 +163,7 @@ pub fn write(design: &Design) -> String {
         demand_gpm: design.demands.source.flow,
         fixture_unit_demand_gpm: design.demands.source.by_units + design.demands.source.continuous,
         service_size: design.service().to_string(),
-        meter_size: meter.or(design.working.as_ref().and_then(|working| working.meter)).map(|size| size.to_string()),
+        meter_size: design.meter_size().map(|size| size.to_string()),
         controlling_outlet: &worst.fixture(project).tag,
         margin_psi: worst.margin,
         required_supply_psi: design.required_supply,
@@ -194,7 +200,7 @@ fn calculation(design: &Design) -> Value {
             "size": stage.size.map(|size| size.to_string()), "flow_gpm": design.flow(pipe), "loss_psi": stage.loss,
             "inlet_psi": inlet, "outlet_psi": stage.flowing(inlet),
         })),
-        "zones": each(shown_zones(design), |(zone, budget)| json!({
+        "zones": each(zones::shown(design), |(zone, budget)| json!({
             "name": zone_title(design, zone), "start_psi": zone.start, "available_psi": budget.available,
             "developed_length_ft": zone.longest.1, "rate_psi_per_100ft": zone.rate(),
             "boost_psi": zone.boost(&design.circuit), "pump_head_ft": zone.boost(&design.circuit).map(Psi::head),
@@ -212,70 +218,4 @@ fn calculation(design: &Design) -> Value {
             "sizes": changes(&revision.sizes, |size| json!(size.to_string())), "margins_psi": changes(&revision.margins, |margin| json!(margin)),
         })),
     })
-}
-
-/// Each part of the advice that the project has and does not omit.
-fn advice(design: &Design) -> Vec<(&'static str, Value)> {
-    let (project, advice, id) = (&design.project, &design.advice, |pipe: usize| &design.project.network.pipes[pipe].id);
-    let back = |index: usize| &project.rows.segments[project.network.returns[index].row].name.value;
-    let leg = |id: &str, leg: &crate::design::advice::recirculation::Leg| {
-        json!({
-            "id": id, "size": leg.run.size.to_string(), "insulation_in": leg.insulation, "heat_loss_btu_per_h": leg.heat, "flow_gpm": leg.flow,
-            "velocity_fps": leg.run.velocity, "friction_psi": leg.run.friction, "entering_f": leg.entering, "leaving_f": leg.leaving,
-        })
-    };
-    let circulation = &advice.recirculation;
-    let recirculation = json!({
-        "pumps": each(&circulation.pumps, |pump| json!({
-            "segment": id(pump.heater), "heat_loss_btu_per_h": pump.heat, "flow_gpm": pump.flow, "pressure_psi": pump.head,
-            "head_ft": pump.head.head(), "returning_f": pump.returning, "rule_of_thumb_gpm": pump.rule_of_thumb,
-            "loops": each(&pump.loops, |each| json!({
-                "segment": id(each.pipe), "return": back(each.back), "flow_gpm": each.flow, "friction_psi": each.friction, "valve_psi": each.valve,
-            })),
-        })),
-        "supplies": each(&circulation.supplies, |(&pipe, found)| leg(id(pipe), found)),
-        "returns": each(circulation.returns.iter().enumerate(), |(index, found)| leg(back(index), found)),
-    });
-    let waits = each(&advice.waits, |wait| {
-        json!({
-            "tag": project.rows.fixtures[wait.row].tag, "segment": id(wait.pipe), "length_ft": wait.length, "volume_gal": wait.volume,
-            "hot_flow_gpm": wait.flow, "seconds": wait.seconds(),
-        })
-    });
-    let surges = each(&advice.surges, |surge| {
-        json!({
-            "tag": surge.outlet.fixture(project).tag, "segment": id(surge.outlet.pipe), "velocity_fps": surge.velocity,
-            "wave_speed_fps": surge.wave.map(|wave| wave.0), "surge_psi": surge.wave.map(|wave| wave.1), "peak_psi": surge.peak(),
-        })
-    });
-    let expansion = each(&advice.long_runs, |run| {
-        let arm = run.restraint.map(|restraint| restraint.0);
-        json!({
-            "run": run.name, "material": run.material, "size": run.size.to_string(), "length_ft": run.length, "change_f": run.change,
-            "movement_in": run.movement, "arm_in": arm.map(|arm| arm.length), "loop_width_in": arm.map(|arm| arm.loop_width),
-            "loop_depth_in": arm.map(|arm| arm.loop_depth), "anchor_spacing_ft": run.restraint.map(|restraint| restraint.1),
-        })
-    });
-    let supports = each(&advice.supports.pex, |(size, line)| {
-        json!({
-            "size": size.to_string(), "horizontal_spacing_in": line.spacing[0], "horizontal_count": line.count[0],
-            "vertical_spacing_in": line.spacing[1], "vertical_count": line.count[1],
-        })
-    });
-    let take_off = advice.take_off.as_ref().map(|all| {
-        json!({
-            "volume_gal": all.volume, "cost": all.cost(),
-            "pipe": each(&all.pipe, |((material, size), line)| json!({
-                "material": material, "size": size.to_string(), "length_ft": line.length, "cost": line.cost, "fittings": line.fittings,
-                "insulation": each(&line.insulation, |(thickness, length)| json!({ "thickness_in": thickness, "length_ft": length })),
-            })),
-        })
-    });
-    let circulates = !circulation.pumps.is_empty() && project.settings.shows(Section::Recirculation);
-    let parts = [("hot_water_wait", waits), ("surge", surges), ("expansion", expansion), ("supports", supports)];
-    let lists = parts.into_iter().filter(|(_, list)| list.as_array().is_some_and(|list| !list.is_empty()));
-    lists
-        .chain(circulates.then_some(("recirculation", recirculation)))
-        .chain(take_off.map(|all| ("take_off", all)))
-        .collect()
 }

@@ -1,12 +1,9 @@
-//! Hot water recirculation: heat loss, flows, return sizes, temperatures, and the pump and balancing valves.
-//!
-//! A loop runs from the heater to a hot pipe at which a return starts, and back. The pump's flow carries the whole
-//! loss at the allowed drop. At each tee it splits in proportion to the loss that lies beyond, a return's loss being
-//! shared equally among the loops in it. Losses depend on temperatures and sizes, so all are repeated until they agree.
+//! The steps that are repeated until flows, sizes and temperatures agree.
 
 use std::collections::BTreeMap;
 
-use super::insulation;
+use super::{Leg, Loop, Pump, Recirculation};
+use crate::design::advice::insulation;
 use crate::design::circuit::Stage;
 use crate::design::revision::issued_sizes;
 use crate::design::sizing::Rule;
@@ -14,77 +11,13 @@ use crate::design::{Design, Mode};
 use crate::hydraulics::fittings::Valuer;
 use crate::hydraulics::friction::velocity;
 use crate::hydraulics::heat::{Resistances, cooling, flow_to_carry};
-use crate::hydraulics::material::{Family, Tube};
+use crate::hydraulics::material::Tube;
 use crate::hydraulics::run::{Conduit, Run};
 use crate::model::text::name_key;
 use crate::model::*;
-use crate::project::{SegmentRow, Setting};
+use crate::project::SegmentRow;
 
-/// The hottest water that PEX may circulate (PDAM chapter 5).
-const PEX_HOTTEST: DegF = DegF(140.0);
-
-/// One pipe of the circulating system, with no fixture running.
-#[derive(Clone, Debug)]
-pub struct Leg {
-    pub run: Run,
-    pub rule: Rule,
-    pub insulation: Inches,
-    pub heat: BtuPerHour,
-    pub flow: Gpm,
-    pub entering: DegF,
-    pub leaving: DegF,
-}
-
-#[derive(Clone, Debug)]
-pub struct Loop {
-    /// The hot pipe at whose end it turns back, and the return that it takes.
-    pub pipe: usize,
-    pub back: usize,
-    pub flow: Gpm,
-    pub friction: Psi,
-    /// What its balancing valve must take, to match the worst loop.
-    pub valve: Psi,
-}
-
-/// One heater's circulation.
-#[derive(Clone, Debug)]
-pub struct Pump {
-    pub heater: usize,
-    pub heat: BtuPerHour,
-    pub flow: Gpm,
-    pub head: Psi,
-    pub returning: DegF,
-    /// PDAM's streamlined figure, for comparison.
-    pub rule_of_thumb: Gpm,
-    pub loops: Vec<Loop>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Recirculation {
-    /// The circulated hot pipes, by index.
-    pub supplies: BTreeMap<usize, Leg>,
-    /// One for each of the network's returns.
-    pub returns: Vec<Leg>,
-    pub pumps: Vec<Pump>,
-}
-
-impl Recirculation {
-    pub fn new(design: &Design, findings: &mut Findings) -> Self {
-        let mut solver = Solver::new(design);
-        for _ in 0..200 {
-            let before = solver.heat();
-            solver.share_flow();
-            let grew = solver.size_returns();
-            solver.cool();
-            if !grew && (solver.heat() - before).0.abs() <= 1e-11 * before.0 {
-                break;
-            }
-        }
-        solver.finish(findings)
-    }
-}
-
-struct Solver<'a> {
+pub(super) struct Solver<'a> {
     design: &'a Design,
     valuer: Valuer,
     out: Recirculation,
@@ -95,7 +28,7 @@ struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    fn new(design: &'a Design) -> Self {
+    pub(super) fn new(design: &'a Design) -> Self {
         let (project, network) = (&design.project, &design.project.network);
         let issued = project
             .earlier
@@ -183,11 +116,11 @@ impl<'a> Solver<'a> {
         per_foot.unwrap_or_default() * row.length.0
     }
 
-    fn heat(&self) -> BtuPerHour {
+    pub(super) fn heat(&self) -> BtuPerHour {
         self.out.supplies.values().chain(&self.out.returns).map(|leg| leg.heat).sum()
     }
 
-    fn share_flow(&mut self) {
+    pub(super) fn share_flow(&mut self) {
         let (network, drop) = (&self.design.project.network, self.design.project.settings.drop);
         let mut sharing: Vec<f64> = network.returns.iter().map(|back| back.starts.len() as f64).collect();
         network
@@ -229,7 +162,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Enlarges each return that runs too fast. Sizes never shrink, so the repeats must end.
-    fn size_returns(&mut self) -> bool {
+    pub(super) fn size_returns(&mut self) -> bool {
         let (project, mut grew) = (&self.design.project, false);
         for (index, back) in project.network.returns.iter().enumerate() {
             let (row, flow, hot) = (
@@ -248,7 +181,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Follows the water round with the losses as they stand, then works the losses out again.
-    fn cool(&mut self) {
+    pub(super) fn cool(&mut self) {
         let (project, network) = (&self.design.project, &self.design.project.network);
         let through = |solver: &Self, row: &SegmentRow, leg: &Leg, entering: DegF| {
             let mut leg = Leg { entering, leaving: DegF(entering.0 - cooling(leg.heat, leg.flow).0), ..leg.clone() };
@@ -274,7 +207,7 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn finish(mut self, findings: &mut Findings) -> Recirculation {
+    pub(super) fn finish(mut self) -> Recirculation {
         let (project, network) = (&self.design.project, &self.design.project.network);
         let flowing = |solver: &Self, row: &SegmentRow, leg: &Leg| {
             row.material
@@ -312,7 +245,6 @@ impl<'a> Solver<'a> {
             });
         }
         self.out.pumps = by_heater.into_iter().map(|(heater, loops)| self.pump(heater, loops)).collect();
-        self.check(findings);
         self.out
     }
 
@@ -346,61 +278,5 @@ impl<'a> Solver<'a> {
                 + (self.design.demands.pipes[heater].fixtures as f64 / 20.0).ceil());
         let heat = supplies.chain(returns().map(|(_, leg)| leg)).map(|leg| leg.heat).sum();
         Pump { heater, heat, flow, head, returning: DegF(arriving / flow.0), rule_of_thumb, loops }
-    }
-
-    fn check(&self, findings: &mut Findings) {
-        let (project, settings, units) =
-            (&self.design.project, &self.design.project.settings, self.design.project.settings.units);
-        for (back, leg) in project.network.returns.iter().zip(&self.out.returns) {
-            let (row, hot) = (&project.rows.segments[back.row], project.network.pipes[back.heater].temperature);
-            let limit = settings.velocity_limit(System::Return, row.material.family);
-            if leg.run.velocity.exceeds(limit) {
-                let (speed, size, limit) =
-                    (units.show(leg.run.velocity), units.show_size(leg.run.size), units.show(limit));
-                findings.error(
-                    "high-velocity",
-                    &row.name.place,
-                    format!("Return {} runs at {speed} in {size}, over its limit of {limit}. Enlarge it.", row.title()),
-                );
-            }
-            if row.material.family == Family::Pex && hot.exceeds(PEX_HOTTEST) {
-                let message = format!(
-                    "Return {} is PEX, which may circulate water at up to {}, not {}.",
-                    row.title(),
-                    units.show(PEX_HOTTEST),
-                    units.show(hot)
-                );
-                findings.error("over-rating", &row.name.place, message);
-            }
-            if settings.drop >= hot.above(settings.ambient) {
-                let message = "The allowed Temperature drop would take the water down to the Ambient temperature, so the circulation figures mean little.";
-                findings.warn(
-                    "recirculation",
-                    settings.cell(Setting::Drop).or(settings.cell(Setting::Ambient)),
-                    message,
-                );
-            }
-        }
-        for pipe in self
-            .out
-            .supplies
-            .keys()
-            .map(|&pipe| (pipe, &project.network.pipes[pipe]))
-            .filter(|(index, pipe)| pipe.heater != Some(*index))
-        {
-            for device in pipe
-                .1
-                .devices
-                .iter()
-                .map(|&row| &project.rows.devices[row])
-                .filter(|device| device.kind.regulates() || device.temperature.is_some())
-            {
-                let message = format!(
-                    "{} is inside a circulated loop. The circulation figures leave out the change in pressure or temperature that it makes.",
-                    device.tag
-                );
-                findings.warn("recirculation", &device.place, message);
-            }
-        }
     }
 }

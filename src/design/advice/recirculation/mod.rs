@@ -1,0 +1,79 @@
+//! Hot water recirculation: heat loss, flows, return sizes, temperatures, and the pump and balancing valves.
+//!
+//! A loop runs from the heater to a hot pipe at which a return starts, and back. The pump's flow carries the whole
+//! loss at the allowed drop. At each tee it splits in proportion to the loss that lies beyond, a return's loss being
+//! shared equally among the loops in it. Losses depend on temperatures and sizes, so all are repeated until they agree.
+
+mod checks;
+mod solver;
+
+use std::collections::BTreeMap;
+
+use self::solver::Solver;
+use crate::design::Design;
+use crate::design::sizing::Rule;
+use crate::hydraulics::run::Run;
+use crate::model::{BtuPerHour, DegF, Findings, Gpm, Inches, Psi};
+
+/// One pipe of the circulating system, with no fixture running.
+#[derive(Clone, Debug)]
+pub struct Leg {
+    pub run: Run,
+    pub rule: Rule,
+    pub insulation: Inches,
+    pub heat: BtuPerHour,
+    pub flow: Gpm,
+    pub entering: DegF,
+    pub leaving: DegF,
+}
+
+#[derive(Clone, Debug)]
+pub struct Loop {
+    /// The hot pipe at whose end it turns back, and the return that it takes.
+    pub pipe: usize,
+    pub back: usize,
+    pub flow: Gpm,
+    pub friction: Psi,
+    /// What its balancing valve must take, to match the worst loop.
+    pub valve: Psi,
+}
+
+/// One heater's circulation.
+#[derive(Clone, Debug)]
+pub struct Pump {
+    pub heater: usize,
+    pub heat: BtuPerHour,
+    pub flow: Gpm,
+    pub head: Psi,
+    pub returning: DegF,
+    /// PDAM's streamlined figure, for comparison.
+    pub rule_of_thumb: Gpm,
+    pub loops: Vec<Loop>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Recirculation {
+    /// The circulated hot pipes, by index.
+    pub supplies: BTreeMap<usize, Leg>,
+    /// One for each of the network's returns.
+    pub returns: Vec<Leg>,
+    pub pumps: Vec<Pump>,
+}
+
+impl Recirculation {
+    pub fn new(design: &Design, findings: &mut Findings) -> Self {
+        let mut solver = Solver::new(design);
+        for _ in 0..200 {
+            let before = solver.heat();
+            solver.share_flow();
+            let grew = solver.size_returns();
+            solver.cool();
+            if !grew && (solver.heat() - before).0.abs() <= 1e-11 * before.0 {
+                break;
+            }
+        }
+        let found = solver.finish();
+        checks::check(design, &found, findings);
+        found
+    }
+}

@@ -1,0 +1,117 @@
+//! The figures that a row or a firm gives a fixture in place of the code's, and whether they make sense together.
+
+use crate::codes::fixture::{Load, Rating};
+use crate::codes::fixture_type::Sides;
+use crate::input::columns::Field;
+use crate::input::table::Line;
+use crate::input::values::{self, choice, positive, zero_or_more};
+use crate::model::{Findings, Gpm, Ordered, Psi, Size, Units, Wsfu};
+use crate::project::FixtureRow;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Figures {
+    pub cold: Option<Wsfu>,
+    pub hot: Option<Wsfu>,
+    pub total: Option<Wsfu>,
+    pub flush_valve: Option<bool>,
+    pub flow: Option<Gpm>,
+    pub min_pressure: Option<Psi>,
+    pub min_size: Option<Size>,
+}
+
+impl Figures {
+    pub fn read(line: &mut Line) -> Self {
+        let [cold, hot, total] =
+            [Field::ColdLoad, Field::HotLoad, Field::TotalLoad].map(|field| line.read(field, values::number).map(Wsfu));
+        let (flush_valve, flow) = (line.read(Field::FlushValve, choice), line.read(Field::Flow, positive));
+        let (min_pressure, min_size) =
+            (line.read(Field::MinPressure, zero_or_more), line.read(Field::MinSize, values::size));
+        Self { cold, hot, total, flush_valve, flow, min_pressure, min_size }
+    }
+
+    pub fn has_load(&self) -> bool {
+        self.cold.or(self.hot).or(self.total).is_some()
+    }
+
+    /// These figures, with `other`'s where there are none. The three loads go together.
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            flush_valve: self.flush_valve.or(other.flush_valve),
+            flow: self.flow.or(other.flow),
+            min_pressure: self.min_pressure.or(other.min_pressure),
+            min_size: self.min_size.or(other.min_size),
+            ..if self.has_load() { self } else { other }
+        }
+    }
+
+    /// The load with these figures in place of the code's. `sides` is which of cold and hot are connected.
+    pub fn over(self, code: Option<Load>, sides: (bool, bool)) -> Load {
+        let code = code.filter(|code| code.total.0 > 0.0);
+        if let Some(total) = self.total {
+            let shares = code.map_or(Load::from_total(total, Sides::Both), |code| code.times(total / code.total));
+            return Load { cold: self.cold.unwrap_or(shares.cold), hot: self.hot.unwrap_or(shares.hot), total };
+        }
+        let listed = code.unwrap_or_default();
+        let (cold, hot) = (self.cold.unwrap_or(listed.cold), self.hot.unwrap_or(listed.hot));
+        let total = match sides {
+            (true, false) if self.cold.is_some() && self.hot.is_none() => cold,
+            (false, true) if self.hot.is_some() && self.cold.is_none() => hot,
+            // The code's total stands while the two sides are the code's; past that, only their sum is safe.
+            _ if code.is_some() && !cold.exceeds(listed.cold) && !hot.exceeds(listed.hot) => {
+                listed.total.min(cold + hot)
+            }
+            _ => cold + hot,
+        };
+        Load { cold, hot, total }
+    }
+}
+
+pub fn check_own_load(row: &FixtureRow, figures: Figures, rating: Option<&Rating>, findings: &mut Findings) {
+    let (Load { cold, hot, total }, both) = (row.load, row.cold.is_some() && row.hot.is_some());
+    let shown = |load: Wsfu| Units::Us.number(load);
+    let for_all = rating
+        .filter(|rating| rating.taken_as.is_none())
+        .is_some_and(|rating| row.quantity > 1 && (rating.load.total * f64::from(row.quantity) - total).0.abs() < 1e-9);
+    if cold.max(hot).exceeds(total) {
+        findings.error(
+            "conflict",
+            &row.place,
+            format!("Total WSFU is {}, less than one side's {}.", shown(total), shown(cold.max(hot))),
+        );
+    } else if both && total.exceeds(cold + hot) && figures.cold.and(figures.hot).is_some() {
+        findings.warn(
+            "conflict",
+            &row.place,
+            format!("Total WSFU is {}, more than cold and hot together. All three are for one fixture.", shown(total)),
+        );
+    } else if for_all && total.0 > 0.0 {
+        findings.warn(
+            "conflict",
+            &row.place,
+            format!("{} WSFU is taken for each of the {}, but looks like their sum.", shown(total), row.quantity),
+        );
+    } else if both && figures.total.is_none() && cold.0 * hot.0 > 0.0 {
+        findings.note(
+            "total-assumed",
+            &row.place,
+            format!("{} has no Total WSFU, so {} is taken.", row.tag, shown(total)),
+        );
+    } else if both
+        && rating.is_none()
+        && figures.total.is_some()
+        && figures.cold.and(figures.hot).is_none()
+        && total.0 > 0.0
+    {
+        findings.note(
+            "total-assumed",
+            &row.place,
+            format!("{} takes 75% of its Total WSFU on each side that has no figure.", row.tag),
+        );
+    } else if both && rating.is_none() && figures.total.is_none() && figures.cold.and(figures.hot).is_none() {
+        findings.error(
+            "missing-value",
+            &row.place,
+            "It connects to cold and hot, but only one has fixture units. Give the other, or 0.",
+        );
+    }
+}

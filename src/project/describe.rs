@@ -1,0 +1,72 @@
+//! Rows in words, as the reports show them and as the record of a run keeps them.
+
+use super::{DeviceLoss, DeviceRow, FixtureRow, Product, SegmentRow};
+use crate::hydraulics::fittings::Fittings;
+use crate::model::Units;
+use crate::model::text::trimmed;
+
+fn sentence(parts: impl IntoIterator<Item = Option<String>>) -> String {
+    parts.into_iter().flatten().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
+}
+
+pub fn loss(loss: DeviceLoss, units: Units) -> String {
+    match loss {
+        DeviceLoss::Fixed(loss) => format!("{} fixed", units.show(loss)),
+        DeviceLoss::Rated(loss, flow) => format!("{} at {}", units.show(loss), units.show(flow)),
+        DeviceLoss::Cv(cv) => format!("Cv {}", trimmed(cv, 2)),
+        DeviceLoss::Table | DeviceLoss::NotGiven => String::new(),
+    }
+}
+
+pub fn fittings(fittings: &Fittings, units: Units) -> String {
+    match fittings {
+        Fittings::Allowance(share) => format!("{}%", trimmed(share * 100.0, 2)),
+        Fittings::Length(length) => units.show(*length),
+        Fittings::List(list) => {
+            sentence(list.iter().map(|fitting| Some(format!("{} {}", fitting.count, fitting.title()))))
+        }
+    }
+}
+
+pub fn segment(row: &SegmentRow, units: Units) -> String {
+    sentence([
+        Some(format!("from {}", if row.from.value.is_empty() { "Source" } else { &row.from.value })),
+        Some(units.show(row.length)),
+        row.rise.as_ref().map(|rise| format!("rise {}", units.show(rise.value))),
+        row.elevation.as_ref().map(|elevation| format!("elevation {}", units.show(elevation.value))),
+        Some(row.material.name.clone()),
+        Some(format!("fittings {}", fittings(&row.fittings, units))),
+        row.fixed_size().map(|size| format!("fixed at {}", units.show_size(size))),
+    ])
+}
+
+pub fn fixture(row: &FixtureRow, units: Units) -> String {
+    sentence([
+        Some(format!("{} × {}", row.quantity, row.name)),
+        Some(row.counted.map_or_else(|| units.show(row.load.total), |_| "by count".into())),
+        (row.continuous.0 > 0.0).then(|| format!("{} continuous", units.show(row.continuous))),
+        Some(format!("needs {}", units.show(row.need.pressure))),
+    ])
+}
+
+/// The pressure or temperature that a device is set to, if it has one.
+pub fn setting(row: &DeviceRow, units: Units) -> Option<String> {
+    if row.kind.regulates() {
+        Some(units.show(row.setting))
+    } else {
+        row.temperature.map(|degrees| units.show(degrees))
+    }
+}
+
+pub fn device(row: &DeviceRow, units: Units) -> String {
+    sentence([
+        Some(row.kind.to_string()),
+        row.size.map(|size| units.show_size(size)),
+        Some(loss(row.loss, units)),
+        setting(row, units).map(|set| format!("set at {set}")),
+    ])
+}
+
+pub fn product(product: &Product) -> String {
+    format!("{} {}", product.make, product.model).trim().into()
+}
