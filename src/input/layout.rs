@@ -139,7 +139,7 @@ fn settle<'a>(
             && column.looseness > 0
             && taken(&kept, column.field).is_none()
         {
-            column.field = number_column(sheet, &column, headings.rows.1, findings);
+            column.field = Some(number_column(sheet, &column, headings.rows.1, findings));
         }
         match taken(&kept, column.field) {
             None => kept.push(column),
@@ -245,7 +245,7 @@ fn slips_for<'a>(typed: &str, headings: &[&'a str]) -> Vec<&'a str> {
 }
 
 /// `NO.` heads a count on some schedules, a mark on others, and a row number on the rest.
-fn number_column(sheet: &Sheet, column: &Column, heading_row: u32, findings: &mut Findings) -> Option<Field> {
+fn number_column(sheet: &Sheet, column: &Column, heading_row: u32, findings: &mut Findings) -> Field {
     let cells = sheet.rows.range(heading_row + 1..).filter_map(|(_, row)| row.get(column.index));
     let texts: Vec<String> = cells
         .filter(|value| !value.means_blank())
@@ -254,7 +254,7 @@ fn number_column(sheet: &Sheet, column: &Column, heading_row: u32, findings: &mu
         .collect();
     let place = sheet.place(heading_row, column.index);
     if !texts.is_empty() && texts.iter().all(|text| text.starts_with(char::is_alphabetic)) {
-        return Some(Field::Tag);
+        return Field::Tag;
     }
     if texts.len() > 2 && (1..).zip(&texts).all(|(number, text)| text.trim_end_matches('.') == number.to_string()) {
         let message =
@@ -263,5 +263,5 @@ fn number_column(sheet: &Sheet, column: &Column, heading_row: u32, findings: &mu
     } else {
         findings.note("column-read-as", &place, format!("\"{}\" was read as the number of fixtures.", column.heading));
     }
-    Some(Field::Quantity)
+    Field::Quantity
 }

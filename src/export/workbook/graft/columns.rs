@@ -13,7 +13,7 @@ use crate::ooxml::{Edits, Element};
 const COLUMNS_ON_A_SHEET: u32 = 16_384;
 
 /// The children of `sheetData` or of a row, each with its index. One that does not state it follows the one before.
-fn numbered<'a>(parent: &Element<'a>) -> Result<Vec<(u32, Element<'a>)>> {
+fn numbered<'a>(parent: &Element<'a>) -> Vec<(u32, Element<'a>)> {
     let mut next = 0;
     let index = |child: Element<'a>| {
         let stated = child.get("r").and_then(|name| match child.is("row") {
@@ -24,7 +24,7 @@ fn numbered<'a>(parent: &Element<'a>) -> Result<Vec<(u32, Element<'a>)>> {
         next = index.saturating_add(1);
         (index, child)
     };
-    Ok(parent.children().into_iter().filter(|child| child.is("row") || child.is("c")).map(index).collect())
+    parent.children().into_iter().filter(|child| child.is("row") || child.is("c")).map(index).collect()
 }
 
 fn is_formula(cell: &Element) -> bool {
@@ -55,7 +55,7 @@ impl Graft<'_> {
         let children = root.children();
         let child = |name: &str| children.iter().find(|child| child.is(name));
         let Some(data) = child("sheetData") else { return Ok(()) };
-        let rows = numbered(data)?;
+        let rows = numbered(data);
         let blocked = self.blocked(&part, &children, &rows, beside)?;
         let slots = slots(beside, &blocked).ok_or_else(|| Error::NoRoom(name.into()))?;
 
@@ -81,7 +81,7 @@ impl Graft<'_> {
                 scion.write_cell(cell, &[&*letters[*position], &digits].concat(), &mut text);
                 added.insert(slots[*position], if row.prefix().is_empty() { text } else { row.adopt(&text).into() });
             }
-            if let Some(cells) = merged_cells(*number, row, added, beside)? {
+            if let Some(cells) = merged_cells(*number, row, added, beside) {
                 edits.replace(row, row.rewritten(&changes, &cells));
             }
         }
@@ -93,7 +93,7 @@ impl Graft<'_> {
                 .into_iter()
                 .for_each(|area| edits.replace(dimension, dimension.with(&[("ref", Some(&area.to_string()))])));
         }
-        set_widths(&children, data, slots.iter().copied().zip(widths.iter().copied()).collect(), &mut edits)?;
+        set_widths(&children, data, slots.iter().copied().zip(widths.iter().copied()).collect(), &mut edits);
         self.host.write(&part, edits.apply(&xml));
         Ok(())
     }
@@ -109,7 +109,7 @@ impl Graft<'_> {
         let (top, mut blocked) = (beside.spot.heading_row, BTreeSet::new());
         for (number, row) in rows.iter().filter(|(number, _)| *number >= top) {
             blocked.extend(
-                numbered(row)?
+                numbered(row)
                     .into_iter()
                     .filter(|(column, cell)| !cell.inner.is_empty() && !beside.is_old(*number, *column, cell))
                     .map(|cell| cell.0),
@@ -171,16 +171,11 @@ fn slots(beside: &Beside, blocked: &BTreeSet<u32>) -> Option<Vec<u32>> {
 }
 
 /// A row's content with the old results out and `added` in; `None` when it does not change.
-fn merged_cells(
-    number: u32,
-    row: &Element,
-    mut added: BTreeMap<u32, String>,
-    beside: &Beside,
-) -> Result<Option<String>> {
+fn merged_cells(number: u32, row: &Element, mut added: BTreeMap<u32, String>, beside: &Beside) -> Option<String> {
     if added.is_empty() && beside.old_columns.is_empty() && beside.old_cells.is_empty() {
-        return Ok(None);
+        return None;
     }
-    let (cells, mut changed) = (numbered(row)?, !added.is_empty());
+    let (cells, mut changed) = (numbered(row), !added.is_empty());
     for (column, cell) in &cells {
         if beside.is_old(number, *column, cell) {
             changed = true;
@@ -192,11 +187,11 @@ fn merged_cells(
         }
     }
     let rest = cells.last().map_or("", |(_, last)| &row.inner_text()[last.outer.end - row.inner.start..]);
-    Ok(changed.then(|| added.into_values().collect::<String>() + rest))
+    changed.then(|| added.into_values().collect::<String>() + rest)
 }
 
 /// Sets the widths of some columns. A range that holds one is split around it, since ranges may not overlap.
-fn set_widths(children: &[Element], data: &Element, mut widths: BTreeMap<u32, f64>, edits: &mut Edits) -> Result<()> {
+fn set_widths(children: &[Element], data: &Element, mut widths: BTreeMap<u32, f64>, edits: &mut Edits) {
     let lists: Vec<&Element> = children.iter().filter(|child| child.is("cols")).collect();
     let mut spans: BTreeMap<u32, String> = BTreeMap::new();
     for old in lists.iter().flat_map(|list| list.children()) {
@@ -236,5 +231,4 @@ fn set_widths(children: &[Element], data: &Element, mut widths: BTreeMap<u32, f6
             format!("<{0}cols>{1}</{0}cols>", data.prefix(), spans.into_values().collect::<String>()),
         );
     }
-    Ok(())
 }

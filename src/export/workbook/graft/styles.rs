@@ -17,9 +17,9 @@ struct List<'a> {
 }
 
 impl<'a> List<'a> {
-    fn of(root: &Element<'a>, name: &'static str) -> Result<Self> {
+    fn of(root: &Element<'a>, name: &'static str) -> Self {
         let entries: Vec<String> = root.list(name).iter().map(|entry| entry.text().into()).collect();
-        Ok(Self { name, element: root.child(name), had: entries.len(), entries })
+        Self { name, element: root.child(name), had: entries.len(), entries }
     }
 
     fn index_of(&mut self, entry: String) -> usize {
@@ -29,7 +29,7 @@ impl<'a> List<'a> {
         })
     }
 
-    fn store(self, root: &Element, edits: &mut Edits) -> Result<()> {
+    fn store(self, root: &Element, edits: &mut Edits) {
         let (count, entries, name) =
             (self.entries.len().to_string(), self.entries.concat(), format!("{}{}", root.prefix(), self.name));
         match self.element {
@@ -46,7 +46,6 @@ impl<'a> List<'a> {
                 );
             }
         }
-        Ok(())
     }
 }
 
@@ -83,13 +82,13 @@ impl Graft<'_> {
         let number_formats = number_formats(&xml, &root, &own_root, &mut edits)?;
         let mut indices: Vec<Vec<usize>> = Vec::new();
         for name in ["fonts", "fills", "borders", "cellStyleXfs"] {
-            let mut list = List::of(&root, name)?;
+            let mut list = List::of(&root, name);
             let wanted =
                 own_root.list(name).into_iter().filter(|_| name != "cellStyleXfs" || list.had == 0).collect::<Vec<_>>();
             indices.push(wanted.iter().map(|entry| list.index_of(adopted(entry.text()))).collect());
-            list.store(&root, &mut edits)?;
+            list.store(&root, &mut edits);
         }
-        let mut list = List::of(&root, "cellXfs")?;
+        let mut list = List::of(&root, "cellXfs");
         for format in own_root.list("cellXfs") {
             let own_id = |name: &str| format.number::<usize>(name).unwrap_or(0);
             let [font, fill, border] = [(0, "fontId"), (1, "fillId"), (2, "borderId")]
@@ -107,7 +106,7 @@ impl Graft<'_> {
             ];
             scion.formats.push(list.index_of(adopted(&format.with(&changes))).to_string());
         }
-        list.store(&root, &mut edits)?;
+        list.store(&root, &mut edits);
         let edited = edits.apply(&xml);
         self.host.write(&part, edited);
         Ok(scion)
@@ -120,7 +119,7 @@ fn number_formats(xml: &str, root: &Element, own_root: &Element, edits: &mut Edi
     let ids =
         xml.split("numFmtId=").skip(1).filter_map(|rest| rest.get(1..)?.split(['"', '\'']).next()?.parse::<u32>().ok());
     let mut next = ids.map(|id| id as usize + 1).fold(FIRST_CUSTOM_FORMAT, usize::max);
-    let (mut list, existing, mut pairs) = (List::of(root, "numFmts")?, root.list("numFmts"), Vec::new());
+    let (mut list, existing, mut pairs) = (List::of(root, "numFmts"), root.list("numFmts"), Vec::new());
     for format in own_root.list("numFmts") {
         let code = format.get("formatCode").unwrap_or_default();
         let known = existing
@@ -136,6 +135,6 @@ fn number_formats(xml: &str, root: &Element, own_root: &Element, edits: &mut Edi
         });
         pairs.push((format.number("numFmtId").unwrap_or(0), id));
     }
-    list.store(root, edits)?;
+    list.store(root, edits);
     Ok(pairs)
 }
