@@ -32,11 +32,18 @@ jobs:
       - run: rustup default stable && rustup target add "$CARGO_BUILD_TARGET"
       - run: cargo test --locked
       - run: cargo build --release --locked
+      - name: Gather the libraries' licence texts
+        run: |
+          cargo vendor --locked --versioned-dirs target/vendor > /dev/null
+          cargo tree --locked --edges normal --prefix none | awk 'NR > 1 { print $1 "-" substr($2, 2) }' | sort -u |
+            (cd target/vendor && xargs -I CRATE find CRATE -maxdepth 1 -type f) |
+            grep -iE '/(licen[cs]e|copying|copyright|notice)' |
+            (cd target/vendor && xargs tail -n +1) > LIBRARY-LICENSES.txt
       - name: Pack
         run: |
           name="pipewright-$CARGO_BUILD_TARGET"
           mkdir "$name" packed
-          cp -R README.md LICENSE NOTICE.md templates/fonts/OFL.txt docs samples "$name"
+          cp -R README.md LICENSE NOTICE.md LIBRARY-LICENSES.txt templates/fonts/OFL.txt docs samples "$name"
           if [ "$RUNNER_OS" = Windows ]; then
             cp "target/$CARGO_BUILD_TARGET/release/pipewright.exe" "$name"
             7z a "packed/$name.zip" "$name"
