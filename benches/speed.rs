@@ -21,15 +21,17 @@ fn building(segments: usize, seed: u64) -> String {
         state ^= state << 17;
         (state % limit as u64) as usize
     };
-    let (half, supply) = (segments / 2, if segments > 1000 { 40 } else { 48 });
+    let half = segments / 2;
+    let supply = if segments > 1000 { 40 } else { 48 };
     let mut text = format!(
         "## Project\nSetting|Value\nProject name|Project {seed}\nCode|IPC\nSupply pressure|{supply}\nUse|Private\nMax velocity hot|8\n"
     );
     text += "## Segments\nSegment|From|Length|Rise|Fittings\n";
     for index in 0..half {
-        let (feeder, length) = (index.saturating_sub(1) / 3, 10 + below(40));
-        let (rise, fittings) =
-            (if (4..13).contains(&index) { 10 } else { 0 }, if index % 5 == 0 { "2 elbow, 1 tee branch" } else { "" });
+        let feeder = index.saturating_sub(1) / 3;
+        let length = 10 + below(40);
+        let rise = if (4..13).contains(&index) { 10 } else { 0 };
+        let fittings = if index % 5 == 0 { "2 elbow, 1 tee branch" } else { "" };
         let [cold, hot] =
             if index == 0 { ["Source".into(), "C0".into()] } else { [format!("C{feeder}"), format!("H{feeder}")] };
         writeln!(text, "C{index}|{cold}|{length}|{rise}|{fittings}\nH{index}|{hot}|{length}|{rise}|{fittings}")
@@ -85,7 +87,8 @@ fn process(runs: usize, command: &mut Command) -> f64 {
 
 /// The process's peak resident memory, where Linux reports it.
 fn peak_memory(command: &mut Command) -> String {
-    let (mut child, mut peak) = (command.spawn().unwrap(), None);
+    let mut child = command.spawn().unwrap();
+    let mut peak = None;
     while child.try_wait().unwrap().is_none() {
         let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
         peak = status
@@ -118,7 +121,8 @@ fn floor(runs: usize, input: &Path, annotated: &Path) -> f64 {
 
 /// Prints one project's stages, and gives its whole time.
 fn stages(scratch: &Path, segments: usize, runs: usize) -> f64 {
-    let (input, out) = (generate(&scratch.join(segments.to_string()), 1, segments).remove(0), scratch.join("out"));
+    let input = generate(&scratch.join(segments.to_string()), 1, segments).remove(0);
+    let out = scratch.join("out");
     let read = || pipewright::read(&input, &[]).unwrap();
     let reading = median(runs, || timed(read));
     let designing = median(runs, || {
@@ -129,8 +133,8 @@ fn stages(scratch: &Path, segments: usize, runs: usize) -> f64 {
     let writing = median(runs, || timed(|| design.write(&out).unwrap()));
     let [workbook, pdf, whole] =
         ["xlsx", "pdf", "xlsx,pdf"].map(|formats| process(runs, &mut pipewright(&input, &out, formats)));
-    let (memory, floor) =
-        (peak_memory(&mut pipewright(&input, &out, "xlsx,pdf")), floor(runs, &input, &out.join("project1.sized.xlsx")));
+    let memory = peak_memory(&mut pipewright(&input, &out, "xlsx,pdf"));
+    let floor = floor(runs, &input, &out.join("project1.sized.xlsx"));
     println!(
         "| {segments} | {reading:.1} | {designing:.1} | {writing:.0} | {workbook:.0} | {pdf:.0} | {whole:.0} | {memory} | {floor:.0} | {:.1} |",
         whole / floor
@@ -159,7 +163,6 @@ fn main() {
 
     let forty = generate(&scratch.join("forty"), 40, 200);
     let mut batch = pipewright(&scratch.join("forty"), &out, "xlsx,pdf");
-    println!("40 projects: {:.0} ms, {}.", process(3, &mut batch), peak_memory(&mut batch));
     let mut office = Command::new("soffice");
     office
         .args(["--headless", "--convert-to", "pdf", "--outdir"])
@@ -172,11 +175,12 @@ fn main() {
         // They take turns, so that a machine whose speed drifts treats both alike.
         let mut turns: Vec<[f64; 2]> = (0..5).map(|_| [process(3, &mut batch), process(1, &mut office)]).collect();
         turns.sort_by(|a, b| (a[1] / a[0]).total_cmp(&(b[1] / b[0])));
-        let ([ours, theirs], [least, median, most]) = (turns[2], [0, 2, 4].map(|turn| turns[turn][1] / turns[turn][0]));
+        let [ours, theirs] = turns[2];
+        let [least, median, most] = [0, 2, 4].map(|turn| turns[turn][1] / turns[turn][0]);
         println!("LibreOffice printing the same 40 inputs: {theirs:.0} ms against {ours:.0} ms.");
         println!("That is {median:.1} times as long; five turns gave {least:.1} to {most:.1}.");
     } else {
-        println!("soffice is not installed, so there is no comparison.");
+        println!("40 projects: {:.0} ms. soffice is not installed, so there is no comparison.", process(3, &mut batch));
     }
     for count in [100, 1000] {
         let folder = scratch.join(format!("batch{count}"));

@@ -123,7 +123,8 @@ fn the_samples_are_those_that_their_sources_make() {
     let built = OUTLINES.iter().map(|(name, outline)| (*name, starter(&Book::from_outline(outline)).unwrap()));
     let scratch = tempfile::tempdir().unwrap();
     for (name, bytes) in built.chain([("clinic", clinic().unwrap())]) {
-        let (kept, fresh) = (Path::new("samples").join(name).with_extension("xlsx"), scratch.path().join("fresh.xlsx"));
+        let kept = Path::new("samples").join(name).with_extension("xlsx");
+        let fresh = scratch.path().join("fresh.xlsx");
         std::fs::write(&fresh, &bytes).unwrap();
         if std::env::var_os("PIPEWRIGHT_WRITE_SAMPLES").is_some() {
             std::fs::write(&kept, &bytes).unwrap();

@@ -39,8 +39,10 @@ pub fn random_building(segments: Range<usize>) -> impl Strategy<Value = String> 
     let rise = prop::sample::select(vec![0, 0, 0, 0, 3, 10, 10, -8]);
     let segment = (any::<prop::sample::Index>(), 12..150u32, rise, 0..24u8, 1..30u32);
     (prop::collection::vec(segment, segments), 38..80u32).prop_map(|(drawn, supply)| {
-        let (mut segments, mut fixtures, mut devices, mut hot) =
-            (String::new(), String::new(), String::new(), Vec::new());
+        let mut segments = String::new();
+        let mut fixtures = String::new();
+        let mut devices = String::new();
+        let mut hot = Vec::new();
         for (index, (feeder, length, rise, twist, load)) in drawn.into_iter().enumerate() {
             let feeder = (index > 0)
                 .then(|| if twist % 2 == 0 { feeder.index(index) } else { index - 1 - feeder.index(index.min(3)) });
@@ -53,12 +55,10 @@ pub fn random_building(segments: Range<usize>) -> impl Strategy<Value = String> 
                 _ => "",
             };
             devices += &if device.is_empty() { String::new() } else { format!("S{index} | {device}\n") };
-            let (material, size) =
-                (if twist == 3 || twist == 4 { "Stainless" } else { "" }, if twist == 5 { "3" } else { "" });
-            let (from, fittings) = (
-                feeder.map_or("Source".into(), |feeder| format!("S{feeder}")),
-                if twist == 6 { "4 elbow, tee branch" } else { "" },
-            );
+            let material = if twist == 3 || twist == 4 { "Stainless" } else { "" };
+            let size = if twist == 5 { "3" } else { "" };
+            let from = feeder.map_or("Source".into(), |feeder| format!("S{feeder}"));
+            let fittings = if twist == 6 { "4 elbow, tee branch" } else { "" };
             segments += &format!("S{index} | {from} | {length} | {rise} | {material} | {size} | {fittings}\n");
             fixtures += &format!("F{index} | {load} | {}S{index}\n", if hot[index] { "| " } else { "" });
         }

@@ -37,8 +37,8 @@ fn is_passed_over(path: &Path) -> bool {
 
 /// `others` are files given for another purpose, such as the list of pressures.
 pub fn find(arguments: &[PathBuf], out: &Path, others: &[&Path]) -> Found {
-    let (out, mut found) =
-        (real(out), Found { protected: others.iter().map(|path| real(path)).collect(), ..Found::default() });
+    let out = real(out);
+    let mut found = Found { protected: others.iter().map(|path| real(path)).collect(), ..Found::default() };
     for argument in arguments {
         let is_pattern = !argument.exists() && argument.to_string_lossy().contains(['*', '?', '[']);
         if !is_pattern && !argument.is_dir() {
@@ -71,7 +71,9 @@ pub fn find(arguments: &[PathBuf], out: &Path, others: &[&Path]) -> Found {
                 && originals.contains(&stem.with_extension(""))
                 && real(file).parent() == Some(&out)
         };
-        files.iter().filter(|file| !is_output(file)).for_each(|file| found.add(file.clone(), true));
+        for file in files.iter().filter(|file| !is_output(file)) {
+            found.add(file.clone(), true);
+        }
     }
     found
 }
@@ -116,5 +118,7 @@ fn walk(path: &Path, out: &Path, files: &mut Vec<PathBuf>, problems: &mut Vec<St
     // A link to a folder could lead back up the tree.
     let is_entered =
         |entry: &&PathBuf| !is_passed_over(entry) && !(entry.is_dir() && (entry.is_symlink() || real(entry) == out));
-    entries.iter().filter(is_entered).for_each(|entry| walk(entry, out, files, problems));
+    for entry in entries.iter().filter(is_entered) {
+        walk(entry, out, files, problems);
+    }
 }

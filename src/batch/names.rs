@@ -3,7 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::inputs::{Found, real};
+use super::inputs::{Found, Input, real};
+use crate::input::Source;
 use crate::input::files::project_name;
 
 /// Everything that may follow a project's name in the outputs of a run, and of a sweep.
@@ -24,13 +25,13 @@ pub fn project(path: &Path) -> String {
 pub fn for_all(found: &Found, out: &Path, endings: &[&str]) -> Vec<String> {
     let mut namesakes: HashMap<String, Vec<PathBuf>> = HashMap::new();
     let folder = |path: &Path| real(path).parent().map(PathBuf::from).unwrap_or_default();
-    found
-        .inputs
-        .iter()
-        .for_each(|input| namesakes.entry(project(&input.path).to_lowercase()).or_default().push(folder(&input.path)));
+    for input in &found.inputs {
+        namesakes.entry(project(&input.path).to_lowercase()).or_default().push(folder(&input.path));
+    }
     let mut taken = HashSet::new();
-    let name = |input: &super::inputs::Input| {
-        let (plain, home) = (project(&input.path), folder(&input.path));
+    let name = |input: &Input| {
+        let plain = project(&input.path);
+        let home = folder(&input.path);
         let elsewhere = namesakes[&plain.to_lowercase()].iter().any(|other| *other != home);
         let wanted =
             if elsewhere { format!("{}-{plain}", home.file_name().unwrap_or_default().display()) } else { plain };
@@ -44,9 +45,8 @@ pub fn for_all(found: &Found, out: &Path, endings: &[&str]) -> Vec<String> {
 
 pub fn summary(found: &Found, out: &Path) -> String {
     // An earlier summary is among the inputs when the output folder is, but is no project.
-    let is_ours = |name: &str| {
-        crate::input::Source::open(&out.join(name)).is_ok_and(|source| source.book.own_sheets().next().is_none())
-    };
+    let is_ours =
+        |name: &str| Source::open(&out.join(name)).is_ok_and(|source| source.book.own_sheets().next().is_none());
     free("summary", |name| is_safe(found, out, &format!("{name}.xlsx")) || is_ours(&format!("{name}.xlsx"))) + ".xlsx"
 }
 

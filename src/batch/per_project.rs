@@ -11,7 +11,8 @@ use crate::model::{Finding, Findings};
 
 /// Whether a row names this input: by its file's name, with or without folders and extension, or by its outputs' name.
 fn names_it(typed: &str, input: &Input, output_name: &str) -> bool {
-    let (typed, path) = (name_key(typed).replace('\\', "/"), real(&input.path));
+    let typed = name_key(typed).replace('\\', "/");
+    let path = real(&input.path);
     let folder = path.parent().unwrap_or(Path::new("")).to_string_lossy().replace('\\', "/");
     let plain = names::project(&input.path);
     let spellings = [
@@ -26,9 +27,11 @@ fn names_it(typed: &str, input: &Input, output_name: &str) -> bool {
 
 /// The overrides of each listed input, and what there is to say about the match. With an error, nothing should be run.
 pub fn assign(rows: &[Listed], inputs: &[Input], names: &[String]) -> (Vec<Option<Vec<Override>>>, Vec<Finding>) {
-    let (mut assigned, mut findings): (Vec<Option<&Listed>>, _) = (vec![None; inputs.len()], Findings::default());
+    let mut assigned: Vec<Option<&Listed>> = vec![None; inputs.len()];
+    let mut findings = Findings::default();
     for row in rows {
-        let (typed, place) = (&row.project.value, &row.project.place);
+        let typed = &row.project.value;
+        let place = &row.project.place;
         let matches: Vec<usize> =
             (0..inputs.len()).filter(|&index| names_it(typed, &inputs[index], &names[index])).collect();
         match matches[..] {

@@ -27,7 +27,8 @@ impl Range<'_> {
         let read = |flag, text: &str, parse: fn(&Value, Context) -> Result<Psi, String>| {
             interpret(flag, &Value::Text(text.into()), Context::plain(units), parse)
         };
-        let (from, to) = (read("--from", self.from, zero_or_more)?, read("--to", self.to, zero_or_more)?);
+        let from = read("--from", self.from, zero_or_more)?;
+        let to = read("--to", self.to, zero_or_more)?;
         let step = read("--step", self.step.trim_start_matches('-'), positive)? * if to < from { -1.0 } else { 1.0 };
         let count = ((to - from) / step - 1e-6).ceil();
         if count > MOST_PRESSURES {
@@ -90,7 +91,8 @@ impl Sweeper<'_> {
 /// The sizes kept are the workbook's earlier results, or failing those, its design at its own pressure.
 pub fn run(source: &Source, overrides: &[Override], range: &Range) -> Result<Sweep, Vec<Finding>> {
     let (own, _) = job::design(source, overrides, Mode::Afresh)?;
-    let (settings, units) = (&own.project.settings, own.project.settings.units);
+    let settings = &own.project.settings;
+    let units = settings.units;
     let sweeper =
         Sweeper { source, overrides, issued: own.project.earlier.clone().unwrap_or_else(|| revision::record(&own)) };
     let pressures = range.pressures(units).map_err(|message| vec![Finding::error("bad-value", None, message)])?;
@@ -102,7 +104,8 @@ pub fn run(source: &Source, overrides: &[Override], range: &Range) -> Result<Swe
     let passing = |point: &'_ Point| point.afresh.as_ref().is_ok_and(|at| at.digest.passes);
     let pairs: Vec<&[Point]> = points.windows(2).filter(|pair| passing(&pair[0]) && passing(&pair[1])).collect();
     let step = |pair: &&[Point]| {
-        let (high, low) = (pair[0].afresh.as_ref().ok()?, pair[1].afresh.as_ref().ok()?);
+        let high = pair[0].afresh.as_ref().ok()?;
+        let low = pair[1].afresh.as_ref().ok()?;
         let changed = high.sizes.iter().zip(&low.sizes).filter(|(a, b)| a != b);
         let change = |((name, before), (_, after)): (&(String, Size), &(String, Size))| Change {
             name: name.clone(),

@@ -64,7 +64,8 @@ fn describe(design: &Design) -> String {
 /// The exit status is that of the project's own method.
 fn compare(source: &Source, overrides: &[Override], as_json: bool) -> Result<Status, Vec<Finding>> {
     let (project, _) = source.interpret(overrides)?;
-    let (settings, units) = (&project.settings, project.settings.units);
+    let settings = &project.settings;
+    let units = settings.units;
     let by = |method: Method| {
         let designed =
             job::design(source, &[overrides, &[Override::new(Setting::Method, method.name())]].concat(), Mode::Afresh);
@@ -75,8 +76,12 @@ fn compare(source: &Source, overrides: &[Override], as_json: bool) -> Result<Sta
     if as_json {
         let entry = |(method, design): &(Method, Result<Design, String>)| match design {
             Ok(design) => json!({
-                "method": method.name(), "status": design.status(), "service_size": design.service().to_string(), "pipe_in_ft": design.pipe_used(),
-                "margin_psi": design.controlling().margin, "required_supply_psi": design.required_supply,
+                "method": method.name(),
+                "status": design.status(),
+                "service_size": design.service().to_string(),
+                "pipe_in_ft": design.pipe_used(),
+                "margin_psi": design.controlling().margin,
+                "required_supply_psi": design.required_supply,
             }),
             Err(reason) => json!({ "method": method.name(), "status": "refused", "reason": reason }),
         };

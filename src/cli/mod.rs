@@ -64,7 +64,8 @@ pub fn command_line() -> ExitCode {
 /// `pipewright FILE` means `pipewright run FILE`. When the file was dropped on the program, outputs go beside it.
 fn with_command(mut arguments: Vec<OsString>, dropped: bool) -> Result<Vec<OsString>, String> {
     let Some(first) = arguments.get(1).map(std::path::PathBuf::from) else { return Ok(arguments) };
-    let (definition, word) = (Arguments::command(), first.to_string_lossy());
+    let definition = Arguments::command();
+    let word = first.to_string_lossy();
     let commands: Vec<&str> = definition.get_subcommands().map(clap::Command::get_name).chain(["help"]).collect();
     if commands.contains(&&*word) || ["-h", "--help", "-V", "--version"].contains(&&*word) {
         return Ok(arguments);

@@ -1,6 +1,6 @@
 //! `run`.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -38,7 +38,9 @@ pub fn run(arguments: &Run) -> Outcome {
     let mut runner = Runner { arguments, templates, outcomes: HashMap::new() };
     let found = || find(&arguments.inputs, &arguments.out, &arguments.asking);
     let first = found();
-    first.problems.iter().for_each(|problem| terminal::message(format!("error: {problem}")));
+    for problem in &first.problems {
+        terminal::message(format!("error: {problem}"));
+    }
     let watch = arguments.watch.then(|| Watch::new(&first));
     let status = runner.run(&first, |_| true)?;
     let Some(mut watch) = watch else {
@@ -63,11 +65,11 @@ struct Runner<'a> {
 impl Runner<'_> {
     /// Runs the inputs that `wanted` picks, and sums up all that have been run.
     fn run(&mut self, found: &Found, wanted: impl Fn(&PathBuf) -> bool) -> Outcome {
-        let (arguments, names) = (self.arguments, names::for_all(found, &self.arguments.out, names::OF_A_RUN));
+        let arguments = self.arguments;
+        let names = names::for_all(found, &self.arguments.out, names::OF_A_RUN);
         let asked = Asked::new(&arguments.asking, found, &names)?;
         let chosen: Vec<usize> = (0..found.inputs.len()).filter(|&index| wanted(&found.inputs[index].path)).collect();
-        let formats: Vec<_> =
-            arguments.format.iter().copied().collect::<std::collections::BTreeSet<_>>().into_iter().collect();
+        let formats: Vec<_> = arguments.format.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
         let outputs = Outputs {
             folder: &arguments.out,
             formats: &formats,
@@ -87,11 +89,11 @@ impl Runner<'_> {
                 arguments.asking.mode(),
                 &outputs,
             );
-            outcome.iter_mut().filter(|outcome| chosen.len() > 1 && outcome.digest.is_some()).for_each(|outcome| {
+            for outcome in outcome.iter_mut().filter(|outcome| chosen.len() > 1 && outcome.digest.is_some()) {
                 outcome.messages.retain(|finding| {
                     finding.severity == Severity::Error || WARNINGS_IN_A_BATCH.contains(&finding.code)
                 });
-            });
+            }
             bar.inc(1);
             outcome
         });
@@ -112,9 +114,10 @@ impl Runner<'_> {
     }
 
     fn report(&self, found: &Found, outcomes: &[job::Outcome]) -> Outcome {
-        let (out, status) = (&self.arguments.out, |outcome: &job::Outcome| {
+        let out = &self.arguments.out;
+        let status = |outcome: &job::Outcome| {
             outcome.digest.as_ref().map_or(Status::Unusable, |digest| Status::of(digest.passes))
-        });
+        };
         let Some(worst) = outcomes.iter().map(status).max() else {
             return if found.problems.is_empty() {
                 Err("None of the inputs is a project.".into())
@@ -141,7 +144,9 @@ impl Runner<'_> {
                     terminal::result(format!("Changed: {}.", digest.changes));
                 }
             }
-            only.files.iter().for_each(|file| terminal::result(format!("Wrote {}", out.join(file).display())));
+            for file in &only.files {
+                terminal::result(format!("Wrote {}", out.join(file).display()));
+            }
             return Ok(worst);
         }
         terminal::result(terminal::table(shown));
@@ -156,8 +161,8 @@ impl Runner<'_> {
             "{} {how}: {pass} passed, {fail} failed, {unusable} could not be used.",
             count(outcomes.len(), "project")
         );
-        let (name, files): (String, Vec<Vec<String>>) =
-            (names::summary(found, out), outcomes.iter().map(|outcome| outcome.files.clone()).collect());
+        let name: String = names::summary(found, out);
+        let files: Vec<Vec<String>> = outcomes.iter().map(|outcome| outcome.files.clone()).collect();
         let bytes = workbook::summary(table, &tally, &files)
             .map_err(|error| format!("The summary cannot be made: {error}."))?;
         output::write_all(out, &[(name.clone(), bytes)])?;

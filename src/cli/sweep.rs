@@ -10,7 +10,9 @@ use crate::model::Finding;
 /// A sweep is expected to cross from passing to failing, so only an input that cannot be used affects the status.
 pub fn sweep(arguments: &Sweep) -> Outcome {
     let found = inputs::find(&arguments.inputs, &arguments.out, arguments.changes.standards.as_deref().as_slice());
-    found.problems.iter().for_each(|problem| terminal::message(format!("error: {problem}")));
+    for problem in &found.problems {
+        terminal::message(format!("error: {problem}"));
+    }
     let range = Range { from: &arguments.from, to: &arguments.to, step: &arguments.step };
     let one = |(input, name): (&inputs::Input, String)| {
         let done = guarded(|| {
@@ -19,8 +21,8 @@ pub fn sweep(arguments: &Sweep) -> Outcome {
                 sweep::run(&source, &arguments.changes.overrides(), &range)?;
             let stepping = if steps.is_empty() { String::new() } else { terminal::table(steps.clone()) + "\n" };
             let text = format!("{name}\n{remark}\n\n{}\n{stepping}", terminal::table(pressures.clone()));
-            let (file, failed) =
-                (format!("{name}.sweep.xlsx"), |message: String| vec![Finding::error("not-written", None, message)]);
+            let file = format!("{name}.sweep.xlsx");
+            let failed = |message: String| vec![Finding::error("not-written", None, message)];
             let bytes = workbook::sweep(&name, &remark, pressures, steps).map_err(|error| failed(error.to_string()))?;
             output::write_all(&arguments.out, &[(file.clone(), bytes)]).map_err(failed)?;
             terminal::result(format!("{text}Wrote {}", arguments.out.join(file).display()));

@@ -4,7 +4,8 @@ use std::fmt::Display;
 use std::io::Write;
 use std::path::Path;
 
-use crate::export::view::{Cell, Table};
+use super::Status;
+use crate::export::view::{Cell, Column, Table};
 use crate::model::{Finding, Severity};
 
 pub fn result(text: impl Display) {
@@ -25,9 +26,9 @@ pub fn findings<'a>(path: &Path, findings: impl IntoIterator<Item = &'a Finding>
 }
 
 /// Prints why an input cannot be used.
-pub fn problems(path: &Path, problems: &[Finding]) -> super::Status {
+pub fn problems(path: &Path, problems: &[Finding]) -> Status {
     findings(path, problems.iter().filter(|finding| finding.severity != Severity::Note));
-    super::Status::Unusable
+    Status::Unusable
 }
 
 /// Aligns rows of cells. The last column is not padded, so that a long message does not widen the rest.
@@ -47,14 +48,12 @@ pub fn aligned(rows: &[Vec<String>], to_the_right: &[bool]) -> String {
 /// A table with its titles, and its units on a second line.
 pub fn table(table: Table) -> String {
     let table = table.filled();
-    let across =
-        |cell: &dyn Fn(&crate::export::view::Column) -> String| table.columns.iter().map(cell).collect::<Vec<String>>();
+    let across = |cell: &dyn Fn(&Column) -> String| table.columns.iter().map(cell).collect::<Vec<String>>();
     let units = Some(across(&|column| column.unit.into())).filter(|units| units.iter().any(|unit| !unit.is_empty()));
     let body = (0..table.tones.len()).map(|row| across(&|column| column.cells[row].to_string()));
     let rows: Vec<Vec<String>> = [across(&|column| column.title.into())].into_iter().chain(units).chain(body).collect();
-    let is_numeric = |column: &crate::export::view::Column| {
-        column.cells.iter().all(|cell| !matches!(cell, Cell::Text(_))) || !column.unit.is_empty()
-    };
+    let is_numeric =
+        |column: &Column| column.cells.iter().all(|cell| !matches!(cell, Cell::Text(_))) || !column.unit.is_empty();
     aligned(&rows, &table.columns.iter().map(is_numeric).collect::<Vec<_>>())
 }
 

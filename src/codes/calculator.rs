@@ -30,8 +30,8 @@ impl EndUse {
         match dwellings {
             0 | 1 => single,
             2..20 => {
-                let (factor, exponent) =
-                    (self.0.number("multifamily_factor_a"), self.0.number("multifamily_exponent_k"));
+                let factor = self.0.number("multifamily_factor_a");
+                let exponent = self.0.number("multifamily_exponent_k");
                 factor * single * (dwellings as f64).powf(exponent)
             }
             _ => self.0.number("p_20_or_more_units_fraction"),
@@ -82,7 +82,8 @@ pub fn peak_flow(groups: &[Group]) -> (Gpm, Formula) {
     if busy < convolution_limit().value() {
         return (convolution(groups), Formula::Convolution);
     }
-    let (mean, variance) = (sum(|p, q| p * q), sum(|p, q| p * (1.0 - p) * q * q));
+    let mean = sum(|p, q| p * q);
+    let variance = sum(|p, q| p * (1.0 - p) * q * q);
     let z = Rule::find("WDC", "99th percentile").value();
     if busy >= Rule::find("WDC", "Hunter number from").value() {
         return (Gpm(mean + z * variance.sqrt()), Formula::Wistort);
@@ -99,7 +100,8 @@ fn convolution(groups: &[Group]) -> Gpm {
     const NEGLIGIBLE: f64 = 1e-14;
     let mut chances = BTreeMap::from([(0u64, 1.0)]);
     for group in groups {
-        let (p, step) = (group.probability, (group.flow.0 * STEPS).round() as u64);
+        let p = group.probability;
+        let step = (group.flow.0 * STEPS).round() as u64;
         let mut next = BTreeMap::new();
         let mut binomial = (1.0 - p).powf(group.count as f64);
         for running in 0..=group.count {

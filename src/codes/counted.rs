@@ -101,7 +101,8 @@ mod tests {
 
     #[test]
     fn valves_accumulate_as_the_tables_print_them() {
-        let (upc, npc) = (Ladders::of(Code::Upc), Ladders::of(Code::Npc));
+        let upc = Ladders::of(Code::Upc);
+        let npc = Ladders::of(Code::Npc);
         for (closets, printed) in [(1, 40.0), (2, 70.0), (3, 90.0), (4, 105.0), (5, 115.0), (7, 135.0)] {
             assert_eq!(upc.load([0, closets, 0, 0]), Wsfu(printed));
         }

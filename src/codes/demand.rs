@@ -1,6 +1,6 @@
 //! Peak flow for a load in fixture units.
 
-use crate::model::{Code, Gpm, Lookup, Wsfu};
+use crate::model::{Code, Gpm, LITRES_PER_GALLON, Lookup, Wsfu};
 use crate::tables::{Citation, Curve, IPC_DEMAND, Table, UPC_DEMAND};
 
 /// A code's, or a firm's, pair of demand curves.
@@ -63,7 +63,7 @@ impl DemandCurves {
 /// Q = 7.5·√WSFU L/min, a rule of thumb from web calculators. It gives under half the IPC's flow at 12 WSFU, so it is
 /// offered only for comparison and never sizes anything.
 pub fn square_root_rule(load: Wsfu) -> Gpm {
-    Gpm(7.5 * load.0.sqrt() / crate::model::LITRES_PER_GALLON)
+    Gpm(7.5 * load.0.sqrt() / LITRES_PER_GALLON)
 }
 
 pub fn default_lookup(code: Code) -> Lookup {

@@ -253,7 +253,9 @@ mod tests {
             let cited = ratings.flat_map(|rating| rating.citations).filter(|citation| citation.source == source);
             cited.map(|citation| citation.figure).collect::<BTreeSet<_>>().len()
         };
-        let (ipc, upc, npc) = (&tables::IPC_FIXTURE_UNITS, &tables::UPC_FIXTURE_UNITS, &tables::NPC_FIXTURE_UNITS);
+        let ipc = &tables::IPC_FIXTURE_UNITS;
+        let upc = &tables::UPC_FIXTURE_UNITS;
+        let npc = &tables::NPC_FIXTURE_UNITS;
         assert_eq!(reached(Code::Ipc, ipc.source), ipc.rows().count());
         // The rest are taken by count: further hose bibbs, and the NPC's two flush valves.
         assert_eq!(reached(Code::Upc, upc.source), upc.rows().count() - 1);

@@ -1,12 +1,11 @@
 //! The Water Demand Calculator, applied to every pipe.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::demand::on_curve;
 use super::loads::served;
 use crate::codes::calculator::{EndUse, Formula, Group, peak_flow};
 use crate::codes::counted::Ladders;
-
 use crate::codes::fixture_type::Sides;
 use crate::model::text::list;
 use crate::model::{Findings, Gpm, Ordered, Use};
@@ -67,8 +66,10 @@ struct Census {
 
 impl Census {
     fn take(project: &Project, ancestry: &Ancestry, class: impl Fn(&Connection, &FixtureRow) -> Class) -> Self {
-        let (network, source) = (&project.network, project.network.pipes.len());
-        let (tallies, outdoor) = (vec![Tally::new(); source + 1], vec![Gpm(0.0); source + 1]);
+        let network = &project.network;
+        let source = project.network.pipes.len();
+        let tallies = vec![Tally::new(); source + 1];
+        let outdoor = vec![Gpm(0.0); source + 1];
         let mut census = Self { kinds: Vec::new(), tallies, outdoor, homes: BTreeMap::new() };
         for (placed, row) in project.fixtures() {
             match class(placed, row) {
@@ -77,24 +78,30 @@ impl Census {
                     .chain([source])
                     .for_each(|pipe| census.outdoor[pipe] = census.outdoor[pipe].max(flow)),
                 Class::Indoor(parts) => {
-                    placed
-                        .dwelling
-                        .into_iter()
-                        .for_each(|home| census.homes.entry(home).or_default().extend(placed.pipes()));
+                    if let Some(home) = placed.dwelling {
+                        census.homes.entry(home).or_default().extend(placed.pipes());
+                    }
                     for (end_use, flow, sides) in parts {
                         // The closet of a bathroom group is not on its hot supply.
                         let hot = placed.hot.filter(|_| sides != Sides::Cold || placed.cold.is_none());
                         let cold = placed.cold;
-                        let (kind, quantity) = (census.kind(end_use, flow), i64::from(row.quantity));
-                        cold.into_iter().chain(hot).chain([source]).for_each(|pipe| census.count(pipe, kind, quantity));
+                        let kind = census.kind(end_use, flow);
+                        let quantity = i64::from(row.quantity);
+                        for pipe in cold.into_iter().chain(hot).chain([source]) {
+                            census.count(pipe, kind, quantity);
+                        }
                         let common = cold.zip(hot).and_then(|(cold, hot)| ancestry.common(cold, hot));
-                        common.into_iter().for_each(|pipe| census.count(pipe, kind, -quantity));
+                        if let Some(pipe) = common {
+                            census.count(pipe, kind, -quantity);
+                        }
                     }
                 }
                 Class::Other => {}
             }
         }
-        census.tallies.iter_mut().for_each(|tally| tally.resize(census.kinds.len(), 0));
+        for tally in &mut census.tallies {
+            tally.resize(census.kinds.len(), 0);
+        }
         network.sum_upstream(&mut census.tallies, |feeder, fed| {
             feeder.iter_mut().zip(fed).for_each(|(sum, more)| *sum += more)
         });
@@ -119,16 +126,20 @@ impl Census {
     fn dwellings(&mut self, project: &Project, ancestry: &Ancestry) -> Vec<i64> {
         let fixtures: Vec<i64> = self.tallies.iter().map(|tally| tally.iter().sum()).collect();
         if self.homes.is_empty() {
-            let (stated, all) =
-                (i64::from(project.settings.dwellings.unwrap_or(1)), fixtures[fixtures.len() - 1].max(1));
+            let stated = i64::from(project.settings.dwellings.unwrap_or(1));
+            let all = fixtures[fixtures.len() - 1].max(1);
             return fixtures.iter().map(|served| stated * served / all).collect();
         }
         let mut dwellings = vec![0; fixtures.len()];
         for pipes in self.homes.values_mut() {
             // In depth-first order, the meeting points of neighbours are where a dwelling would be counted twice.
             pipes.sort_unstable();
-            pipes.iter().for_each(|&pipe| dwellings[pipe] += 1);
-            pipes.windows(2).filter_map(|pair| ancestry.common(pair[0], pair[1])).for_each(|pipe| dwellings[pipe] -= 1);
+            for &pipe in pipes.iter() {
+                dwellings[pipe] += 1;
+            }
+            for pipe in pipes.windows(2).filter_map(|pair| ancestry.common(pair[0], pair[1])) {
+                dwellings[pipe] -= 1;
+            }
         }
         project.network.sum_upstream(&mut dwellings, |feeder, fed| *feeder += fed);
         dwellings[fixtures.len() - 1] = self.homes.len() as i64;
@@ -182,7 +193,7 @@ pub fn estimates(project: &Project, ladders: &Ladders, findings: &mut Findings) 
     }
     let by_units =
         project.fixtures().filter(|(placed, row)| row.load.total.0 > 0.0 && matches!(class(placed, row), Class::Other));
-    let tags: std::collections::BTreeSet<&str> = by_units.map(|(_, row)| row.tag.as_str()).collect();
+    let tags: BTreeSet<&str> = by_units.map(|(_, row)| row.tag.as_str()).collect();
     if !tags.is_empty() {
         findings.note(
             "dwellings",

@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::demand::Demands;
+use super::demand::{Demand, Demands};
 use crate::hydraulics::devices::{METERS, TAPS, TableLoss};
 use crate::hydraulics::friction::cv_loss;
 use crate::hydraulics::water::Water;
 use crate::model::{DegF, DeviceKind, Gpm, Ordered, Psi, Size};
-use crate::project::{DeviceLoss, DeviceRow, Network, Project, Settings};
+use crate::project::{DeviceLoss, DeviceRow, Network, Pipe, Project, Settings};
 
 /// What nothing could supply.
 const IMPOSSIBLE: Psi = Psi(f64::INFINITY);
@@ -140,7 +140,7 @@ pub struct Circuit {
 impl Circuit {
     pub fn new(project: &Project, demands: &Demands) -> Self {
         let settings = &project.settings;
-        let link = |(pipe, served): (&crate::project::Pipe, &super::demand::Demand)| {
+        let link = |(pipe, served): (&Pipe, &Demand)| {
             let stage = |&row: &usize| {
                 Stage::new(row, &project.rows.devices[row], None, (served.flow, pipe.temperature), settings)
             };
@@ -190,7 +190,8 @@ impl Circuit {
 
     /// For each pipe, the least pressure at its far end that serves all that it feeds; then the same at the source.
     pub fn needs(&self, network: &Network, friction: &[Psi]) -> (Vec<Psi>, Psi) {
-        let (mut needs, mut source): (Vec<Psi>, Psi) = (self.links.iter().map(|link| link.need).collect(), NO_NEED);
+        let mut needs: Vec<Psi> = self.links.iter().map(|link| link.need).collect();
+        let mut source: Psi = NO_NEED;
         for (index, pipe) in network.pipes.iter().enumerate().rev() {
             let inlet = self.links[index].needed_before(0, needs[index], friction[index]);
             let feeder = pipe.parent.map_or(&mut source, |parent| &mut needs[parent]);
@@ -210,7 +211,7 @@ impl Circuit {
     }
 
     /// For each pipe, the pipe at whose upstream end its zone begins; `None` in the zone that the source feeds.
-    pub fn zone_heads(&self, network: &Network) -> Vec<Option<usize>> {
+    fn zone_heads(&self, network: &Network) -> Vec<Option<usize>> {
         let mut heads: Vec<Option<usize>> = Vec::with_capacity(self.links.len());
         for (index, (pipe, link)) in network.pipes.iter().zip(&self.links).enumerate() {
             let regulates = link.stages.iter().any(|stage| stage.kind.regulates());

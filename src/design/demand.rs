@@ -31,7 +31,8 @@ pub struct Demands {
 
 /// The load that `served` makes, whether it takes the flush valve curve, and its flow on the curve.
 pub fn on_curve(project: &Project, ladders: &Ladders, served: &Served) -> (Wsfu, bool, Gpm) {
-    let (settings, load) = (&project.settings, served.load(ladders));
+    let settings = &project.settings;
+    let load = served.load(ladders);
     let flush_valve =
         settings.curve == CurveChoice::Valve || (settings.curve == CurveChoice::Auto && served.has_flush_valve());
     (load, flush_valve, project.curves.flow(load, flush_valve, settings.lookup))
@@ -39,14 +40,16 @@ pub fn on_curve(project: &Project, ladders: &Ladders, served: &Served) -> (Wsfu,
 
 impl Demands {
     pub fn new(project: &Project, findings: &mut Findings) -> Self {
-        let (settings, ladders) = (&project.settings, Ladders::of(project.settings.code));
+        let settings = &project.settings;
+        let ladders = Ladders::of(project.settings.code);
         let (pipes, source) = served(project, |_, _| true);
         let by_calculator = settings.demand == DemandBasis::Calculator;
         let mut estimates =
             by_calculator.then(|| calculator::estimates(project, &ladders, findings)).into_iter().flatten();
         let mut demand = |served: &Served| {
             let (load, flush_valve, by_units) = on_curve(project, &ladders, served);
-            let (estimate, continuous) = (estimates.next(), served.continuous());
+            let estimate = estimates.next();
+            let continuous = served.continuous();
             let flow = estimate.as_ref().map_or(by_units, Estimate::flow) + continuous;
             Demand { load, flush_valve, by_units, continuous, estimate, flow, fixtures: served.fixtures }
         };

@@ -22,7 +22,9 @@ impl Served {
     fn add(&mut self, other: &Self, times: i64) {
         self.units += other.units * i128::from(times);
         self.continuous += other.continuous * i128::from(times);
-        self.counts.iter_mut().zip(other.counts).for_each(|(count, more)| *count += more * times);
+        for (count, more) in self.counts.iter_mut().zip(other.counts) {
+            *count += more * times;
+        }
         self.flush_valves += other.flush_valves * times;
         self.fixtures += other.fixtures * times;
     }
@@ -47,9 +49,11 @@ impl Served {
     /// One fixture's share, with `load` as its units. A valve is counted only on its `main` side.
     fn one(row: &FixtureRow, load: Wsfu, main: bool) -> Self {
         let mut counts = [0; 4];
-        row.counted.into_iter().filter(|_| main).for_each(|kind| counts[kind as usize] = 1);
-        let (units, continuous) =
-            ((load.0 * SCALE).round() as i128, (row.continuous.0 * SCALE * SCALE).round() as i128);
+        for kind in row.counted.into_iter().filter(|_| main) {
+            counts[kind as usize] = 1;
+        }
+        let units = (load.0 * SCALE).round() as i128;
+        let continuous = (row.continuous.0 * SCALE * SCALE).round() as i128;
         Self {
             units,
             continuous,
@@ -64,22 +68,31 @@ impl Served {
 ///
 /// A pipe carries a fixture's total where it feeds both of its connections, else that of the one side.
 pub fn served(project: &Project, counts: impl Fn(&Connection, &FixtureRow) -> bool) -> (Vec<Served>, Served) {
-    let (network, ancestry) = (&project.network, Ancestry::new(&project.network.pipes));
-    let (mut pipes, mut source) = (vec![Served::default(); network.pipes.len()], Served::default());
+    let network = &project.network;
+    let ancestry = Ancestry::new(&project.network.pipes);
+    let mut pipes = vec![Served::default(); network.pipes.len()];
+    let mut source = Served::default();
     for (placed, row) in project.fixtures().filter(|(placed, row)| counts(placed, row)) {
-        let (quantity, total) = (i64::from(row.quantity), Served::one(row, row.load.total, true));
+        let quantity = i64::from(row.quantity);
+        let total = Served::one(row, row.load.total, true);
         source.add(&total, quantity);
         let (Some(cold), Some(hot)) = (placed.cold, placed.hot) else {
-            placed.pipes().for_each(|pipe| pipes[pipe].add(&total, quantity));
+            for pipe in placed.pipes() {
+                pipes[pipe].add(&total, quantity);
+            }
             continue;
         };
         let sides = [(cold, Served::one(row, row.load.cold, true)), (hot, Served::one(row, row.load.hot, false))];
         let common = ancestry.common(cold, hot);
         for (pipe, side) in sides {
             pipes[pipe].add(&side, quantity);
-            common.into_iter().for_each(|common| pipes[common].add(&side, -quantity));
+            if let Some(common) = common {
+                pipes[common].add(&side, -quantity);
+            }
         }
-        common.into_iter().for_each(|common| pipes[common].add(&total, quantity));
+        if let Some(common) = common {
+            pipes[common].add(&total, quantity);
+        }
     }
     network.sum_upstream(&mut pipes, |feeder, fed| feeder.add(fed, 1));
     (pipes, source)

@@ -26,8 +26,7 @@ use self::revision::Revision;
 use self::sizing::{Rule, Working};
 use self::zones::Zone;
 use crate::codes::rules::static_limit;
-use crate::hydraulics::run::frictions;
-use crate::hydraulics::run::{Conduit, Run};
+use crate::hydraulics::run::{Conduit, Run, frictions};
 use crate::model::{Feet, Finding, Gpm, Psi, Severity, Size, least};
 use crate::project::Project;
 

@@ -86,10 +86,14 @@ impl Shown {
         let mut ranks = vec![(f64::INFINITY, f64::INFINITY); network.copies.len()];
         let enclosing = |copy: Option<usize>| std::iter::successors(copy, |&copy| network.copies[copy].within);
         for outlet in outlets {
-            enclosing(outlet.copy).for_each(|copy| ranks[copy].0 = ranks[copy].0.min(outlet.margin.0));
+            for copy in enclosing(outlet.copy) {
+                ranks[copy].0 = ranks[copy].0.min(outlet.margin.0);
+            }
         }
         for (pipe, at) in network.pipes.iter().zip(pressures) {
-            pipe.copy.into_iter().for_each(|copy| ranks[copy].1 = ranks[copy].1.min(at.end.0));
+            if let Some(copy) = pipe.copy {
+                ranks[copy].1 = ranks[copy].1.min(at.end.0);
+            }
         }
         let mut worst: BTreeMap<usize, (usize, usize)> = BTreeMap::new();
         for (index, copy) in network.copies.iter().enumerate() {
@@ -119,7 +123,8 @@ impl Shown {
 
 /// For each key, the outlet with the least margin, given the highest static pressure of any with that key.
 fn worst_of<K: std::hash::Hash + Eq>(outlets: &[Outlet], key: impl Fn(&Outlet) -> K) -> Vec<Outlet> {
-    let (mut all, mut positions) = (Vec::<Outlet>::new(), HashMap::new());
+    let mut all = Vec::<Outlet>::new();
+    let mut positions = HashMap::new();
     for outlet in outlets {
         let position = *positions.entry(key(outlet)).or_insert_with(|| {
             all.push(*outlet);

@@ -4,7 +4,6 @@ use std::collections::{HashMap, HashSet};
 
 use super::Design;
 use super::sources::sized_rows;
-
 use crate::model::text::name_key;
 use crate::model::{Choice, Psi, Size};
 use crate::project::{Entry, EntryKind, Name, Record, SegmentRow, Setting, describe, qualified};
@@ -95,8 +94,11 @@ pub fn issued_sizes(record: &Record) -> HashMap<String, Size> {
 }
 
 pub fn record(design: &Design) -> Record {
-    let (project, settings, units) = (&design.project, &design.project.settings, design.project.settings.units);
-    let (mut entries, mut seen) = (Vec::new(), HashMap::<(EntryKind, String), u32>::new());
+    let project = &design.project;
+    let settings = &project.settings;
+    let units = settings.units;
+    let mut entries = Vec::new();
+    let mut seen = HashMap::<(EntryKind, String), u32>::new();
     let mut add = |kind, name: String, text: String, number| {
         let repeat = *seen.entry((kind, name_key(&name))).and_modify(|count| *count += 1).or_insert(1);
         entries.push(Entry { kind, name: if repeat > 1 { format!("{name} ({repeat})") } else { name }, text, number });
@@ -113,16 +115,20 @@ pub fn record(design: &Design) -> Record {
             design.required_supply.map_or("none".into(), |supply| units.show(units.round_up(supply))),
         ),
     ];
-    results.into_iter().for_each(|(name, text)| add(EntryKind::Result, name.into(), text, None));
+    for (name, text) in results {
+        add(EntryKind::Result, name.into(), text, None);
+    }
     for setting in
         Setting::all().filter(|setting| setting.enters_calculation() && !settings.describe(*setting).is_empty())
     {
         add(EntryKind::Setting, setting.to_string(), settings.describe(setting), None);
     }
-    project.local_rules.iter().for_each(|rule| add(EntryKind::Setting, "Local rule".into(), rule.clone(), None));
-    sized_rows(design).for_each(|(row, size)| {
-        add(EntryKind::Segment, row.title(), describe::segment(row, units), Some(size.inches()))
-    });
+    for rule in &project.local_rules {
+        add(EntryKind::Setting, "Local rule".into(), rule.clone(), None);
+    }
+    for (row, size) in sized_rows(design) {
+        add(EntryKind::Segment, row.title(), describe::segment(row, units), Some(size.inches()));
+    }
     let margins: HashMap<usize, f64> =
         design.shown.fixtures.iter().map(|outlet| (outlet.row, outlet.margin.0)).collect();
     for (index, row) in project.rows.fixtures.iter().enumerate() {

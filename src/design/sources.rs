@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Design;
 use crate::codes::calculator::{Formula, convolution_limit};
-use crate::codes::counted::Ladders;
+use crate::codes::counted::{Counted, Ladders};
 use crate::codes::rules::{self, Rule};
 use crate::hydraulics::fittings::{self, Fitting, Fittings, Value};
 use crate::hydraulics::material::{Family, Material};
@@ -42,7 +42,8 @@ pub fn fittings_used(design: &Design) -> Vec<FittingUsed<'_>> {
 }
 
 pub fn citations(design: &Design) -> BTreeSet<Citation> {
-    let (project, code) = (&design.project, design.project.settings.code);
+    let project = &design.project;
+    let code = project.settings.code;
     let mut cited: BTreeSet<Citation> = [rules::static_limit(code).cite(), rules::service_minimum(code).cite()].into();
     cited.extend(design.demands.curve_citation(project).cloned());
     cited.extend(Ladders::of(code).itemise(design.demands.counts).into_iter().map(|family| family.citation));
@@ -62,7 +63,7 @@ pub fn citations(design: &Design) -> BTreeSet<Citation> {
         }
         Code::Npc => {}
     }
-    if design.demands.counts[crate::codes::counted::Counted::HoseBibb as usize] > 1 {
+    if design.demands.counts[Counted::HoseBibb as usize] > 1 {
         cited.insert(Rule::find("UPC", "Reduced value").cite());
     }
     let tubes: BTreeMap<_, &Material> =

@@ -26,7 +26,9 @@ pub struct Tally<'a> {
 pub fn of(design: &Design) -> Tally<'_> {
     let project = &design.project;
     let mut placed = vec![0u64; project.rows.fixtures.len()];
-    project.fixtures().for_each(|(at, row)| placed[at.row] += u64::from(row.quantity));
+    for (at, row) in project.fixtures() {
+        placed[at.row] += u64::from(row.quantity);
+    }
     let mut groups: BTreeMap<_, (&FixtureRow, BTreeSet<&str>, u64)> = BTreeMap::new();
     for (row, count) in project.rows.fixtures.iter().zip(placed).filter(|(_, count)| *count > 0) {
         let figures = [row.load.cold.0, row.load.hot.0, row.load.total.0, row.need.pressure.0, row.continuous.0]
@@ -39,7 +41,9 @@ pub fn of(design: &Design) -> Tally<'_> {
     }
     let mut kinds: Vec<Kind> =
         groups.into_values().map(|(row, tags, count)| Kind { row, tags: tags.into_iter().collect(), count }).collect();
-    kinds.iter_mut().for_each(|kind| kind.tags.sort_by(|a, b| natural_order(a, b)));
+    for kind in &mut kinds {
+        kind.tags.sort_by(|a, b| natural_order(a, b));
+    }
     let counted = Ladders::of(project.settings.code).itemise(design.demands.counts);
     let flat = kinds.iter().map(|kind| kind.row.load.times(kind.count as f64));
     let by_count = counted.iter().map(|family| Load { cold: family.load, total: family.load, ..Load::default() });

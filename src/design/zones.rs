@@ -1,12 +1,13 @@
 //! Pressure zones and their budgets. A zone begins at the source and at each PRV, booster and tank.
 
+use std::collections::HashMap;
+
 use super::Design;
 use super::circuit::{Circuit, Pressures, Stage};
 use super::outlets::Outlet;
 use crate::hydraulics::run::Run;
 use crate::model::{DeviceKind, Feet, Ordered, Psi, Rate};
 use crate::project::Project;
-use std::collections::HashMap;
 
 /// A device, as its pipe and its position among that pipe's devices.
 pub type DeviceAt = (usize, usize);
@@ -178,7 +179,8 @@ fn feed_device(
 ) {
     let (need_through, beyond) = through;
     let held = if stage.draws() { stage.own_need() } else { stage.setting };
-    let (left_held, left_through) = (zone.left(project, reach, held), zone.left(project, reach, need_through));
+    let left_held = zone.left(project, reach, held);
+    let left_through = zone.left(project, reach, need_through);
     let stands_open = need_through.0.is_finite()
         && match stage.kind {
             DeviceKind::Prv => left_held.0 * (reach.developed + beyond.1).0 < left_through.0 * reach.developed.0,
@@ -210,7 +212,8 @@ fn longest_beyond(project: &Project, runs: &[Run]) -> Vec<(Feet, Feet)> {
 
 /// The zones to show: of the copies of one device, the one with the least pressure left.
 pub fn shown(design: &Design) -> Vec<(&Zone, Budget)> {
-    let (mut shown, mut positions) = (Vec::<(&Zone, Budget)>::new(), HashMap::new());
+    let mut shown = Vec::<(&Zone, Budget)>::new();
+    let mut positions = HashMap::new();
     for (zone, budget) in design.zones.iter().filter_map(|zone| Some((zone, zone.budget?))) {
         let position = *positions.entry(zone.stage(&design.circuit).map(|stage| stage.row)).or_insert(shown.len());
         match shown.get_mut(position) {
@@ -235,7 +238,8 @@ pub fn of_pipes(design: &Design) -> Vec<usize> {
 
 /// For each zone's device, the outlets in that zone.
 pub fn outlets(design: &Design) -> HashMap<Option<DeviceAt>, Vec<&Outlet>> {
-    let (zone_of, mut outlets) = (of_pipes(design), HashMap::<_, Vec<_>>::new());
+    let zone_of = of_pipes(design);
+    let mut outlets = HashMap::<_, Vec<_>>::new();
     for outlet in &design.outlets {
         outlets.entry(design.zones[zone_of[outlet.pipe]].device).or_default().push(outlet);
     }

@@ -11,6 +11,7 @@ use crate::design::circuit::Stage;
 use crate::hydraulics::friction::hazen_williams;
 use crate::hydraulics::material::Formula;
 use crate::hydraulics::run::Conduit;
+use crate::hydraulics::water::Water;
 use crate::model::text::trimmed;
 use crate::model::{DeviceKind, Feet, Gpm, Psi};
 
@@ -54,7 +55,8 @@ fn figure(value: f64) -> String {
 }
 
 pub fn write(design: &Design) -> String {
-    let (settings, network) = (&design.project.settings, &design.project.network);
+    let settings = &design.project.settings;
+    let network = &design.project.network;
     // EPANET takes one friction formula for the whole network.
     let darcy = (0..design.runs.len()).all(|pipe| design.conduit(pipe).formula == Formula::DarcyWeisbach);
     let mut writer = Writer { design, darcy, out: Sections::default() };
@@ -72,8 +74,9 @@ pub fn write(design: &Design) -> String {
         .iter()
         .map(|(name, elevation, draw)| format!("{name} {} {}\n", figure(elevation.0), figure(draw.0)))
         .collect();
-    let water = crate::hydraulics::water::Water::at(settings.cold_temperature);
-    let (formula, viscosity) = (if darcy { "D-W" } else { "H-W" }, figure(water.viscosity / water.density / VISCOSITY));
+    let water = Water::at(settings.cold_temperature);
+    let formula = if darcy { "D-W" } else { "H-W" };
+    let viscosity = figure(water.viscosity / water.density / VISCOSITY);
     let overrides = if settings.overridden.is_empty() {
         String::new()
     } else {
@@ -124,7 +127,9 @@ impl Writer<'_> {
     fn junction(&mut self, from: &Node, wanted: &str, elevation: Feet, flow: Gpm, at: (f64, f64)) -> Node {
         let node = self.node(wanted, Some(self.out.junctions.len()), elevation, at);
         self.out.junctions.push((node.name.clone(), elevation, flow));
-        from.junction.into_iter().for_each(|junction| self.out.junctions[junction].2 += -flow);
+        if let Some(junction) = from.junction {
+            self.out.junctions[junction].2 += -flow;
+        }
         node
     }
 
@@ -133,11 +138,15 @@ impl Writer<'_> {
     }
 
     fn pipe(&mut self, from: Node, index: usize) -> Node {
-        let (design, pipe) = (self.design, &self.design.project.network.pipes[index]);
-        let (run, flow, conduit) = (design.runs[index], design.flow(index), design.conduit(index));
+        let design = self.design;
+        let pipe = &self.design.project.network.pipes[index];
+        let run = design.runs[index];
+        let flow = design.flow(index);
+        let conduit = design.conduit(index);
         let to =
             self.junction(&from, &pipe.id, self.height(pipe.elevation), flow, (from.at.0 + 10.0, -5.0 * index as f64));
-        let (material, mut length) = (conduit.material, run.equivalent_length);
+        let material = conduit.material;
+        let mut length = run.equivalent_length;
         let (roughness, remark) = if self.darcy {
             // EPANET's water has one viscosity, and weighs 0.4333 psi a foot.
             let cold =
@@ -150,8 +159,9 @@ impl Writer<'_> {
         } else {
             (material.hazen_williams_c, "")
         };
-        let (length, bore, roughness) =
-            (figure(length.0.max(0.001)), figure(run.bore.0), trimmed(roughness.max(1e-7), 9));
+        let length = figure(length.0.max(0.001));
+        let bore = figure(run.bore.0);
+        let roughness = trimmed(roughness.max(1e-7), 9);
         let _ = writeln!(self.out.pipes, "{0} {1} {0} {length} {bore} {roughness} 0 Open{remark}", to.name, from.name);
         to
     }
@@ -172,7 +182,8 @@ impl Writer<'_> {
     }
 
     fn device(&mut self, mut node: Node, pipe: usize, stage: &Stage, inlet: Psi) -> Node {
-        let (tag, flow) = (&self.design.project.rows.devices[stage.row].tag, self.design.flow(pipe));
+        let tag = &self.design.project.rows.devices[stage.row].tag;
+        let flow = self.design.flow(pipe);
         if stage.kind == DeviceKind::Prv {
             node = self.valve(&node, tag, flow, "PRV", stage.setting);
         }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use crate::model::{DegF, Feet, FrictionChoice, Inches, Lookup, Psi, Size};
-use crate::tables::{Citation, MATERIALS, PEX_RATINGS, PIPE_DIMENSIONS, Row};
+use crate::tables::{Citation, Curve, MATERIALS, PEX_RATINGS, PIPE_DIMENSIONS, Row};
 
 /// Materials of one family share a table of fittings and the installation rules.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,7 +67,8 @@ impl Material {
     fn from_row(row: Row) -> Self {
         let tube = |row: Row| {
             let size = row.size("nominal_size_in");
-            let (bore, outside) = (Inches(row.number("id_in")), Inches(row.number("od_in")));
+            let bore = Inches(row.number("id_in"));
+            let outside = Inches(row.number("od_in"));
             let citation = Some(row.cite(row.text("material")));
             Tube { size, bore, outside, stocked: size.is_common(), price: None, citation }
         };
@@ -107,8 +108,7 @@ impl Material {
 
     /// The working pressure allowed at a temperature. Only PEX has sourced figures; past the table it has no rating.
     pub fn rating(&self, temperature: DegF) -> Option<Psi> {
-        static CURVE: LazyLock<crate::tables::Curve> =
-            LazyLock::new(|| PEX_RATINGS.curve("temperature_f", "rating_psi"));
+        static CURVE: LazyLock<Curve> = LazyLock::new(|| PEX_RATINGS.curve("temperature_f", "rating_psi"));
         (self.family == Family::Pex).then(|| {
             Psi(if temperature.0 > CURVE.last_x() { 0.0 } else { CURVE.at(temperature.0, Lookup::Interpolate) })
         })

@@ -1,5 +1,6 @@
 //! The pressure wave from a valve that shuts at once (PDAM chapter 5).
 
+use super::material::{Material, Tube};
 use crate::model::{Fps, HEAD_FEET_PER_PSI, Psi};
 
 /// The peak pressure that arrestors are sized to hold.
@@ -11,7 +12,7 @@ pub fn wave_speed(bore_to_wall: f64, modulus: Psi) -> Fps {
 }
 
 /// The wave speed in a pipe, for a material whose modulus is sourced.
-pub fn wave_speed_in(material: &super::material::Material, tube: &super::material::Tube) -> Option<Fps> {
+pub fn wave_speed_in(material: &Material, tube: &Tube) -> Option<Fps> {
     let wall = (tube.outside - tube.bore) / 2.0;
     material.modulus.filter(|_| wall.0 > 0.0).map(|modulus| wave_speed(tube.bore / wall, modulus))
 }

@@ -148,7 +148,9 @@ impl Book {
             for (row, line) in (0..).zip(lines) {
                 for (column, cell) in (0..).zip(line.split('|').map(str::trim)) {
                     let value = cell.parse().ok().map(Value::Number).or_else(|| Value::text(cell));
-                    value.into_iter().for_each(|value| sheet.set(row, column, value));
+                    if let Some(value) = value {
+                        sheet.set(row, column, value);
+                    }
                 }
             }
             sheet

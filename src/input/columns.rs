@@ -1,6 +1,6 @@
 //! The sheets and columns that Pipewright reads, and the other names that they go by.
 
-use crate::model::choice;
+use crate::model::{Choice, choice};
 
 choice!(
     /// What a sheet is for.
@@ -190,6 +190,6 @@ impl Role {
 
     /// What a column is called on this sheet.
     pub fn heading(self, field: Field) -> &'static str {
-        if (self, field) == (Self::Typicals, Field::Quantity) { "Count" } else { crate::model::Choice::name(field) }
+        if (self, field) == (Self::Typicals, Field::Quantity) { "Count" } else { Choice::name(field) }
     }
 }

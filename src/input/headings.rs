@@ -96,8 +96,8 @@ impl<'a> Finder<'a> {
         indices.dedup();
         let mut group = None;
         let mut column = |index: u32| {
-            let (above, below) =
-                (upper.text(index), lower.text(index).filter(|below| Some(*below) != upper.text(index)));
+            let above = upper.text(index);
+            let below = lower.text(index).filter(|below| Some(*below) != upper.text(index));
             // A heading that spans several columns stands only in the first.
             group = above.or(group);
             let own = [above, below].into_iter().flatten().collect::<Vec<_>>().join(" ");

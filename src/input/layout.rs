@@ -50,7 +50,8 @@ pub fn tables<'a>(book: &'a Book, role: Role, firm: &FirmColumns, findings: &mut
             );
         }
     }
-    let (holds, offers) = (|headings: &Headings| role != Role::Fixtures || places_fixtures(headings), unnamed);
+    let holds = |headings: &Headings| role != Role::Fixtures || places_fixtures(headings);
+    let offers = unnamed;
     let (mut offers, types): (Vec<_>, Vec<_>) = offers.into_iter().partition(|(_, headings)| holds(headings));
     if !named.iter().any(|(_, headings)| holds(headings)) {
         if offers.len() > 1 {
@@ -235,7 +236,8 @@ fn slips_for<'a>(typed: &str, headings: &[&'a str]) -> Vec<&'a str> {
     let typed = key(typed);
     let near = |heading: &&str| {
         let heading = key(heading);
-        let (mut sorted, mut other): (Vec<char>, Vec<char>) = (typed.chars().collect(), heading.chars().collect());
+        let mut sorted: Vec<char> = typed.chars().collect();
+        let mut other: Vec<char> = heading.chars().collect();
         sorted.sort_unstable();
         other.sort_unstable();
         let allowed = if heading.len() > 7 { 2 } else { usize::from(heading.len() > 3 || sorted == other) };

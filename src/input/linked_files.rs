@@ -49,9 +49,9 @@ impl<'a> FileFinder<'a> {
             Ok((mut book, path)) => {
                 // Its cells are cited as Excel cites another workbook's.
                 let file = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-                book.sheets
-                    .iter_mut()
-                    .for_each(|sheet| sheet.cited_as = Some(format!("[{file}]{}", sheet.name).into()));
+                for sheet in &mut book.sheets {
+                    sheet.cited_as = Some(format!("[{file}]{}", sheet.name).into());
+                }
                 self.folders.extend(path.parent().map(PathBuf::from));
                 Some(book)
             }

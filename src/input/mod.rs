@@ -65,7 +65,9 @@ impl Source {
     /// The project, or every finding when any is an error.
     pub fn interpret(&self, overrides: &[Override]) -> Result<(Project, Files), Vec<Finding>> {
         let mut findings = Findings::default();
-        self.book.notes.iter().for_each(|note| findings.note("encoding", None, note));
+        for note in &self.book.notes {
+            findings.note("encoding", None, note);
+        }
         let earlier = sheets::record::read(&self.book, &mut findings);
         let mut finder = FileFinder::new(&self.path, earlier.as_ref(), overrides);
         let own = entries::read(&self.book, &mut findings);
@@ -74,7 +76,8 @@ impl Source {
         let firm = firm_book.as_ref().map(|book| entries::read(book, &mut findings)).unwrap_or_default();
         let reader = sheets::settings::Reader::new(own, firm, overrides, &mut findings);
 
-        let (mut standards, mut catalogue) = (Standards::default(), Catalogue::new(reader.units));
+        let mut standards = Standards::default();
+        let mut catalogue = Catalogue::new(reader.units);
         for book in firm_book.iter().chain([&self.book]) {
             standards.read(book, reader.units, &mut findings);
             catalogue.read(book, &mut findings);
@@ -97,7 +100,8 @@ impl Source {
         if findings.has_errors() {
             return Err(findings.into_sorted());
         }
-        let (curves, local_rules) = (standards.curves(settings.code), [standards.rules, catalogue.rules].concat());
+        let curves = standards.curves(settings.code);
+        let local_rules = [standards.rules, catalogue.rules].concat();
         let project = Project { settings, rows, network, curves, local_rules, earlier, findings };
         Ok((project, Files { spots, logo, folder: finder.found_in }))
     }
@@ -109,7 +113,8 @@ impl Source {
         catalogue: &Catalogue,
         findings: &mut Findings,
     ) -> Rows {
-        let ([segments, fixtures, devices, typicals], settings) = (tables, resolver.settings);
+        let [segments, fixtures, devices, typicals] = tables;
+        let settings = resolver.settings;
         if let Some(table) = tables.iter().flatten().find(|table| table.sheet.rows.len() > MOST_SEGMENTS + 1000) {
             findings.error(
                 "too-large",

@@ -1,5 +1,6 @@
 //! Walks the rows of a table, telling data from titles and totals, and reads cells with errors that name them.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::book::{Row, Sheet, Value};
@@ -146,8 +147,8 @@ impl<'a> Table<'a> {
 /// Running sums of each column, to recognise a total that has no label.
 #[derive(Default)]
 struct Sums {
-    all: std::collections::HashMap<u32, f64>,
-    since_total: std::collections::HashMap<u32, f64>,
+    all: HashMap<u32, f64>,
+    since_total: HashMap<u32, f64>,
 }
 
 impl Sums {
@@ -226,7 +227,8 @@ impl Line<'_> {
 
     /// `None` for a blank cell, and for a bad one after reporting it.
     pub fn read<T>(&mut self, field: Field, parse: impl FnOnce(&Value, Context) -> Parsed<T>) -> Option<T> {
-        let (column, sheet) = (self.table.column(field)?, self.table.sheet);
+        let column = self.table.column(field)?;
+        let sheet = self.table.sheet;
         let context = Context { units: self.units, unit: column.unit.as_deref(), decimal_comma: sheet.decimal_comma };
         let what = self.table.role.heading(field);
         let adds_up = matches!(field, Field::Length | Field::Rise | Field::Quantity);

@@ -209,7 +209,8 @@ impl Units {
 
     /// A threshold, rounded up so that the figure shown is itself enough.
     pub fn round_up<Q: Quantity>(self, quantity: Q) -> Q {
-        let (shown, scale) = (self.value(quantity), 10f64.powi(self.decimals::<Q>() as i32));
+        let shown = self.value(quantity);
+        let scale = 10f64.powi(self.decimals::<Q>() as i32);
         let rounded = (shown * scale - 1e-7).ceil() / scale;
         if shown == 0.0 { quantity } else { Q::from_us(quantity.us() * rounded / shown) }
     }

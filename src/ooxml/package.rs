@@ -125,7 +125,8 @@ impl<'a> Package<'a> {
     /// The sheets, in the order of their tabs.
     pub fn sheets(&mut self) -> Result<Vec<SheetPart>> {
         let part = self.workbook_part()?;
-        let (text, relationships) = (self.read(&part)?, self.relationships(&part)?);
+        let text = self.read(&part)?;
+        let relationships = self.relationships(&part)?;
         let sheet = |element: Element| {
             let id = element.get("id")?;
             let relationship = relationships.iter().find(|found| found.id == id)?.clone();

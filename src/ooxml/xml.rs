@@ -48,11 +48,15 @@ fn spans(document: &str) -> Result<Vec<Span>> {
     let length = u32::try_from(document.len()).map_err(Error::damaged)?;
     // quick-xml passes over a byte-order mark without counting it.
     let text = document.trim_start_matches('\u{feff}');
-    let (mut reader, offset) = (Reader::from_str(text), length - text.len() as u32);
-    let (mut spans, mut open, mut start) = (Vec::<Span>::new(), Vec::new(), offset);
+    let mut reader = Reader::from_str(text);
+    let offset = length - text.len() as u32;
+    let mut spans = Vec::<Span>::new();
+    let mut open = Vec::new();
+    let mut start = offset;
     loop {
         let event = reader.read_event().map_err(Error::damaged)?;
-        let (end, count) = (offset + reader.buffer_position() as u32, spans.len() as u32);
+        let end = offset + reader.buffer_position() as u32;
+        let count = spans.len() as u32;
         match &event {
             Event::Start(tag) | Event::Empty(tag) => {
                 open.extend(matches!(event, Event::Start(_)).then_some(spans.len()));
@@ -163,7 +167,9 @@ impl<'a> Element<'a> {
             }
         }
         for (name, value) in changes.iter().filter(|change| self.attributes().all(|(name, _)| name != change.0)) {
-            value.iter().for_each(|value| write(name, &escape(value)));
+            if let Some(value) = value {
+                write(name, &escape(value));
+            }
         }
         if inner.is_empty() { out + "/>" } else { format!("{out}>{inner}</{}>", self.name) }
     }
@@ -200,7 +206,8 @@ impl Edits {
 
     pub fn apply(mut self, document: &str) -> String {
         self.0.sort_by_key(|(range, _)| (range.start, range.end));
-        let (mut out, mut copied) = (String::with_capacity(document.len()), 0);
+        let mut out = String::with_capacity(document.len());
+        let mut copied = 0;
         for (range, text) in self.0 {
             out.extend([&document[copied..range.start.max(copied)], &text]);
             copied = range.end.max(copied);

@@ -10,7 +10,8 @@ pub struct Ancestry<'a> {
 
 impl<'a> Ancestry<'a> {
     pub fn new(pipes: &'a [Pipe]) -> Self {
-        let (mut jumps, mut depths) = (Vec::<usize>::new(), Vec::<usize>::new());
+        let mut jumps = Vec::<usize>::new();
+        let mut depths = Vec::<usize>::new();
         for (index, pipe) in pipes.iter().enumerate() {
             let jump = pipe.parent.map_or(index, |parent| {
                 let (near, far) = (jumps[parent], jumps[jumps[parent]]);

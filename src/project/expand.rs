@@ -167,8 +167,8 @@ impl Expander<'_> {
     fn write_out(&mut self, copy: Option<usize>, findings: &mut Findings) {
         let this = copy.map(|copy| self.out.copies[copy].clone());
         let contents = &self.contents[this.as_ref().map_or(0, |copy| copy.typical)];
-        let (first, prefix) =
-            (self.out.pipes.len(), this.as_ref().map_or(String::new(), |copy| format!("{} / ", copy.label)));
+        let first = self.out.pipes.len();
+        let prefix = this.as_ref().map_or(String::new(), |copy| format!("{} / ", copy.label));
         let pipe_of = |feed: Feed, findings: &mut Findings| match (feed, &this) {
             (Feed::Row(row), _) => Some(Some(first + self.positions[row])),
             (Feed::Inlet(_), None) => Some(None),
@@ -210,7 +210,8 @@ impl Expander<'_> {
                 let number = labels.entry(stem.clone()).and_modify(|number| *number += 1).or_insert(1);
                 let suffix = if row.count > 1 || *number > 1 { format!(" #{number}") } else { String::new() };
                 let own = (self.contents[typical].dwelling == Some(true)).then_some(self.out.copies.len());
-                let (label, dwelling) = (format!("{prefix}{stem}{suffix}"), dwelling.or(own));
+                let label = format!("{prefix}{stem}{suffix}");
+                let dwelling = dwelling.or(own);
                 self.out.copies.push(Copy { placement, typical, label, within: copy, cold, hot, dwelling });
             }
         }

@@ -49,7 +49,8 @@ fn inlet(name: &str) -> Option<System> {
 impl<'a> Links<'a> {
     pub fn new(all: &'a Rows, findings: &mut Findings) -> Self {
         let rows = all.segments.as_slice();
-        let (scopes, by_typical) = (vec![Scope::default()], HashMap::new());
+        let scopes = vec![Scope::default()];
+        let by_typical = HashMap::new();
         let mut links =
             Self { rows, scopes, by_typical, feeds: Vec::new(), is_return: Vec::new(), suggestions_left: 100.into() };
         let members = rows.iter().map(|row| &row.typical).chain(all.fixtures.iter().map(|row| &row.typical));
@@ -59,7 +60,9 @@ impl<'a> Links<'a> {
                 links.scopes.len() - 1
             });
         }
-        (0..rows.len()).for_each(|row| links.enter(row, findings));
+        for row in 0..rows.len() {
+            links.enter(row, findings);
+        }
         links.feeds = (0..rows.len()).map(|row| links.feeds_of(row, findings)).collect();
         links.mark_returns();
         links.settle_feeds(findings);
@@ -77,12 +80,14 @@ impl<'a> Links<'a> {
     }
 
     fn enter(&mut self, index: usize, findings: &mut Findings) {
-        let (row, scope) = (&self.rows[index], self.scope_of(index));
+        let row = &self.rows[index];
+        let scope = self.scope_of(index);
         let scope = &mut self.scopes[scope];
         scope.segments.push(index);
         let first = *scope.by_name.entry(name_key(&row.name.value)).or_insert(index);
         if first != index {
-            let (name, other) = (&row.name.value, &self.rows[first].name.place);
+            let name = &row.name.value;
+            let other = &self.rows[first].name.place;
             let message = format!("The name \"{name}\" is already used at {other}. Give each segment its own name.");
             findings.error("duplicate-name", &row.name.place, message);
         }
@@ -150,7 +155,8 @@ impl<'a> Links<'a> {
     /// Leaves each supply segment with at most one feeder, and the building with one source.
     fn settle_feeds(&mut self, findings: &mut Findings) {
         for (index, row) in self.rows.iter().enumerate().filter(|(index, _)| !self.is_return[*index]) {
-            let (feeds, had) = (self.feeds[index].clone(), self.feeds[index].len());
+            let feeds = self.feeds[index].clone();
+            let had = self.feeds[index].len();
             let supplies: Vec<Feed> =
                 feeds.into_iter().filter(|feed| !matches!(feed, Feed::Row(r) if self.is_return[*r])).collect();
             self.feeds[index] = supplies.iter().copied().take(1).collect();
@@ -177,7 +183,9 @@ impl<'a> Links<'a> {
                 findings.error("loop", &to.place, message);
             }
         }
-        (0..self.scopes.len()).for_each(|scope| self.check_starts(scope, findings));
+        for scope in 0..self.scopes.len() {
+            self.check_starts(scope, findings);
+        }
     }
 
     /// A forgotten or misspelt `From` must not pass for a second service.
@@ -236,7 +244,8 @@ impl<'a> Links<'a> {
 
     /// The supply segment, or the inlet of a typical, that a fixture, device or placement names.
     pub fn find(&self, at: usize, name: &Name, column: &str, findings: &mut Findings) -> Option<Feed> {
-        let (scope, wanted) = (&self.scopes[at], name_key(&name.value));
+        let scope = &self.scopes[at];
+        let wanted = name_key(&name.value);
         let at_node = || scope.by_end.get(&wanted)?.iter().find(|&&row| !self.is_return[row]);
         let problem = match (scope.by_name.get(&wanted), at_node(), inlet(&name.value)) {
             (Some(&row), ..) if self.is_return[row] => "but that is a return. Name a cold or hot segment.".into(),

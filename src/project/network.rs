@@ -81,7 +81,8 @@ impl Network {
             return Self::default();
         };
         let mut network = Self::default();
-        let (mut moved, mut datums) = (vec![None; loose.len()], Vec::new());
+        let mut moved = vec![None; loose.len()];
+        let mut datums = Vec::new();
         for index in depth_first(&loose) {
             let parent = loose[index].parent.flatten().and_then(|parent| moved[parent]);
             moved[index] = Some(network.pipes.len());
@@ -147,7 +148,9 @@ impl Network {
         settings: &Settings,
         findings: &mut Findings,
     ) {
-        let (index, row, units) = (self.pipes.len(), &rows.segments[loose.row], settings.units);
+        let index = self.pipes.len();
+        let row = &rows.segments[loose.row];
+        let units = settings.units;
         let feeder = parent.map(|parent| &self.pipes[parent]);
         let devices = || loose.devices.iter().map(|&device| &rows.devices[device]);
         let heated = devices().any(|device| device.kind == DeviceKind::Heater);
@@ -180,13 +183,15 @@ impl Network {
         let to_elevation = row.elevation.as_ref().map(|elevation| datum + elevation.value - start);
         let rise = to_elevation.or(row.rise.as_ref().map(|rise| rise.value)).unwrap_or_default();
         if let Some(typed) = row.rise.as_ref().filter(|typed| (typed.value - rise).abs() > Feet(0.05)) {
-            let (typed_rise, implied) = (units.show(typed.value), units.show(rise));
+            let typed_rise = units.show(typed.value);
+            let implied = units.show(rise);
             let message = format!("Rise is {typed_rise}, but the Elevation makes it {implied}. Give one or the other.");
             findings.error("conflict", &typed.place, message);
         } else if let Some(typed) = row.elevation.as_ref().or(row.rise.as_ref())
             && rise.abs().exceeds(row.length + Feet(0.05))
         {
-            let (height, length) = (units.show(rise.abs()), units.show(row.length));
+            let height = units.show(rise.abs());
+            let length = units.show(row.length);
             let message = format!(
                 "{} changes height by {height} but is only {length} long. Length includes the rise.",
                 row.name.value
@@ -237,7 +242,8 @@ impl Network {
 
 /// The pipes that the source reaches, each before those it feeds.
 fn depth_first(loose: &[Loose]) -> Vec<usize> {
-    let (mut children, mut waiting) = (vec![Vec::new(); loose.len()], Vec::new());
+    let mut children = vec![Vec::new(); loose.len()];
+    let mut waiting = Vec::new();
     let mut last_first: Vec<usize> = (0..loose.len()).collect();
     last_first.sort_by(|&a, &b| natural_order(&loose[b].id, &loose[a].id));
     for index in last_first {

@@ -55,7 +55,9 @@ pub fn join(rows: &Rows, links: &Links, network: &Network, findings: &mut Findin
             let risen = start + typed.rise.as_ref().map_or(Feet(0.0), |rise| rise.value);
             let elevations = (start, typed.elevation.as_ref().map_or(risen, |elevation| elevation.value));
             let index = returns.len();
-            feeders.iter().for_each(|&feeder| returns[feeder].next = Some(index));
+            for &feeder in &feeders {
+                returns[feeder].next = Some(index);
+            }
             index_of.insert(row, index);
             returns.push(Return { row, starts, next: None, heater, elevations });
         }
@@ -67,7 +69,8 @@ pub fn join(rows: &Rows, links: &Links, network: &Network, findings: &mut Findin
 fn upstream_first(rows: &Rows, links: &Links, findings: &mut Findings) -> Vec<usize> {
     let mut all: Vec<usize> = (0..rows.segments.len()).filter(|&row| links.is_return[row]).collect();
     all.sort_by(|&a, &b| natural_order(&rows.segments[b].name.value, &rows.segments[a].name.value));
-    let (mut unmet, mut fed) = (HashMap::<usize, usize>::new(), HashMap::<usize, Vec<usize>>::new());
+    let mut unmet = HashMap::<usize, usize>::new();
+    let mut fed = HashMap::<usize, Vec<usize>>::new();
     for &row in &all {
         if let Some(typical) = &rows.segments[row].typical {
             let message = "A return cannot be part of a typical. Start it on a hot segment of the building.";

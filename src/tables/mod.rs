@@ -7,8 +7,9 @@ mod list;
 
 use std::sync::OnceLock;
 
-use crate::model::{Lookup, Size, choice};
 pub use list::*;
+
+use crate::model::{Choice, Lookup, Size, choice};
 
 choice!(
     /// How far a figure was confirmed. No printed code book was opened.
@@ -105,7 +106,7 @@ impl Row {
     /// The least confirmed of the row's status columns, if it has any.
     pub fn checked(self) -> Option<Checked> {
         let statuses = self.table.headings().iter().zip(self.cells).filter(|(name, _)| name.ends_with("checked"));
-        statuses.filter_map(|(_, status)| crate::model::Choice::from_name(status)).min()
+        statuses.filter_map(|(_, status)| Choice::from_name(status)).min()
     }
 
     pub fn cite(self, figure: impl Into<String>) -> Citation {
@@ -141,7 +142,8 @@ impl Curve {
             return self.0[above].1;
         }
         let upper = above.min(rows - 1);
-        let ((x0, y0), (x1, y1)) = (self.0[upper - 1], self.0[upper]);
+        let (x0, y0) = self.0[upper - 1];
+        let (x1, y1) = self.0[upper];
         y0 + (y1 - y0) * (x - x0) / (x1 - x0)
     }
 

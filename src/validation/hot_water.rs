@@ -46,7 +46,9 @@ fn pex_ratings_match_table_1_5() {
         (73.4, 160.0),
     ];
     let rating = |degrees| Material::named("PEX").rating(DegF(degrees)).unwrap().0;
-    printed.into_iter().for_each(|(degrees, psi)| assert_eq!(rating(degrees).round(), psi, "{degrees} °F"));
+    for (degrees, psi) in printed {
+        assert_eq!(rating(degrees).round(), psi, "{degrees} °F");
+    }
     // The table goes on rising under 73.4 °F, to 179 psi at 40 °F. ASTM F876 rates nothing above 160.
     assert_eq!([rating(40.0), rating(205.0)], [160.0, 0.0]);
 }
@@ -81,7 +83,8 @@ fn return_flows_match_table_5_8() {
     ];
     let conduit = Conduit::new(Material::named("PEX"), DegF(120.0), FrictionChoice::Auto);
     for (inches, gpm, psi_per_foot) in printed {
-        let (bore, flow) = (tube("PEX", inches).bore, flow_at(Fps(2.0), tube("PEX", inches).bore));
+        let bore = tube("PEX", inches).bore;
+        let flow = flow_at(Fps(2.0), tube("PEX", inches).bore);
         let rate = conduit.rate(flow, bore).0 / 100.0;
         println!("Table 5-8: {:.3} for {gpm} gpm, {rate:.5} for {psi_per_foot} psi/ft", flow.0);
         // Its flows are cut off at a tenth. Its friction is Appendix B's, held to the same 2% and half a last digit.

@@ -22,10 +22,11 @@ fn pex_friction_matches_pdam_appendix_b() {
     let mut worst: BTreeMap<&str, (u32, f64)> = BTreeMap::new();
     // The 40 °F column rests on a misprinted viscosity.
     for row in Published::all("pex_friction_loss").iter().filter(|row| row.number("temperature_f") >= 60.0) {
-        let (inches, printed) = (row.number("nominal_in"), row.number("loss_psi_per_100ft"));
+        let inches = row.number("nominal_in");
+        let printed = row.number("loss_psi_per_100ft");
         let conduit = Conduit::new(Material::named("PEX"), DegF(row.number("temperature_f")), FrictionChoice::Auto);
-        let (bore, flow) =
-            (tube("PEX", inches).bore, flow_at(Fps(row.number("velocity_fps")), tube("PEX", inches).bore));
+        let bore = tube("PEX", inches).bore;
+        let flow = flow_at(Fps(row.number("velocity_fps")), tube("PEX", inches).bore);
         let (group, share, slack) = match inches {
             0.25 if conduit.regime(flow, bore).0 <= 2000.0 => continue,
             0.25 => ("1/4", 0.055, 0.0),
@@ -43,7 +44,8 @@ fn pex_friction_matches_pdam_appendix_b() {
 
 #[test]
 fn the_copper_chart_matches_los_angeles_table_4_1() {
-    let ((mut settings, curves), copper) = (upc(), Material::named("Copper L"));
+    let (mut settings, curves) = upc();
+    let copper = Material::named("Copper L");
     settings.lookup = Lookup::NextRow;
     let mut equal = 0;
     let rows = Published::all("los_angeles_copper_size_chart");
@@ -117,9 +119,11 @@ fn the_npcs_worked_examples_give_their_sizes() {
             "Table 2.6.3.4" => "Dwelling table",
             _ => "Average pressure loss",
         };
-        let (pipe, load, speed) = (&*row.0["pipe"], cell("load_fixture_units", ""), cell("velocity_m_per_s", "2.4"));
-        let (system, source) =
-            (if pipe == "hot" { "Hot" } else { "Cold" }, if pipe == "service" { "Service" } else { "Existing tee" });
+        let pipe = &*row.0["pipe"];
+        let load = cell("load_fixture_units", "");
+        let speed = cell("velocity_m_per_s", "2.4");
+        let system = if pipe == "hot" { "Hot" } else { "Cold" };
+        let source = if pipe == "service" { "Service" } else { "Existing tee" };
         let outline = format!(
             "## Project\nSetting|Value\nCode|NPC\nUnits|Metric\nMethod|{method}\nSupply pressure|{}\nSource|{source}\nExtra sizes|5/8\n\
              Max velocity cold|{speed}\nMax velocity hot|{speed}\n## Segments\nSegment|From|Length|System\nA|Source|{}|{system}\n\
@@ -162,7 +166,8 @@ const FIGURE_4_4: [(f64, [Capacity; 3]); 9] = [
 
 #[test]
 fn the_pex_chart_matches_pdam_figure_4_4() {
-    let ((mut settings, curves), pex) = (upc(), Material::named("PEX"));
+    let (mut settings, curves) = upc();
+    let pex = Material::named("PEX");
     let mut equal_loads = 0;
     for (inches, columns) in FIGURE_4_4 {
         for ((speed, flow, load), (temperature, limit)) in

@@ -42,7 +42,9 @@ fn the_json_has_the_published_keys() {
         ("elevation_psi", 0.0),
         ("end_pressure_psi", 31.11),
     ];
-    figures.iter().for_each(|(key, figure)| assert!((service[key].as_f64().unwrap() - figure).abs() < 0.005, "{key}"));
+    for (key, figure) in &figures {
+        assert!((service[key].as_f64().unwrap() - figure).abs() < 0.005, "{key}");
+    }
     assert!(
         ["tag", "segment", "required_psi", "residual_psi", "static_psi"]
             .iter()

@@ -7,7 +7,8 @@ use crate::scratch::*;
 fn a_file_that_cannot_be_read_gets_a_plain_message_and_leaves_earlier_outputs() {
     let scratch = Scratch::with(HOUSE);
     scratch.run(0, &["run", "a.xlsx"]);
-    let (good, outputs) = (scratch.read("a.xlsx"), scratch.read("output/a.sized.xlsx"));
+    let good = scratch.read("a.xlsx");
+    let outputs = scratch.read("output/a.sized.xlsx");
     let cases = [
         (std::fs::read(in_repository("tests/data/password.xlsx")).unwrap(), "protected by a password"),
         (good[..good.len() / 2].to_vec(), "damaged or cut short"),

@@ -104,7 +104,8 @@ fn results_are_found_again_after_rows_and_columns_are_inserted() {
     }
     scratch.save("edited.xlsx", &(outline + "## Later\nMine too"));
     scratch.run(0, &["run", "edited.xlsx", "--format", "xlsx", "--keep-sizes"]);
-    let (again, rows) = ("output/edited.sized.xlsx", |file: &str| scratch.sheet(file, "Segments"));
+    let again = "output/edited.sized.xlsx";
+    let rows = |file: &str| scratch.sheet(file, "Segments");
     assert_valid(&scratch.read(again));
     assert_eq!(rows(again)[1], rows("edited.xlsx")[1]);
     assert_eq!(

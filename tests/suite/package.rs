@@ -11,7 +11,8 @@ pub fn unpack(bytes: &[u8]) -> Parts {
     let mut zip = zip::ZipArchive::new(Cursor::new(bytes)).unwrap();
     let count = zip.len();
     let part = |index| {
-        let (mut file, mut content) = (zip.by_index(index).unwrap(), Vec::new());
+        let mut file = zip.by_index(index).unwrap();
+        let mut content = Vec::new();
         file.read_to_end(&mut content).unwrap();
         (String::from_utf8_lossy(file.name_raw()).into_owned(), content)
     };
@@ -53,8 +54,8 @@ impl Node {
                 .collect();
             Self { name: name.into(), prefix: prefix.into(), attributes, children: Vec::new() }
         };
-        let (mut reader, mut stack) =
-            (quick_xml::Reader::from_str(std::str::from_utf8(xml).unwrap()), vec![Self::default()]);
+        let mut reader = quick_xml::Reader::from_str(std::str::from_utf8(xml).unwrap());
+        let mut stack = vec![Self::default()];
         loop {
             match reader.read_event().unwrap() {
                 Event::Start(tag) => stack.push(open(&tag)),
@@ -93,9 +94,13 @@ impl Node {
 
 fn normal(name: &str) -> String {
     let mut steps = Vec::new();
-    name.split(['/', '\\'])
-        .filter(|step| !step.is_empty())
-        .for_each(|step| if step == ".." { steps.truncate(steps.len() - 1) } else { steps.push(step) });
+    for step in name.split(['/', '\\']).filter(|step| !step.is_empty()) {
+        if step == ".." {
+            steps.truncate(steps.len() - 1)
+        } else {
+            steps.push(step)
+        };
+    }
     steps.join("/").to_lowercase()
 }
 
@@ -106,10 +111,13 @@ pub fn assert_valid(bytes: &[u8]) {
     let overrides: Vec<String> =
         types.children.iter().filter_map(|entry| entry.attributes.get("PartName")).map(|name| normal(name)).collect();
     assert_eq!(overrides.len(), overrides.iter().collect::<HashSet<_>>().len(), "a part has two content types");
-    overrides.iter().for_each(|name| assert!(parts.contains_key(name), "{name} has a content type but is not there"));
+    for name in &overrides {
+        assert!(parts.contains_key(name), "{name} has a content type but is not there");
+    }
     let mut reached = HashSet::new();
     for (name, content) in parts.iter().filter(|(name, _)| name.ends_with(".rels")) {
-        let (list, mut ids) = (Node::parse(content), HashSet::new());
+        let list = Node::parse(content);
+        let mut ids = HashSet::new();
         for entry in list.children.iter().filter(|entry| !entry.attributes.contains_key("TargetMode")) {
             let target = &entry.attributes["Target"];
             let part = normal(&if target.starts_with('/') {
@@ -134,7 +142,9 @@ pub fn assert_valid(bytes: &[u8]) {
         .filter(|(name, _)| name.starts_with("xl/worksheets/") && name.ends_with(".xml"))
         .map(|part| Node::parse(part.1))
         .collect();
-    sheets.iter().for_each(|sheet| check_sheet(sheet, formats));
+    for sheet in &sheets {
+        check_sheet(sheet, formats);
+    }
     assert!(
         sheets
             .iter()
@@ -174,9 +184,9 @@ fn check_styles(styles: &Node) -> usize {
     let custom: HashSet<usize> = styles.list("numFmts").iter().map(|format| format.number("numFmtId")).collect();
     assert_eq!(custom.len(), styles.list("numFmts").len());
     for format in styles.list("cellXfs") {
-        [("fontId", "fonts"), ("fillId", "fills"), ("borderId", "borders")]
-            .iter()
-            .for_each(|(id, list)| assert!(format.number(id) < styles.list(list).len()));
+        for (id, list) in &[("fontId", "fonts"), ("fillId", "fills"), ("borderId", "borders")] {
+            assert!(format.number(id) < styles.list(list).len());
+        }
         assert!(format.number("numFmtId") < 164 || custom.contains(&format.number("numFmtId")));
     }
     styles.list("cellXfs").len()

@@ -77,7 +77,8 @@ fn dates_percentages_unit_formats_and_hidden_or_merged_cells_are_read_as_shown()
     let scratch = Scratch::new();
     let mut book = workbook(&[PROJECT, "Fitting allowance\nMinimum size\n", SEGMENTS, FIXTURES].concat());
     let date = |year, month, day| ExcelDateTime::from_ymd(year, month, day).unwrap();
-    let (as_date, project) = (Format::new().set_num_format("d-mmm"), book.worksheet_from_index(0).unwrap());
+    let as_date = Format::new().set_num_format("d-mmm");
+    let project = book.worksheet_from_index(0).unwrap();
     project.write_with_format(4, 1, 0.25, &Format::new().set_num_format("0%")).unwrap();
     project.write_with_format(5, 1, date(2026, 1, 2), &as_date).unwrap();
     let segments = book.worksheet_from_index(1).unwrap();

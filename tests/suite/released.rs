@@ -13,12 +13,12 @@ fn assert_keeps(now: &Value, then: &Value, at: &str) {
             .filter(|(key, _)| *key != "message")
             .for_each(|(key, value)| assert_keeps(&now[key], value, &format!("{at}.{key}"))),
         (Value::Array(items), Value::Array(earlier)) if at.ends_with("findings") => {
-            earlier.iter().for_each(|finding| {
+            for finding in earlier {
                 assert!(
                     items.iter().any(|item| ["severity", "code", "cell"].iter().all(|key| item[key] == finding[key])),
                     "{finding}"
-                )
-            });
+                );
+            }
         }
         (Value::Array(items), Value::Array(earlier)) if items.len() == earlier.len() => {
             items.iter().zip(earlier).for_each(|(now, then)| assert_keeps(now, then, at))
@@ -32,8 +32,8 @@ fn assert_keeps(now: &Value, then: &Value, at: &str) {
 
 #[test]
 fn format_1_still_opens_as_typed_and_as_annotated() {
-    let (scratch, file) =
-        (Scratch::new(), |name: &str| in_repository(&format!("tests/released/format-1/office.{name}")));
+    let scratch = Scratch::new();
+    let file = |name: &str| in_repository(&format!("tests/released/format-1/office.{name}"));
     let then: Value = serde_json::from_slice(&std::fs::read(file("json")).unwrap()).unwrap();
     assert_keeps(&scratch.json(0, &["check", &file("xlsx")]), &then, "");
     let kept = scratch.json(0, &["check", &file("sized.xlsx"), "--keep-sizes"]);

@@ -43,9 +43,9 @@ fn an_override_gives_what_editing_the_cell_would_and_is_shown_everywhere() {
         &format!("{:?}", scratch.sheet(ISSUED, "Project")),
         &["Float(55.0), String(\"» Overridden for this run: 50 psi\")"],
     );
-    ["output/a.json", "output/a.inp"]
-        .iter()
-        .for_each(|file| assert_has(&String::from_utf8(scratch.read(file)).unwrap(), &["50 psi"]));
+    for file in &["output/a.json", "output/a.inp"] {
+        assert_has(&String::from_utf8(scratch.read(file)).unwrap(), &["50 psi"]);
+    }
 }
 
 #[test]
@@ -62,8 +62,9 @@ fn the_three_questions_have_three_answers() {
             .filter(|(now, was)| **now != *was)
             .count()
     };
-    let (kept, fewest, afresh) =
-        (ask(1, "49", &["--keep-sizes"]), ask(0, "49", &["--fewest-changes"]), ask(0, "49", &[]));
+    let kept = ask(1, "49", &["--keep-sizes"]);
+    let fewest = ask(0, "49", &["--fewest-changes"]);
+    let afresh = ask(0, "49", &[]);
     assert!(changes(&kept) == 0 && 0 < changes(&fewest) && changes(&fewest) <= changes(&afresh));
     let threshold = first["required_supply_psi"].as_f64().unwrap();
     ask(0, &(threshold + 0.001).to_string(), &["--keep-sizes"]);
@@ -106,12 +107,12 @@ fn a_rerun_says_what_changed() {
 #[test]
 fn a_batch_goes_on_past_a_bad_file_and_is_summed_up_worst_first() {
     let scratch = Scratch::new();
-    ["jobs/north/a.xlsx", "jobs/south/a.xlsx", "jobs/weak.xlsx", "jobs/output/old.xlsx"]
-        .iter()
-        .for_each(|name| scratch.save(name, FACTORY));
-    ["jobs/broken.xlsx", "jobs/~$weak.xlsx", "jobs/notes.txt"]
-        .iter()
-        .for_each(|name| scratch.write(name, "PK nonsense"));
+    for name in &["jobs/north/a.xlsx", "jobs/south/a.xlsx", "jobs/weak.xlsx", "jobs/output/old.xlsx"] {
+        scratch.save(name, FACTORY);
+    }
+    for name in &["jobs/broken.xlsx", "jobs/~$weak.xlsx", "jobs/notes.txt"] {
+        scratch.write(name, "PK nonsense");
+    }
     scratch.write("zone.csv", "Project,Supply pressure (psi)\nweak.xlsx,40\nsouth/a,+10\nwaek,50\n");
     let ran = scratch
         .run(2, &["run", "jobs", "--out", "jobs/output", "--pressures", "zone.csv", "--format", "xlsx", "--jobs", "2"]);
@@ -176,9 +177,8 @@ fn watch_runs_a_workbook_again_when_it_is_saved() {
         .spawn()
         .unwrap();
     let reaches = |supply: &str| {
-        let (start, has) = (Instant::now(), || {
-            std::fs::read_to_string(scratch.path("output/a.json")).is_ok_and(|json| json.contains(supply))
-        });
+        let start = Instant::now();
+        let has = || std::fs::read_to_string(scratch.path("output/a.json")).is_ok_and(|json| json.contains(supply));
         while !has() && start.elapsed() < Duration::from_secs(60) {
             std::thread::sleep(Duration::from_millis(50));
         }

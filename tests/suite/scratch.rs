@@ -109,7 +109,9 @@ impl Scratch {
     pub fn pages(&self, file: &str) -> Vec<Vec<String>> {
         let pdf = lopdf::Document::load_mem(&self.read(file)).unwrap();
         let page = |id: &lopdf::ObjectId| {
-            let (fonts, mut encoding, mut pieces) = (pdf.get_page_fonts(*id).unwrap(), None, Vec::new());
+            let fonts = pdf.get_page_fonts(*id).unwrap();
+            let mut encoding = None;
+            let mut pieces = Vec::new();
             let encodings: std::collections::HashMap<_, _> =
                 fonts.iter().map(|(name, font)| (name.clone(), font.get_font_encoding(&pdf).unwrap())).collect();
             for operation in pdf.get_and_decode_page_content(*id).unwrap().operations {
@@ -149,5 +151,7 @@ pub fn answer(json: &Value) -> Value {
 
 #[track_caller]
 pub fn assert_has(text: &str, pieces: &[&str]) {
-    pieces.iter().for_each(|piece| assert!(text.contains(piece), "no {piece:?} in:\n{text}"));
+    for piece in pieces {
+        assert!(text.contains(piece), "no {piece:?} in:\n{text}");
+    }
 }

@@ -100,7 +100,8 @@ fn a_metric_project_prints_metric_on_its_own_paper_with_its_logo_and_sections() 
     let scratch = Scratch::with(include_str!("../../samples/source/townhouses.txt"));
     image::RgbImage::from_pixel(60, 20, image::Rgb([200, 0, 0])).save(scratch.path("logo.png")).unwrap();
     scratch.run(0, &["run", "a.xlsx", "--set", "Logo=logo.png", "--set", "Omit sections=Riser diagram, Take-off"]);
-    let (text, bytes) = (scratch.pdf_text(PDF), String::from_utf8_lossy(&scratch.read(PDF)).into_owned());
+    let text = scratch.pdf_text(PDF);
+    let bytes = String::from_utf8_lossy(&scratch.read(PDF)).into_owned();
     assert_has(&text, &["450.0 kPa", "kPa/m", "DN32", "L/s"]);
     assert!(!text.contains("Sheet 1") && !text.contains("Take-off of new pipe") && !text.contains("Lines join"));
     assert_has(&bytes, &["841.8", "/Image", "+LiberationSans"]);

@@ -31,7 +31,8 @@ impl Demand {
     pub(super) fn answer(&self) -> Parsed<Answer> {
         let load = Wsfu(self.common.read("--wsfu", &self.wsfu, values::number)?);
         let on_curve = |(code, flush_valve): (Code, bool)| {
-            let (curves, lookup) = (DemandCurves::of(code), self.lookup.unwrap_or(default_lookup(code)));
+            let curves = DemandCurves::of(code);
+            let lookup = self.lookup.unwrap_or(default_lookup(code));
             let how = if load.exceeds(curves.last_load(flush_valve)) {
                 "extended past its last row".into()
             } else {
@@ -61,7 +62,17 @@ impl Demand {
         .text("curve", "Curve", |line: &(String, _, String)| line.0.clone())
         .quantity("flow", "Demand", |line| line.1)
         .text("source", "From", |line| line.2.clone());
-        let entries: Vec<_> = curves.iter().map(|(code, curve, flow, source)| json!({ "code": code.name(), "curve": curve, "flow_gpm": flow, "source": source })).collect();
+        let entries: Vec<_> = curves
+            .iter()
+            .map(|(code, curve, flow, source)| {
+                json!({
+                    "code": code.name(),
+                    "curve": curve,
+                    "flow_gpm": flow,
+                    "source": source,
+                })
+            })
+            .collect();
         let json = json!({ "wsfu": load, "curves": entries, "rough_square_root_gpm": square_root_rule(load) });
         Ok(Answer {
             text: format!("For {}:\n\n{}", self.common.units.show(load), terminal::table(table.done())),
@@ -106,7 +117,9 @@ pub struct Chart {
 
 impl Chart {
     pub(super) fn answer(&self) -> Parsed<Answer> {
-        let (common, units, mut settings) = (&self.common, self.common.units, defaults(self.code));
+        let common = &self.common;
+        let units = common.units;
+        let mut settings = defaults(self.code);
         let water = || within(TEMPERATURES.0, TEMPERATURES.1);
         settings.velocity_cold = common
             .optional("--max-velocity-cold", &self.max_velocity_cold, positive)?
@@ -119,16 +132,28 @@ impl Chart {
         settings.hot_temperature =
             common.optional("--hot-temperature", &self.hot_temperature, water())?.unwrap_or(settings.hot_temperature);
         (settings.lookup, settings.friction) = (self.lookup.unwrap_or(settings.lookup), self.friction);
-        let (rate, curves): (Rate, _) = (common.read("--rate", &self.rate, positive)?, DemandCurves::of(self.code));
+        let rate: Rate = common.read("--rate", &self.rate, positive)?;
+        let curves = DemandCurves::of(self.code);
         let rows: Vec<chart::ChartRow> =
             self.material.tubes.iter().map(|tube| chart::row(&settings, &curves, &self.material, tube, rate)).collect();
         let entry = |row: &chart::ChartRow| {
             json!({
-                "size": row.size.to_string(), "nominal_in": row.size.inches(), "inside_diameter_in": row.bore, "cold_gpm": row.cold, "hot_gpm": row.hot,
-                "cold_tank_wsfu": row.cold_tank, "cold_valve_wsfu": row.cold_valve, "hot_wsfu": row.hot_load,
+                "size": row.size.to_string(),
+                "nominal_in": row.size.inches(),
+                "inside_diameter_in": row.bore,
+                "cold_gpm": row.cold,
+                "hot_gpm": row.hot,
+                "cold_tank_wsfu": row.cold_tank,
+                "cold_valve_wsfu": row.cold_valve,
+                "hot_wsfu": row.hot_load,
             })
         };
-        let json = json!({ "material": self.material.name, "code": self.code.name(), "rate_psi_per_100ft": rate, "rows": rows.iter().map(entry).collect::<Vec<_>>() });
+        let json = json!({
+            "material": self.material.name,
+            "code": self.code.name(),
+            "rate_psi_per_100ft": rate,
+            "rows": rows.iter().map(entry).collect::<Vec<_>>(),
+        });
         let limits =
             format!("{} cold and {} hot", units.show(settings.velocity_cold), units.show(settings.velocity_hot));
         let steps = terminal::pairs([

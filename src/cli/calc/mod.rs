@@ -17,7 +17,7 @@ use crate::hydraulics::material::{Material, Tube};
 use crate::input::book::Value;
 use crate::input::interpret;
 use crate::input::values::{self, Context, Parsed};
-use crate::model::{Choice, Code, Psi, Units};
+use crate::model::{Choice, Code, Psi, Quantity, Units};
 use crate::project::Settings;
 
 #[derive(Subcommand)]
@@ -132,7 +132,7 @@ impl Common {
     }
 
     /// The formulas are in US units, so a metric answer shows both.
-    fn both<Q: crate::model::Quantity>(&self, quantity: Q) -> String {
+    fn both<Q: Quantity>(&self, quantity: Q) -> String {
         self.units
             .pick(Units::Us.show(quantity), format!("{} = {}", Units::Us.show(quantity), Units::Metric.show(quantity)))
     }

@@ -8,7 +8,6 @@ use crate::hydraulics::fittings::{Fittings, Valuer};
 use crate::hydraulics::friction::{GRAVITY, VELOCITY_CONSTANT, flow_at};
 use crate::hydraulics::material::{Formula, Tube};
 use crate::hydraulics::run::{Conduit, Run};
-
 use crate::hydraulics::water::TEMPERATURES;
 use crate::input::values::{self, Parsed, positive, within, zero_or_more};
 use crate::model::text::trimmed;
@@ -88,8 +87,13 @@ impl<'a> Setup<'a> {
     }
 
     fn answer(&self, flow: Gpm) -> Answer {
-        let (common, run, material, water) = (self.common, self.run(flow), self.conduit.material, self.conduit.water);
-        let (q, d, v) = (trimmed(flow.0, 3), run.bore.0, trimmed(run.velocity.0, 3));
+        let common = self.common;
+        let run = self.run(flow);
+        let material = self.conduit.material;
+        let water = self.conduit.water;
+        let q = trimmed(flow.0, 3);
+        let d = run.bore.0;
+        let v = trimmed(run.velocity.0, 3);
         let mut steps = vec![
             common.describe(self.pipe, self.tube),
             ("Flow", common.both(flow)),
@@ -112,8 +116,10 @@ impl<'a> Setup<'a> {
                 ),
             ));
         } else {
-            let (rho, mu, f, feet) =
-                (trimmed(water.density, 2), trimmed(water.viscosity, 7), trimmed(factor, 5), trimmed(d / 12.0, 5));
+            let rho = trimmed(water.density, 2);
+            let mu = trimmed(water.viscosity, 7);
+            let f = trimmed(factor, 5);
+            let feet = trimmed(d / 12.0, 5);
             steps.extend([
                 ("Reynolds number", format!("ρ v D / μ = {rho} × {v} × {feet} / {mu} = {}", trimmed(reynolds, 0))),
                 ("Friction factor", format!("Colebrook with ε = {} ft, or 64 / Re under 2000: f = {f}", trimmed(material.roughness.0, 9))),
@@ -140,12 +146,23 @@ impl<'a> Setup<'a> {
                 _ => (true, format!("within {}", common.units.show(limit))),
             }
         };
-        let (cold, hot) = (verdict(System::Cold), verdict(System::Hot));
+        let cold = verdict(System::Cold);
+        let hot = verdict(System::Hot);
         steps.extend([("For cold water", cold.1), ("For hot water", hot.1)]);
         let json = json!({
-            "material": material.name, "size": run.size.to_string(), "inside_diameter_in": run.bore, "formula": self.conduit.formula.name(),
-            "flow_gpm": flow, "velocity_fps": run.velocity, "reynolds": reynolds, "length_ft": self.length, "equivalent_length_ft": run.equivalent_length,
-            "friction_psi_per_100ft": run.rate, "friction_psi": run.friction, "suits_cold": cold.0, "suits_hot": hot.0,
+            "material": material.name,
+            "size": run.size.to_string(),
+            "inside_diameter_in": run.bore,
+            "formula": self.conduit.formula.name(),
+            "flow_gpm": flow,
+            "velocity_fps": run.velocity,
+            "reynolds": reynolds,
+            "length_ft": self.length,
+            "equivalent_length_ft": run.equivalent_length,
+            "friction_psi_per_100ft": run.rate,
+            "friction_psi": run.friction,
+            "suits_cold": cold.0,
+            "suits_hot": hot.0,
         });
         Answer::new(steps, json)
     }
@@ -185,10 +202,8 @@ pub struct Flow {
 
 impl Flow {
     pub(super) fn answer(&self) -> Parsed<Answer> {
-        let (setup, drop) = (
-            Setup::new(&self.common, &self.pipe, &self.conditions)?,
-            self.common.read("--drop", &self.drop, positive::<Psi>)?,
-        );
+        let setup = Setup::new(&self.common, &self.pipe, &self.conditions)?;
+        let drop = self.common.read("--drop", &self.drop, positive::<Psi>)?;
         let mut answer = setup
             .answer(crate::hydraulics::run::greatest_flow(setup.tube.bore, |flow| setup.run(flow).friction <= drop));
         answer.text +=

@@ -79,10 +79,9 @@ pub struct Size {
 fn sheet(name: &str, rows: &[Vec<&str>]) -> Sheet {
     let mut sheet = Sheet::new(name);
     for (row, cells) in (0..).zip(rows) {
-        (0..)
-            .zip(cells)
-            .filter_map(|(column, text)| Some((column, Value::text(text)?)))
-            .for_each(|(column, value)| sheet.set(row, column, value));
+        for (column, value) in (0..).zip(cells).filter_map(|(column, text)| Some((column, Value::text(text)?))) {
+            sheet.set(row, column, value);
+        }
     }
     sheet
 }
@@ -96,7 +95,9 @@ fn counted(text: &str) -> (&str, &str) {
 impl Size {
     fn book(&self) -> Book {
         let given = |text: &'_ Option<String>| text.clone().unwrap_or_default();
-        let (usage, residual, velocity) = (given(&self.usage), given(&self.residual), given(&self.max_velocity));
+        let usage = given(&self.usage);
+        let residual = given(&self.residual);
+        let velocity = given(&self.max_velocity);
         let settings = [
             ["Setting", "Value"],
             ["Code", &self.code],
@@ -154,15 +155,18 @@ impl Size {
 }
 
 fn answer(design: &Design) -> Answer {
-    let (settings, units, row, link) =
-        (&design.project.settings, design.project.settings.units, design.project.segment(0), &design.circuit.links[0]);
-    let (flow, system, start) = (design.flow(0), design.project.network.pipes[0].system, design.pressures[0].start);
-    let (limit, least, available) = (
-        settings.velocity_limit(system, row.material.family),
-        minimums(&design.project, &design.demands)[0].0,
-        start - link.lift - link.need,
-    );
-    let (valuer, taken) = (Valuer::new(settings.pex_system), design.runs[0]);
+    let settings = &design.project.settings;
+    let units = settings.units;
+    let row = design.project.segment(0);
+    let link = &design.circuit.links[0];
+    let flow = design.flow(0);
+    let system = design.project.network.pipes[0].system;
+    let start = design.pressures[0].start;
+    let limit = settings.velocity_limit(system, row.material.family);
+    let least = minimums(&design.project, &design.demands)[0].0;
+    let available = start - link.lift - link.need;
+    let valuer = Valuer::new(settings.pex_system);
+    let taken = design.runs[0];
     let tubes = row.material.stocked().filter(|tube| tube.size >= settings.minimum_size);
     let mut runs: Vec<Run> =
         tubes.map(|tube| design.conduit(0).run(tube, flow, row.length, &row.fittings, &valuer)).collect();
@@ -241,13 +245,25 @@ fn answer(design: &Design) -> Answer {
         .map_or_else(|| format!("Take {}. {booster}", units.show_size(taken.size)), |finding| finding.message.clone());
     let candidate = |run: &Run| {
         json!({
-            "size": run.size.to_string(), "nominal_in": run.size.inches(), "velocity_fps": run.velocity, "friction_psi_per_100ft": run.rate,
-            "friction_psi": run.friction, "end_pressure_psi": start - link.lift - run.friction, "verdict": verdict(run),
+            "size": run.size.to_string(),
+            "nominal_in": run.size.inches(),
+            "velocity_fps": run.velocity,
+            "friction_psi_per_100ft": run.rate,
+            "friction_psi": run.friction,
+            "end_pressure_psi": start - link.lift - run.friction,
+            "verdict": verdict(run),
         })
     };
     let json = json!({
-        "wsfu": design.demands.source.load, "flow_gpm": flow, "available_psi": available, "size": taken.size.to_string(), "nominal_in": taken.size.inches(),
-        "governed_by": design.rules[0].name(), "booster_needed": boost.is_some(), "booster_psi": boost, "problem": unfit.map(|finding| &finding.message),
+        "wsfu": design.demands.source.load,
+        "flow_gpm": flow,
+        "available_psi": available,
+        "size": taken.size.to_string(),
+        "nominal_in": taken.size.inches(),
+        "governed_by": design.rules[0].name(),
+        "booster_needed": boost.is_some(),
+        "booster_psi": boost,
+        "problem": unfit.map(|finding| &finding.message),
         "candidates": runs.iter().map(candidate).collect::<Vec<_>>(),
     });
     Answer {

@@ -26,11 +26,14 @@ pub struct Surge {
 
 impl Surge {
     pub(super) fn answer(&self) -> Parsed<Answer> {
-        let (common, material, tube) = (&self.common, &self.pipe.material, self.common.tube(&self.pipe)?);
+        let common = &self.common;
+        let material = &self.pipe.material;
+        let tube = self.common.tube(&self.pipe)?;
         let no_figure = || format!("There is no sourced modulus for {}; only for copper and PEX.", material.name);
         let (wave, modulus): (Fps, Psi) = wave_speed_in(material, tube).zip(material.modulus).ok_or_else(no_figure)?;
         let speed = velocity(self.moving.flow(common, tube)?, tube.bore);
-        let (rise, wall) = (joukowsky(wave, speed), Units::Us.number((tube.outside - tube.bore) / 2.0));
+        let rise = joukowsky(wave, speed);
+        let wall = Units::Us.number((tube.outside - tube.bore) / 2.0);
         let peak = common.optional("--pressure", &self.pressure, zero_or_more::<Psi>)?.map(|pressure| pressure + rise);
         let mut steps = vec![
             common.describe(&self.pipe, tube),

@@ -48,15 +48,16 @@ pub struct HeatLoss {
 
 impl HeatLoss {
     pub(super) fn answer(&self) -> Parsed<Answer> {
-        let (common, tube, (water, above)) =
-            (&self.common, self.common.tube(&self.pipe)?, self.temperatures.read(&self.common)?);
+        let common = &self.common;
+        let tube = self.common.tube(&self.pipe)?;
+        let (water, above) = self.temperatures.read(&self.common)?;
         let required = iecc_insulation(tube.size, water);
         let thickness: Inches = common.optional("--insulation", &self.insulation, zero_or_more)?.unwrap_or(required);
-        let (length, drop) =
-            (common.optional("--length", &self.length, positive)?.unwrap_or(Feet(100.0)), defaults(Code::Ipc).drop);
+        let length = common.optional("--length", &self.length, positive)?.unwrap_or(Feet(100.0));
+        let drop = defaults(Code::Ipc).drop;
         let layers = Resistances::of(&self.pipe.material, tube, thickness);
-        let (per_foot, resistance) =
-            (layers.loss_per_foot(above), |figure: f64| format!("{} h·ft·°F/Btu", trimmed(figure, 4)));
+        let per_foot = layers.loss_per_foot(above);
+        let resistance = |figure: f64| format!("{} h·ft·°F/Btu", trimmed(figure, 4));
         let flow = flow_to_carry(per_foot * length.0, drop);
         let wall = self
             .pipe
@@ -78,7 +79,12 @@ impl HeatLoss {
         ];
         Ok(Answer::new(
             steps,
-            json!({ "insulation_in": thickness, "loss_btu_per_h_ft": per_foot, "loss_btu_per_h": per_foot * length.0, "flow_gpm": flow }),
+            json!({
+                "insulation_in": thickness,
+                "loss_btu_per_h_ft": per_foot,
+                "loss_btu_per_h": per_foot * length.0,
+                "flow_gpm": flow,
+            }),
         ))
     }
 }
@@ -101,12 +107,14 @@ pub struct Expansion {
 
 impl Expansion {
     pub(super) fn answer(&self) -> Parsed<Answer> {
-        let (common, material, tube) = (&self.common, &self.pipe.material, self.common.tube(&self.pipe)?);
+        let common = &self.common;
+        let material = &self.pipe.material;
+        let tube = self.common.tube(&self.pipe)?;
         let rate = coefficient(material.family, self.support).ok_or_else(|| {
             format!("There is no sourced coefficient for {}; only for copper and PEX.", material.name)
         })?;
-        let (length, (_, change)) =
-            (common.read("--length", &self.length, positive::<Feet>)?, self.temperatures.read(common)?);
+        let length = common.read("--length", &self.length, positive::<Feet>)?;
+        let (_, change) = self.temperatures.read(common)?;
         let moves = movement(rate, length, change);
         let mut steps = vec![
             common.describe(&self.pipe, tube),
@@ -145,7 +153,10 @@ impl Expansion {
             ]);
         }
         let json = json!({
-            "movement_in": moves, "arm_in": arm.map(|arm| arm.length), "loop_width_in": arm.map(|arm| arm.loop_width), "loop_depth_in": arm.map(|arm| arm.loop_depth),
+            "movement_in": moves,
+            "arm_in": arm.map(|arm| arm.length),
+            "loop_width_in": arm.map(|arm| arm.loop_width),
+            "loop_depth_in": arm.map(|arm| arm.loop_depth),
         });
         Ok(Answer::new(steps, json))
     }

@@ -31,7 +31,8 @@ pub struct LongRun {
 
 /// A run is one segment, or a riser of plumb segments in one material. `installed` begins with the network's pipes.
 pub fn long_runs(design: &Design, installed: &[Installed]) -> Vec<LongRun> {
-    let (settings, pipes) = (&design.project.settings, &design.project.network.pipes);
+    let settings = &design.project.settings;
+    let pipes = &design.project.network.pipes;
     let is_plumb = |pipe: &Installed| pipe.rise.0 != 0.0 && !pipe.row.length.exceeds(pipe.rise.abs() * 1.05);
     let goes_on = |from: &Installed, to: &Installed| {
         is_plumb(from)
@@ -54,8 +55,8 @@ pub fn long_runs(design: &Design, installed: &[Installed]) -> Vec<LongRun> {
             .iter()
             .max_by_key(|pipe| pipe.tube.size)
             .filter(|_| !LONG_RUN.exceeds(length) && !run[0].row.existing)?;
-        let (family, change) =
-            (largest.row.material.family, DeltaF(largest.temperature.above(settings.ambient).0.abs()));
+        let family = largest.row.material.family;
+        let change = DeltaF(largest.temperature.above(settings.ambient).0.abs());
         let moves = coefficient(family, settings.pex_support).map(|coefficient| movement(coefficient, length, change));
         let name = if run.len() == 1 {
             run[0].row.title()
@@ -94,7 +95,8 @@ pub struct Supports {
 }
 
 pub fn supports(design: &Design, installed: &[Installed]) -> Supports {
-    let (settings, mut supports) = (&design.project.settings, Supports::default());
+    let settings = &design.project.settings;
+    let mut supports = Supports::default();
     for pipe in installed.iter().filter(|pipe| !pipe.row.existing) {
         let is_pex = pipe.row.material.family == Family::Pex;
         let Some(spacing) =
@@ -122,8 +124,8 @@ pub fn check_insulation(design: &Design, installed: &[Installed], findings: &mut
     };
     let thin: Vec<&Installed> = installed.iter().filter(|pipe| !pipe.row.existing).filter(is_thin).collect();
     if let Some(first) = thin.first() {
-        let (units, names) =
-            (design.project.settings.units, thin.iter().map(|pipe| pipe.row.title()).collect::<BTreeSet<_>>());
+        let units = design.project.settings.units;
+        let names = thin.iter().map(|pipe| pipe.row.title()).collect::<BTreeSet<_>>();
         let wanted = units.show(iecc_insulation(first.tube.size, first.temperature));
         let message = format!(
             "Insulation is thinner than {} gives on {}. {} would take {wanted}.",

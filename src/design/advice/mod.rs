@@ -50,7 +50,8 @@ pub fn insulation(row: &SegmentRow, size: Size, temperature: DegF) -> Inches {
 
 impl Advice {
     pub fn new(design: &Design, findings: &mut Findings) -> Self {
-        let (project, shows) = (&design.project, |section| design.project.settings.shows(section));
+        let project = &design.project;
+        let shows = |section| design.project.settings.shows(section);
         let recirculation = Recirculation::new(design, findings);
         let supplies = project
             .network

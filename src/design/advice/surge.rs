@@ -30,7 +30,8 @@ impl Surge {
 pub fn all(design: &Design) -> Vec<Surge> {
     let project = &design.project;
     let surge = |outlet: &Outlet| {
-        let (fixture, material) = (outlet.fixture(project), &project.segment(outlet.pipe).material);
+        let fixture = outlet.fixture(project);
+        let material = &project.segment(outlet.pipe).material;
         let tube = material
             .tube(design.runs[outlet.pipe].size)
             .filter(|_| fixture.flush_valve || fixture.kind.is_some_and(|kind| kind.is("quick")))?;

@@ -35,8 +35,8 @@ impl TakeOff {
             ..Self::default()
         };
         for pipe in installed.iter().filter(|pipe| !pipe.row.existing) {
-            let (line, length) =
-                (all.pipe.entry((pipe.row.material.name.clone(), pipe.tube.size)).or_default(), pipe.row.length);
+            let line = all.pipe.entry((pipe.row.material.name.clone(), pipe.tube.size)).or_default();
+            let length = pipe.row.length;
             line.length += length;
             line.cost = pipe.tube.price.map(|price| price * line.length.0);
             match &pipe.row.fittings {

@@ -1,10 +1,9 @@
 //! How long each hot outlet waits for hot water.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::recirculation::Recirculation;
 use crate::codes::fixture_type::Sides;
-
 use crate::codes::rules::Rule;
 use crate::design::Design;
 use crate::hydraulics::friction::volume;
@@ -35,13 +34,14 @@ impl Wait {
 
 /// Longest first.
 pub fn all(design: &Design, recirculation: &Recirculation, findings: &mut Findings) -> Vec<Wait> {
-    let (project, pipes) = (&design.project, &design.project.network.pipes);
+    let project = &design.project;
+    let pipes = &project.network.pipes;
     let mut standing: Vec<(Feet, Gallons)> = Vec::with_capacity(pipes.len());
     for (index, pipe) in pipes.iter().enumerate() {
         let before =
             pipe.parent.filter(|_| pipe.heater != Some(index)).map_or(Default::default(), |parent| standing[parent]);
-        let (length, kept_hot) =
-            (project.segment(index).length, pipe.system == System::Cold || recirculation.supplies.contains_key(&index));
+        let length = project.segment(index).length;
+        let kept_hot = pipe.system == System::Cold || recirculation.supplies.contains_key(&index);
         standing.push(if kept_hot {
             Default::default()
         } else {
@@ -51,7 +51,8 @@ pub fn all(design: &Design, recirculation: &Recirculation, findings: &mut Findin
     let rule = Rule::find("IPC", "Maximum hot water piping");
     let mut worst: BTreeMap<usize, Wait> = BTreeMap::new();
     for outlet in design.outlets.iter().filter(|outlet| outlet.system == System::Hot) {
-        let (fixture, (length, volume)) = (outlet.fixture(project), standing[outlet.pipe]);
+        let fixture = outlet.fixture(project);
+        let (length, volume) = standing[outlet.pipe];
         if worst.get(&outlet.row).is_none_or(|kept| length.exceeds(kept.length)) {
             let share = if fixture.cold.is_some() && fixture.kind.is_none_or(|kind| kind.sides() != Sides::Hot) {
                 hot_share(pipes[outlet.pipe].temperature, project.settings.cold_temperature)
@@ -77,11 +78,10 @@ pub fn all(design: &Design, recirculation: &Recirculation, findings: &mut Findin
     waits.sort_by(|a, b| b.length.0.total_cmp(&a.length.0).then(a.pipe.cmp(&b.pipe)));
     let long = || waits.iter().filter(|wait| wait.too_long);
     if let Some(longest) = greatest(long(), |wait| wait.length) {
-        let (units, tags) = (
-            project.settings.units,
-            long().map(|wait| &project.rows.fixtures[wait.row].tag).collect::<std::collections::BTreeSet<_>>(),
-        );
-        let (limit, length) = (units.show(Feet(rule.feet())), units.show(longest.length));
+        let units = project.settings.units;
+        let tags = long().map(|wait| &project.rows.fixtures[wait.row].tag).collect::<BTreeSet<_>>();
+        let limit = units.show(Feet(rule.feet()));
+        let length = units.show(longest.length);
         let message = format!(
             "Hot water travels more than the {limit} of {}, as far as {length}, to reach {}. Consider recirculation.",
             rule.section(),

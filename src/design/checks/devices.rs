@@ -14,7 +14,8 @@ use crate::project::DeviceLoss;
 const LOW_SUCTION: Psi = Psi(10.0);
 
 pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
-    let (project, units) = (&design.project, design.project.settings.units);
+    let project = &design.project;
+    let units = project.settings.units;
     // For each device row, the copy with the lowest inlet pressure.
     let mut worst: BTreeMap<usize, (usize, &Stage, Psi)> = BTreeMap::new();
     for (pipe, link) in design.circuit.links.iter().enumerate() {
@@ -25,7 +26,8 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
     }
     let mut checks = Vec::new();
     for (pipe, stage, inlet) in worst.into_values() {
-        let (device, flow) = (&project.rows.devices[stage.row], units.show(design.flow(pipe)));
+        let device = &project.rows.devices[stage.row];
+        let flow = units.show(design.flow(pipe));
         let size = stage.size.map(|size| units.show_size(size)).unwrap_or_default();
         if let Some(last) = stage.table.as_ref().and_then(|table| table.beyond) {
             let message = format!(
@@ -82,7 +84,8 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
 
 /// A meter is chosen for its own loss alone. Where pressure is scarce, the next size can save much pipe.
 fn offer_larger_meter(design: &Design, findings: &mut Findings) -> Option<()> {
-    let (settings, units) = (&design.project.settings, design.project.settings.units);
+    let settings = &design.project.settings;
+    let units = settings.units;
     let (pipe, position) = design.circuit.meter().filter(|_| !settings.method.is_tabular())?;
     let meter = Some(&design.circuit.links[pipe].stages[position]).filter(|meter| meter.table.is_some())?;
     let larger = METERS.sizes().find(|&size| Some(size) > meter.size)?;
@@ -98,8 +101,11 @@ fn offer_larger_meter(design: &Design, findings: &mut Findings) -> Option<()> {
 }
 
 fn check_inlet(design: &Design, pipe: usize, stage: &Stage, inlet: Psi, findings: &mut Findings) -> Check {
-    let (device, units) = (&design.project.rows.devices[stage.row], design.project.settings.units);
-    let (has, needs, starved) = (units.show(inlet), units.show(stage.min_inlet), stage.min_inlet.exceeds(inlet));
+    let device = &design.project.rows.devices[stage.row];
+    let units = design.project.settings.units;
+    let has = units.show(inlet);
+    let needs = units.show(stage.min_inlet);
+    let starved = stage.min_inlet.exceeds(inlet);
     if starved {
         let short = units.show(units.round_up(stage.min_inlet - inlet));
         let message = format!(
@@ -141,7 +147,8 @@ fn note_expansion(design: &Design, pipe: usize, heater: &Stage, findings: &mut F
 }
 
 fn note_missing_meter(design: &Design, findings: &mut Findings) {
-    let (settings, flow) = (&design.project.settings, design.demands.source.flow);
+    let settings = &design.project.settings;
+    let flow = design.demands.source.flow;
     let size = design
         .working
         .as_ref()
@@ -151,7 +158,8 @@ fn note_missing_meter(design: &Design, findings: &mut Findings) {
     if let Some((size, loss)) =
         recommended.filter(|_| design.circuit.meter().is_none() && settings.origin == Origin::Service)
     {
-        let (size, loss) = (settings.units.show_size(size), settings.units.show(loss));
+        let size = settings.units.show_size(size);
+        let loss = settings.units.show(loss);
         let message = format!(
             "No meter is listed, so no meter loss is counted. If the supply pressure is measured ahead of one, add a Meter on the Devices sheet: {size} would lose about {loss}."
         );

@@ -8,7 +8,8 @@ use crate::model::{Findings, Ordered, Psi, Severity, System, least};
 use crate::tables::PEX_RATINGS;
 
 pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
-    let (project, units) = (&design.project, design.project.settings.units);
+    let project = &design.project;
+    let units = project.settings.units;
     let pipes = project.network.pipes.iter().enumerate();
     let supplies = pipes.map(|(index, pipe)| {
         (
@@ -19,7 +20,8 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
         )
     });
     let returns = project.network.returns.iter().map(|back| {
-        let (heater, lowest) = (&project.network.pipes[back.heater], back.elevations.0.min(back.elevations.1));
+        let heater = &project.network.pipes[back.heater];
+        let lowest = back.elevations.0.min(back.elevations.1);
         let pressure =
             design.pressures[back.heater].static_end + project.settings.static_head * (heater.elevation - lowest);
         (back.row, System::Return, heater.temperature, pressure)

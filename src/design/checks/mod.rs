@@ -8,6 +8,8 @@ mod sizes;
 mod static_pressure;
 mod velocity;
 
+use std::collections::BTreeSet;
+
 use super::{Design, sources};
 use crate::model::text::list;
 use crate::model::{Findings, Severity};
@@ -43,7 +45,7 @@ pub fn all(design: &Design, findings: &mut Findings) -> Vec<Check> {
     let table = checks.iter().flat_map(|check| check(design, findings)).collect();
     let unconfirmed =
         sources::citations(design).into_iter().filter(|citation| citation.checked == Checked::Unconfirmed);
-    let tables: std::collections::BTreeSet<String> = unconfirmed.map(|citation| citation.source).collect();
+    let tables: BTreeSet<String> = unconfirmed.map(|citation| citation.source).collect();
     if !tables.is_empty() {
         findings.warn(
             "unconfirmed-figure",

@@ -8,10 +8,12 @@ use crate::codes::rules::{FLUSH_VALVE_PRESSURE, outlet_pressure_section};
 use crate::design::Design;
 use crate::design::outlets::Outlet;
 use crate::model::text::list;
-use crate::model::{Choice, Findings, Ordered, Psi, Severity, least};
+use crate::model::{Choice, Findings, Ordered, Psi, Severity, System, least};
 
 pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
-    let (project, settings, units) = (&design.project, &design.project.settings, design.project.settings.units);
+    let project = &design.project;
+    let settings = &project.settings;
+    let units = settings.units;
     let (severity, excuse) = match settings.method.is_deemed_to_comply() {
         true => (Severity::Warning, " The code accepts its table's sizes all the same."),
         false => (Severity::Error, ""),
@@ -30,19 +32,21 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
         .filter(|&pipe| design.circuit.links[pipe].need == Psi(0.0) && Psi(0.0).exceeds(design.pressures[pipe].end));
     if let Some(pipe) = least(emptied, |&pipe| design.pressures[pipe].end).filter(|_| !design.controlling().is_short())
     {
-        let (id, pressure) = (&project.network.pipes[pipe].id, units.show(design.pressures[pipe].end));
+        let id = &project.network.pipes[pipe].id;
+        let pressure = units.show(design.pressures[pipe].end);
         let message =
             format!("The pressure at the end of {id} falls to {pressure}: the water cannot be driven past that point.");
         findings.add(severity, "vacuum", &project.segment(pipe).name.place, message);
     }
     let valves = design.shown.outlets.iter().filter(|outlet| outlet.fixture(project).flush_valve && !outlet.is_short());
     let weak: Vec<_> = valves
-        .filter(|outlet| outlet.system == crate::model::System::Cold && FLUSH_VALVE_PRESSURE.exceeds(outlet.residual))
+        .filter(|outlet| outlet.system == System::Cold && FLUSH_VALVE_PRESSURE.exceeds(outlet.residual))
         .collect();
     if let Some(worst) = least(&weak, |outlet| outlet.residual) {
         let mut seen = HashSet::new();
         let tags = list(weak.iter().map(|outlet| &outlet.fixture(project).tag).filter(|tag| seen.insert(*tag)));
-        let (limit, lowest) = (units.show(FLUSH_VALVE_PRESSURE), units.show(worst.residual));
+        let limit = units.show(FLUSH_VALVE_PRESSURE);
+        let lowest = units.show(worst.residual);
         let message = format!(
             "Flush valves get under {limit}, as little as {lowest}: {tags}. Confirm that the maker allows it, or give a Min pressure."
         );
@@ -75,7 +79,8 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
 
 /// The default is Pipewright's own figure, so the engineer is told where it stands in for the fixture's.
 fn report_default_needs(design: &Design, findings: &mut Findings) {
-    let (project, worst) = (&design.project, design.controlling());
+    let project = &design.project;
+    let worst = design.controlling();
     let is_default = |outlet: &&Outlet| outlet.source(project) == Need::DEFAULT.source;
     let names: BTreeSet<&str> =
         design.shown.outlets.iter().filter(is_default).map(|outlet| &*outlet.fixture(project).name).collect();

@@ -46,7 +46,9 @@ pub fn for_shortfalls(design: &Design, severity: Severity, findings: &mut Findin
 }
 
 fn cause(design: &Design, outlet: &Outlet, bare_margin: Psi) -> String {
-    let (project, units, title) = (&design.project, design.project.settings.units, outlet.title(&design.project));
+    let project = &design.project;
+    let units = project.settings.units;
+    let title = outlet.title(&design.project);
     if bare_margin.0 <= 0.0 {
         let gave_up = design.mode == Mode::Afresh
             && matches!(project.settings.method, Method::SegmentedLoss | Method::UniformFriction);
@@ -71,8 +73,9 @@ fn cause(design: &Design, outlet: &Outlet, bare_margin: Psi) -> String {
             } else {
                 "Enlarge it, or leave its Size blank"
             };
-            let (left, id, most) =
-                (units.show(bare_margin), &project.network.pipes[pipe].id, units.show(design.runs[pipe].friction));
+            let left = units.show(bare_margin);
+            let id = &project.network.pipes[pipe].id;
+            let most = units.show(design.runs[pipe].friction);
             format!(
                 "{title} has {left} for friction, and its pipes lose {}: {most} of that in {id}, whose size is {}. {advice}.",
                 units.show(bare_margin - outlet.margin),
@@ -87,7 +90,9 @@ fn cause(design: &Design, outlet: &Outlet, bare_margin: Psi) -> String {
 }
 
 fn more_pressure(design: &Design, outlet: &Outlet, holder: Option<usize>) -> String {
-    let (project, units, short) = (&design.project, design.project.settings.units, -outlet.margin);
+    let project = &design.project;
+    let units = project.settings.units;
+    let short = -outlet.margin;
     if let Some(row) = holder {
         let device = &project.rows.devices[row];
         if device.kind != DeviceKind::Tank {
@@ -102,7 +107,8 @@ fn more_pressure(design: &Design, outlet: &Outlet, holder: Option<usize>) -> Str
         return must_hold(design, pump.row, pump.flowing(inlet) + short);
     }
     let friction = frictions(&design.runs);
-    let (needed, flow) = (design.circuit.needs(&project.network, &friction).1, units.show(design.demands.source.flow));
+    let needed = design.circuit.needs(&project.network, &friction).1;
+    let flow = units.show(design.demands.source.flow);
     let boost = if needed.0.is_finite() { short.max(needed - design.circuit.supply) } else { short };
     let booster = format!(
         "a booster that adds {} ({} of head) at {flow}",
@@ -123,7 +129,8 @@ fn more_pressure(design: &Design, outlet: &Outlet, holder: Option<usize>) -> Str
 }
 
 fn must_hold(design: &Design, row: usize, setting: Psi) -> String {
-    let (device, units) = (&design.project.rows.devices[row], design.project.settings.units);
+    let device = &design.project.rows.devices[row];
+    let units = design.project.settings.units;
     let [wanted, given] = [units.round_up(setting), device.setting].map(|pressure| units.show(pressure));
     format!("At the sizes shown, {} must hold {wanted}; it is set at {given}.", device.tag)
 }

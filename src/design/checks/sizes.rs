@@ -8,7 +8,9 @@ use crate::model::text::list;
 use crate::model::{Findings, Origin, Severity, Size, System};
 
 pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
-    let (project, settings, units) = (&design.project, &design.project.settings, design.project.settings.units);
+    let project = &design.project;
+    let settings = &project.settings;
+    let units = settings.units;
     let section = |rule: Rule| match rule {
         Rule::FixtureMinimum => fixture_size_section(settings.code).into(),
         Rule::ServiceMinimum => service_minimum(settings.code).section(),
@@ -22,8 +24,8 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
         _ => "Setting: Minimum size".to_string(),
     };
     let size = |pipe: usize| design.runs[pipe].size;
-    let (least, table_sizes) =
-        (minimums(project, &design.demands), design.working.as_ref().map_or(&[][..], |working| &working.sizes));
+    let least = minimums(project, &design.demands);
+    let table_sizes = design.working.as_ref().map_or(&[][..], |working| &working.sizes);
     let by_table = || table_sizes.iter().copied().enumerate();
     let limits = least.iter().enumerate().map(|(pipe, &(least, rule))| (pipe, least, rule));
     for (pipe, least, rule) in limits
@@ -84,7 +86,8 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
 /// The codes set a least size for a fixture's own supply. A feeder of another material, or of a fixed size, can
 /// still be smaller than that.
 fn warn_of_necks(design: &Design, findings: &mut Findings) {
-    let (project, units) = (&design.project, design.project.settings.units);
+    let project = &design.project;
+    let units = project.settings.units;
     // For each pipe, the largest supply that a fixture beyond it needs, and that fixture's row.
     let mut beyond: Vec<Option<(Size, usize)>> = vec![None; design.runs.len()];
     for (placed, pipe, need) in project.needs() {
@@ -94,7 +97,8 @@ fn warn_of_necks(design: &Design, findings: &mut Findings) {
     }
     project.network.sum_upstream(&mut beyond, |feeder, fed| *feeder = (*feeder).max(*fed));
     for &pipe in &design.shown.pipes {
-        let (row, size) = (project.segment(pipe), design.runs[pipe].size);
+        let row = project.segment(pipe);
+        let size = design.runs[pipe].size;
         if let Some((least, fixture)) = beyond[pipe].filter(|(least, _)| size < *least) {
             let message = format!(
                 "{} is {}, but feeds {}, whose own supply must be {}. Consider giving it that Size.",
@@ -111,12 +115,15 @@ fn warn_of_necks(design: &Design, findings: &mut Findings) {
 /// Only pipes of one material are kept within their feeder's size, so the least pipe can be a small service and then
 /// a large main.
 fn warn_of_steps_up(design: &Design, findings: &mut Findings) {
-    let (project, units) = (&design.project, design.project.settings.units);
+    let project = &design.project;
+    let units = project.settings.units;
     for &pipe in
         design.shown.pipes.iter().filter(|&&pipe| matches!(design.rules[pipe], Rule::Pressure | Rule::Downstream))
     {
         let Some(feeder) = project.network.pipes[pipe].parent else { continue };
-        let (row, feeding, run) = (project.segment(pipe), project.segment(feeder), design.runs[pipe]);
+        let row = project.segment(pipe);
+        let feeding = project.segment(feeder);
+        let run = design.runs[pipe];
         let next_up = feeding.material.stocked().find(|tube| tube.size > design.runs[feeder].size);
         let is_sized = !matches!(design.rules[feeder], Rule::Fixed | Rule::Existing | Rule::Kept);
         if is_sized && next_up.is_some_and(|tube| run.size > tube.size && run.bore > tube.bore) {

@@ -4,21 +4,25 @@ use std::collections::BTreeMap;
 
 use super::Check;
 use crate::codes::rules::static_limit;
-use crate::design::Design;
+use crate::design::outlets::Outlet;
 use crate::design::sizing::Rule;
-use crate::design::zones;
-use crate::model::{Findings, Method, Ordered, Psi, Severity, greatest};
+use crate::design::{Design, Mode, zones};
+use crate::hydraulics::fittings::Valuer;
+use crate::hydraulics::run::Run;
+use crate::model::{DeviceKind, Findings, Method, Ordered, Psi, Severity, greatest};
 
 /// More PRVs than this are not worth listing one by one.
 const MOST_ADVICE: usize = 12;
 
 pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
-    let (project, units, rule) =
-        (&design.project, design.project.settings.units, static_limit(design.project.settings.code));
+    let project = &design.project;
+    let units = project.settings.units;
+    let rule = static_limit(design.project.settings.code);
     let limit = rule.pressure();
     let over: Vec<_> = design.shown.outlets.iter().filter(|outlet| outlet.is_over(limit)).collect();
     for outlet in &over {
-        let (fixture, pressure) = (outlet.fixture(project), units.show(outlet.at_rest));
+        let fixture = outlet.fixture(project);
+        let pressure = units.show(outlet.at_rest);
         let message = format!(
             "{} stands at {pressure} with no flow, over the {} of {}.",
             fixture.tag,
@@ -38,7 +42,7 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
             .or_insert_with(Vec::new)
             .push(outlet);
     }
-    let check = |(device, outlets): (Option<usize>, Vec<&crate::design::outlets::Outlet>)| {
+    let check = |(device, outlets): (Option<usize>, Vec<&Outlet>)| {
         let worst = greatest(outlets, |outlet| outlet.at_rest)?;
         Some(Check {
             name: device.map_or("Static pressure".into(), |row| {
@@ -56,13 +60,19 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
 
 /// Finds the pipes nearest the source at whose upstream ends one PRV would serve all that lies beyond.
 fn advise(design: &Design, limit: Psi, findings: &mut Findings) {
-    let (project, units, network) = (&design.project, design.project.settings.units, &design.project.network);
+    let project = &design.project;
+    let units = project.settings.units;
+    let network = &project.network;
     // For each pipe, the highest static pressure at an outlet that it feeds with no regulator between.
     let mut highest = vec![Psi(f64::NEG_INFINITY); network.pipes.len()];
-    design.outlets.iter().for_each(|outlet| highest[outlet.pipe] = outlet.at_rest);
+    for outlet in &design.outlets {
+        highest[outlet.pipe] = outlet.at_rest;
+    }
     let regulator = |pipe: usize| design.circuit.links[pipe].stages.iter().rfind(|stage| stage.kind.regulates());
     for (index, pipe) in network.pipes.iter().enumerate().rev().filter(|(index, _)| regulator(*index).is_none()) {
-        pipe.parent.into_iter().for_each(|parent| highest[parent] = highest[parent].max(highest[index]));
+        if let Some(parent) = pipe.parent {
+            highest[parent] = highest[parent].max(highest[index]);
+        }
     }
     let friction = friction_after_resizing(design);
     let (needs, _) = design.circuit.needs(network, &friction);
@@ -75,7 +85,7 @@ fn advise(design: &Design, limit: Psi, findings: &mut Findings) {
             continue;
         }
         let stages = &design.circuit.links[index].stages;
-        let after = stages.partition_point(|stage| stage.kind <= crate::model::DeviceKind::Prv);
+        let after = stages.partition_point(|stage| stage.kind <= DeviceKind::Prv);
         let own_loss = regulator(index).filter(|stage| !stage.draws()).map_or(Psi(0.0), |stage| stage.loss);
         let least = units.round_up(
             (design.circuit.links[index].needed_before(after, needs[index], friction[index]) + own_loss).max(Psi(0.0)),
@@ -120,12 +130,11 @@ fn advise(design: &Design, limit: Psi, findings: &mut Findings) {
 /// `Segmented loss` spends all the pressure that it has, and would take larger pipe behind a PRV. So the lowest
 /// setting is worked out with each pipe that it sized two sizes up.
 fn friction_after_resizing(design: &Design) -> Vec<Psi> {
-    let resizes =
-        design.project.settings.method == Method::SegmentedLoss && design.mode != crate::design::Mode::KeepSizes;
-    let valuer = crate::hydraulics::fittings::Valuer::new(design.project.settings.pex_system);
-    let of_pipe = |(pipe, run): (usize, &crate::hydraulics::run::Run)| {
-        let (row, free) =
-            (design.project.segment(pipe), resizes && !matches!(design.rules[pipe], Rule::Fixed | Rule::Existing));
+    let resizes = design.project.settings.method == Method::SegmentedLoss && design.mode != Mode::KeepSizes;
+    let valuer = Valuer::new(design.project.settings.pex_system);
+    let of_pipe = |(pipe, run): (usize, &Run)| {
+        let row = design.project.segment(pipe);
+        let free = resizes && !matches!(design.rules[pipe], Rule::Fixed | Rule::Existing);
         let larger = row.material.stocked().filter(|tube| free && tube.size > run.size).take(2).last();
         larger.map_or(run.friction, |tube| {
             design.conduit(pipe).run(tube, design.flow(pipe), row.length, &row.fittings, &valuer).friction

@@ -14,7 +14,9 @@ use crate::project::Setting;
 const SLOW: Fps = Fps(2.0);
 
 pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
-    let (project, settings, units) = (&design.project, &design.project.settings, design.project.settings.units);
+    let project = &design.project;
+    let settings = &project.settings;
+    let units = settings.units;
     let speed = |pipe: &usize| design.runs[*pipe].velocity;
     let titles = |pipes: &[usize]| list(pipes.iter().map(|&pipe| project.segment(pipe).title()));
     let (mut checks, mut excused) = (Vec::new(), Vec::new());
@@ -29,15 +31,17 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
             |pipe: usize| design.working.as_ref().is_some_and(|working| design.runs[pipe].size >= working.sizes[pipe]);
         let severity = |pipe: usize| if by_table(pipe) { Severity::Warning } else { Severity::Error };
         let (fast, within): (Vec<usize>, Vec<usize>) = held.iter().partition(|pipe| speed(pipe).exceeds(limit));
-        fast.iter().for_each(|&pipe| {
+        for &pipe in &fast {
             findings.add(
                 severity(pipe),
                 "high-velocity",
                 &project.segment(pipe).name.place,
                 too_fast(design, pipe, limit),
-            )
-        });
-        within.iter().for_each(|&pipe| check_ceiling(design, pipe, findings));
+            );
+        }
+        for &pipe in &within {
+            check_ceiling(design, pipe, findings);
+        }
         checks.extend(greatest(held, speed).map(|pipe| {
             let ceiling =
                 velocity_ceiling(settings.code, project.segment(pipe).material.family == Family::Copper, system);
@@ -73,7 +77,9 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
 }
 
 fn too_fast(design: &Design, pipe: usize, limit: Fps) -> String {
-    let (row, run, units) = (design.project.segment(pipe), design.runs[pipe], design.project.settings.units);
+    let row = design.project.segment(pipe);
+    let run = design.runs[pipe];
+    let units = design.project.settings.units;
     let enough = row.material.stocked().find(|tube| !velocity(design.flow(pipe), tube.bore).exceeds(limit));
     let advice = match enough.map(|tube| units.show_size(tube.size)) {
         Some(size) if design.rules[pipe] == Rule::CodeTable => {
@@ -96,8 +102,10 @@ fn too_fast(design: &Design, pipe: usize, limit: Fps) -> String {
 
 /// A project's limit may be set higher than the code's own.
 fn check_ceiling(design: &Design, pipe: usize, findings: &mut Findings) {
-    let (settings, row) = (&design.project.settings, design.project.segment(pipe));
-    let (speed, system) = (design.runs[pipe].velocity, design.project.network.pipes[pipe].system);
+    let settings = &design.project.settings;
+    let row = design.project.segment(pipe);
+    let speed = design.runs[pipe].velocity;
+    let system = design.project.network.pipes[pipe].system;
     let raised = settings.given.contains_key(if system == System::Cold {
         &Setting::VelocityCold
     } else {
@@ -106,7 +114,8 @@ fn check_ceiling(design: &Design, pipe: usize, findings: &mut Findings) {
     let ceiling =
         raised.then(|| velocity_ceiling(settings.code, row.material.family == Family::Copper, system)).flatten();
     if let Some((ceiling, rule)) = ceiling.filter(|ceiling| speed.exceeds(ceiling.0)) {
-        let (speed, ceiling) = (settings.units.show(speed), settings.units.show(ceiling));
+        let speed = settings.units.show(speed);
+        let ceiling = settings.units.show(ceiling);
         let message = format!(
             "{} runs at {speed}: within the project's limit, but over the {ceiling} of {}.",
             row.title(),

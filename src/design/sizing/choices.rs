@@ -64,7 +64,8 @@ pub struct Choices<'a> {
 
 /// For each pipe, the least size that the code and the settings allow, and the rule that sets it.
 pub fn minimums(project: &Project, demands: &Demands) -> Vec<(Size, Rule)> {
-    let (settings, network) = (&project.settings, &project.network);
+    let settings = &project.settings;
+    let network = &project.network;
     let mut least = vec![(settings.minimum_size, Rule::MinimumSize); network.pipes.len()];
     let mut require = |pipe: usize, size: Option<Size>, rule| {
         least[pipe] = size.filter(|&size| size > least[pipe].0).map_or(least[pipe], |size| (size, rule));
@@ -75,7 +76,9 @@ pub fn minimums(project: &Project, demands: &Demands) -> Vec<(Size, Rule)> {
     if settings.origin == Origin::Service {
         let service = Size::from_inches(rules::service_minimum(settings.code).value());
         let services = network.roots.iter().filter(|&&root| network.pipes[root].system == System::Cold);
-        services.for_each(|&root| require(root, service, Rule::ServiceMinimum));
+        for &root in services {
+            require(root, service, Rule::ServiceMinimum);
+        }
     }
     if settings.code == Code::Npc {
         let size = Size::from_inches(rules::Rule::find("NPC", "Minimum size from the service").value());
@@ -89,14 +92,17 @@ pub fn minimums(project: &Project, demands: &Demands) -> Vec<(Size, Rule)> {
         let mains = first.into_iter().flat_map(|heater| {
             network.upstream(heater).skip_while(move |&pipe| demands.pipes[pipe].load <= demands.pipes[heater].load)
         });
-        mains.for_each(|pipe| require(pipe, size, Rule::HeaterFeed));
+        for pipe in mains {
+            require(pipe, size, Rule::HeaterFeed);
+        }
     }
     least
 }
 
 /// Whether a pipe is part of a supply to one fixture that is short enough to be excused the velocity limit.
 pub fn is_short_supply(project: &Project, demands: &Demands, pipe: usize) -> bool {
-    let (network, alone) = (&project.network, |pipe: &usize| demands.pipes[*pipe].fixtures == 1);
+    let network = &project.network;
+    let alone = |pipe: &usize| demands.pipes[*pipe].fixtures == 1;
     let first = || network.upstream(pipe).take_while(alone).take(100).last();
     let length = |first: usize| {
         (first..network.pipes[first].end).filter(alone).take(100).map(|pipe| project.segment(pipe).length).sum::<Feet>()

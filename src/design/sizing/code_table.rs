@@ -5,6 +5,7 @@ use super::working::{Working, lowest_supply, refusal, refuse_continuous_flow, re
 use crate::codes::rules::{Rule, service_minimum};
 use crate::codes::size_table::{Band, Entry, SizeTable, first_carrying};
 use crate::design::circuit::{Circuit, Stage};
+use crate::design::demand::Demand;
 use crate::model::text::trimmed;
 use crate::model::{Code, DeviceKind, Feet, Finding, Findings, Ordered, Origin, Psi, PsiPerFoot, Size, greatest};
 use crate::project::Project;
@@ -19,8 +20,11 @@ struct Reading {
 }
 
 pub fn size(choices: &mut Choices, circuit: &mut Circuit, findings: &mut Findings) -> Result<Working, Finding> {
-    let (project, load) = (choices.project, choices.demands.source.load);
-    let (settings, units, table) = (&project.settings, project.settings.units, SizeTable::of(project.settings.code));
+    let project = choices.project;
+    let load = choices.demands.source.load;
+    let settings = &project.settings;
+    let units = settings.units;
+    let table = SizeTable::of(project.settings.code);
     refuse_continuous_flow(project)?;
     if let Some(stage) = circuit.links.iter().flat_map(|link| &link.stages).find(|stage| stage.draws()) {
         return Err(refusal(
@@ -31,7 +35,8 @@ pub fn size(choices: &mut Choices, circuit: &mut Circuit, findings: &mut Finding
     let mut working = Working { citations: vec![table.table.cite()], ..Working::default() };
     let adjusted = adjusted_pressure(project, circuit, &mut working);
     let band = table.band(adjusted).ok_or_else(|| {
-        let (adjusted, least) = (units.show(adjusted), units.show(table.bands()[0].from));
+        let adjusted = units.show(adjusted);
+        let least = units.show(table.bands()[0].from);
         refusal(project, format!("the adjusted pressure is {adjusted}, and {} begins at {least}", table.table.source))
     })?;
     working.step("Pressure band", format!("{} {}", band.name, table.pressure_unit()));
@@ -102,10 +107,8 @@ pub fn size(choices: &mut Choices, circuit: &mut Circuit, findings: &mut Finding
         })
     });
     if let Some(((pipe, position), row)) = meter.zip(meter_row) {
-        let (stage, water) = (
-            &mut circuit.links[pipe].stages[position],
-            (choices.demands.pipes[pipe].flow, project.network.pipes[pipe].temperature),
-        );
+        let stage = &mut circuit.links[pipe].stages[position];
+        let water = (choices.demands.pipes[pipe].flow, project.network.pipes[pipe].temperature);
         *stage = Stage::new(stage.row, row, working.meter, water, settings);
     }
     Ok(working)
@@ -113,14 +116,15 @@ pub fn size(choices: &mut Choices, circuit: &mut Circuit, findings: &mut Finding
 
 /// Each pipe takes the first row that carries its own load on the chosen meter. `None` when the load is past the table.
 fn read(choices: &Choices, entries: Vec<Entry>, meter: Option<Size>) -> Option<Reading> {
-    let (project, load) = (choices.project, choices.demands.source.load);
+    let project = choices.project;
+    let load = choices.demands.source.load;
     let is_service = project.settings.origin == Origin::Service;
     let least = Size::from_inches(service_minimum(project.settings.code).value()).filter(|_| is_service);
     let mains: Vec<Entry> = entries.iter().copied().filter(|entry| Some(entry.pipe) >= least).collect();
     let on_meter = first_carrying(&mains, load, meter);
     let main = on_meter.or_else(|| first_carrying(&mains, load, None))?;
     let supply = on_meter.and(meter).or(main.supply);
-    let branch = |demand: &crate::design::demand::Demand| {
+    let branch = |demand: &Demand| {
         first_carrying(&entries, demand.load, supply).map_or(main.pipe, |entry| entry.pipe.min(main.pipe))
     };
     let mut sizes: Vec<Size> = choices.demands.pipes.iter().map(branch).collect();
@@ -131,7 +135,9 @@ fn read(choices: &Choices, entries: Vec<Entry>, meter: Option<Size>) -> Option<R
 }
 
 fn adjusted_pressure(project: &Project, circuit: &Circuit, working: &mut Working) -> Psi {
-    let (settings, units, code) = (&project.settings, project.settings.units, project.settings.code);
+    let settings = &project.settings;
+    let units = settings.units;
+    let code = settings.code;
     let mut pressure = circuit.supply;
     working.step(
         if settings.flow_test.is_some() {
@@ -148,7 +154,8 @@ fn adjusted_pressure(project: &Project, circuit: &Circuit, working: &mut Working
             Code::Upc => Some(Rule::find("UPC", "Share of the reduced")),
             Code::Npc => None,
         };
-        let (share, set_at) = (rule.map_or(1.0, Rule::value), units.show(set));
+        let share = rule.map_or(1.0, Rule::value);
+        let set_at = units.show(set);
         let percent = trimmed(share * 100.0, 0);
         let wording;
         (pressure, wording) = match code {
@@ -237,7 +244,8 @@ fn highest_outlet(project: &Project, circuit: &Circuit) -> (Feet, &'static str) 
 }
 
 fn developed_length(project: &Project, working: &mut Working) -> Feet {
-    let (units, measured) = (project.settings.units, remotest(project));
+    let units = project.settings.units;
+    let measured = remotest(project);
     working.step("Length to the most remote outlet", units.show(measured));
     if project.settings.code != Code::Ipc {
         return measured;

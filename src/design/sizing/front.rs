@@ -41,7 +41,8 @@ impl Front {
 
     /// The ways of this front and of `other`, as alternatives.
     pub fn or(&self, other: &Self) -> Self {
-        let (mut a, mut b) = (self.0.iter().peekable(), other.0.iter().peekable());
+        let mut a = self.0.iter().peekable();
+        let mut b = other.0.iter().peekable();
         let merged = std::iter::from_fn(|| match (a.peek(), b.peek()) {
             (Some(x), Some(y)) if y.need < x.need => b.next(),
             _ => a.next().or_else(|| b.next()),
@@ -69,7 +70,9 @@ impl Front {
     /// Each stretch keeps the point furthest under its chord: the one that buys its pressure most cheaply.
     pub fn thinned(mut self, most: usize) -> Self {
         if self.0.len() > most.max(4) {
-            let (first, inner, last) = (self.0[0], &self.0[1..self.0.len() - 1], self.0[self.0.len() - 1]);
+            let first = self.0[0];
+            let inner = &self.0[1..self.0.len() - 1];
+            let last = self.0[self.0.len() - 1];
             // Stretches are equal in length along the curve, so that thinning again and again leaves no wide gap.
             let along = |point: &Point| {
                 (point.need - inner[0].need) / (last.need - inner[0].need)
@@ -79,7 +82,8 @@ impl Front {
             let (mut kept, mut passed) = (vec![first], 1);
             for points in inner.chunk_by(|a, b| stretch(a) == stretch(b)) {
                 passed += points.len();
-                let (before, after) = (kept[kept.len() - 1], self.0[(passed + points.len() / 2).min(self.0.len() - 1)]);
+                let before = kept[kept.len() - 1];
+                let after = self.0[(passed + points.len() / 2).min(self.0.len() - 1)];
                 let slope = Some((before.cost - after.cost) / (after.need - before.need))
                     .filter(|slope| slope.is_finite())
                     .unwrap_or(0.0);

@@ -1,8 +1,11 @@
 //! `Segmented loss`: the least pipe that keeps every limit at every outlet. Also the fewest changes to issued sizes.
 
+use std::collections::BTreeMap;
+
 use super::choices::{Choices, Rule};
 use super::search::{Offer, Search, cost, extreme_friction, friction, resolution};
 use crate::design::circuit::Circuit;
+use crate::hydraulics::material::Tube;
 use crate::hydraulics::run::frictions;
 use crate::model::{Objective, Psi, Size};
 use crate::project::Network;
@@ -22,7 +25,9 @@ pub(super) fn size_at(choices: &mut Choices, circuit: &Circuit, issued: &[Option
     }
     let mut offers = offers(choices, issued);
     let relaxed = (!circuit.works(network, &extreme_friction(&offers, f64::min))).then(|| {
-        offers.iter_mut().for_each(|offers| offers.truncate(1 + STEPS_IN_A_FAILING_DESIGN));
+        for offers in &mut offers {
+            offers.truncate(1 + STEPS_IN_A_FAILING_DESIGN);
+        }
         circuit.relaxed(network, &extreme_friction(&offers, f64::min))
     });
     let nested: Vec<bool> = (0..offers.len()).map(|pipe| choices.is_nested(pipe)).collect();
@@ -47,7 +52,7 @@ fn offers(choices: &Choices, issued: &[Option<Size>]) -> Vec<Vec<Offer>> {
     let project = choices.project;
     let of_pipe = |pipe: usize| -> Vec<Offer> {
         let hundredths = (project.segment(pipe).length.0 * 100.0).round().max(1.0);
-        let offer = |tube: &&crate::hydraulics::material::Tube| {
+        let offer = |tube: &&Tube| {
             let price = tube.price.filter(|_| project.settings.objective == Objective::Cost);
             let each = price.map_or(tube.size.inches() * 8.0, |price| (price * 100.0).round());
             Offer { size: tube.size, friction: choices.run(pipe, tube).friction, cost: hundredths * each }
@@ -57,14 +62,16 @@ fn offers(choices: &Choices, issued: &[Option<Size>]) -> Vec<Vec<Offer>> {
     let mut all: Vec<Vec<Offer>> = (0..choices.open.len()).map(of_pipe).collect();
     let change: f64 = all.iter().map(|offers| offers.iter().map(|offer| offer.cost).fold(1.0, f64::max)).sum();
     for (offers, issued) in all.iter_mut().zip(issued).filter(|(_, issued)| issued.is_some()) {
-        offers.iter_mut().filter(|offer| Some(offer.size) != *issued).for_each(|offer| offer.cost += change);
+        for offer in offers.iter_mut().filter(|offer| Some(offer.size) != *issued) {
+            offer.cost += change;
+        }
     }
     all
 }
 
 /// The pipes that must share a size: for each row of a typical, its copies.
 fn twins(network: &Network) -> Vec<Vec<usize>> {
-    let mut by_row = std::collections::BTreeMap::<usize, Vec<usize>>::new();
+    let mut by_row = BTreeMap::<usize, Vec<usize>>::new();
     network
         .pipes
         .iter()
@@ -94,7 +101,9 @@ impl Plan<'_> {
         let attempt = |power: f64| {
             let mut weighted = self.offers.to_vec();
             for (group, pipe) in self.twins.iter().flat_map(|group| group.iter().map(move |&pipe| (group, pipe))) {
-                weighted[pipe].iter_mut().for_each(|offer| offer.cost *= (group.len() as f64).powf(power).round());
+                for offer in &mut weighted[pipe] {
+                    offer.cost *= (group.len() as f64).powf(power).round();
+                }
             }
             let tied = self.tied(self.search.cheapest(&weighted)?);
             let shared: Vec<usize> = self.twins.iter().map(|group| tied[group[0]]).collect();
@@ -121,7 +130,9 @@ impl Plan<'_> {
             let before = picks.clone();
             for group in &self.twins {
                 let largest = group.iter().map(|&pipe| picks[pipe]).max().unwrap_or(0);
-                group.iter().for_each(|&pipe| picks[pipe] = largest);
+                for &pipe in group {
+                    picks[pipe] = largest;
+                }
             }
             for pipe in (0..picks.len()).rev() {
                 while picks[pipe] + 1 < self.offers[pipe].len()
@@ -138,7 +149,8 @@ impl Plan<'_> {
 
     /// Sizes everything else again, with the twins as they are.
     fn around_twins(&self, picks: Vec<usize>) -> Vec<usize> {
-        let (mut held, mut first) = (self.offers.to_vec(), vec![0; picks.len()]);
+        let mut held = self.offers.to_vec();
+        let mut first = vec![0; picks.len()];
         for &pipe in self.twins.iter().flatten() {
             (held[pipe], first[pipe]) = (vec![self.offers[pipe][picks[pipe]]], picks[pipe]);
         }
@@ -152,7 +164,9 @@ impl Plan<'_> {
     fn shrunk(&self, mut picks: Vec<usize>) -> Vec<usize> {
         let Search { network, circuit, .. } = self.search;
         let mut is_twin = vec![false; picks.len()];
-        self.twins.iter().flatten().for_each(|&pipe| is_twin[pipe] = true);
+        for &pipe in self.twins.iter().flatten() {
+            is_twin[pipe] = true;
+        }
         let may_shrink = |picks: &[usize], pipe: usize| {
             let smaller = picks[pipe].checked_sub(1).map(|pick| self.offers[pipe][pick]);
             smaller.filter(|smaller| {
@@ -164,7 +178,9 @@ impl Plan<'_> {
             for group in self.twins.iter().rev() {
                 if group.iter().all(|&pipe| may_shrink(&picks, pipe).is_some()) {
                     let mut trial = picks.clone();
-                    group.iter().for_each(|&pipe| trial[pipe] -= 1);
+                    for &pipe in group {
+                        trial[pipe] -= 1;
+                    }
                     picks = if circuit.works(network, &friction(self.offers, &trial)) { trial } else { picks };
                 }
             }

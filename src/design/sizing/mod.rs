@@ -11,6 +11,8 @@ mod tests;
 mod uniform;
 mod working;
 
+use std::collections::BTreeSet;
+
 pub use choices::{Rule, is_short_supply, minimums};
 pub use working::Working;
 
@@ -22,7 +24,7 @@ use super::revision::issued_sizes;
 use crate::hydraulics::run::Run;
 use crate::model::text::{list, name_key};
 use crate::model::{Finding, Findings, Method, Size};
-use crate::project::Project;
+use crate::project::{Project, SegmentRow};
 
 pub struct Sized {
     pub circuit: Circuit,
@@ -32,7 +34,8 @@ pub struct Sized {
 }
 
 pub fn size(project: &Project, demands: &Demands, mode: Mode, findings: &mut Findings) -> Result<Sized, Finding> {
-    let (method, mut circuit) = (project.settings.method, Circuit::new(project, demands));
+    let method = project.settings.method;
+    let mut circuit = Circuit::new(project, demands);
     let issued = issued(project, mode, findings)?;
     let mut choices = Choices::new(project, demands, &issued, mode)?;
     let mut working = None;
@@ -62,11 +65,10 @@ fn issued(project: &Project, mode: Mode, findings: &mut Findings) -> Result<Vec<
         let message = "This workbook holds no earlier results, so it has no sizes to keep. Give the .sized workbook that a run wrote.";
         return Err(Finding::error("no-earlier-results", None, message));
     };
-    let size_of = |row: &crate::project::SegmentRow| {
+    let size_of = |row: &SegmentRow| {
         sizes.get(&name_key(&row.title())).copied().filter(|&size| row.material.tube(size).is_some())
     };
-    let new: std::collections::BTreeSet<String> =
-        open.filter(|row| size_of(row).is_none()).map(|row| row.title()).collect();
+    let new: BTreeSet<String> = open.filter(|row| size_of(row).is_none()).map(|row| row.title()).collect();
     if !new.is_empty() {
         findings.warn("new-segments", None, format!("With no issued size to keep, and so sized now: {}.", list(new)));
     }

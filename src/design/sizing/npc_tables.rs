@@ -5,15 +5,19 @@ use super::working::{Working, lowest_supply, refusal, refuse_continuous_flow, re
 use crate::codes::rules::Rule;
 use crate::codes::size_table::{Entry, average_loss_entries, dwelling_entries, first_carrying};
 use crate::design::circuit::Circuit;
+use crate::design::demand::Demand;
 use crate::model::{Feet, Finding, Findings, Fps, Ordered, Psi, Size, System, Use};
+use crate::project::Pipe;
 use crate::tables::{NPC_DWELLING_SIZES, NPC_SIZE_FLOW_LOAD, Table};
 
 pub fn average_loss(choices: &mut Choices, circuit: &Circuit) -> Result<Working, Finding> {
-    let (project, units) = (choices.project, choices.project.settings.units);
+    let project = choices.project;
+    let units = choices.project.settings.units;
     refuse_continuous_flow(project)?;
     let [least, factor] = ["Average pressure loss method: minimum", "Average pressure loss method: fitting"]
         .map(|rule| Rule::find("NPC", rule));
-    let (measured, least_rate) = (remotest(project), Psi::from_kpa(least.value()).per(Feet::from_metres(1.0)));
+    let measured = remotest(project);
+    let least_rate = Psi::from_kpa(least.value()).per(Feet::from_metres(1.0));
     let length = measured * factor.value();
     let left = |circuit: &Circuit| {
         let bare = circuit.pressures(&project.network, &circuit.frictionless());
@@ -37,7 +41,8 @@ pub fn average_loss(choices: &mut Choices, circuit: &Circuit) -> Result<Working,
 }
 
 pub fn dwelling(choices: &mut Choices, circuit: &Circuit, findings: &mut Findings) -> Result<Working, Finding> {
-    let (project, units) = (choices.project, choices.project.settings.units);
+    let project = choices.project;
+    let units = choices.project.settings.units;
     refuse_continuous_flow(project)?;
     let [pressure, longest] =
         ["Dwelling table: minimum entry", "Dwelling table: maximum length"].map(|rule| Rule::find("NPC", rule));
@@ -48,7 +53,9 @@ pub fn dwelling(choices: &mut Choices, circuit: &Circuit, findings: &mut Finding
     let marked =
         project.network.copies.iter().enumerate().filter(|(index, copy)| copy.dwelling == Some(*index)).count();
     let dwellings = marked.max(project.settings.dwellings.unwrap_or(1) as usize);
-    let (entry, length, most) = (at_entry(circuit), remotest(project), Feet(longest.feet()));
+    let entry = at_entry(circuit);
+    let length = remotest(project);
+    let most = Feet(longest.feet());
     let public = project.fixtures().find(|(_, row)| row.usage.is_some_and(|usage| usage != Use::Private));
     let faults = [
         (dwellings > 2).then(|| format!("it is for one or two dwellings, and there are {dwellings}")),
@@ -87,7 +94,8 @@ fn by_load(
     column: impl Fn(Fps) -> Option<(&'static str, Vec<Entry>)>,
     mut working: Working,
 ) -> Result<Working, Finding> {
-    let (project, settings) = (choices.project, &choices.project.settings);
+    let project = choices.project;
+    let settings = &choices.project.settings;
     for (system, limit) in [(System::Cold, settings.velocity_cold), (System::Hot, settings.velocity_hot)] {
         let slow =
             || refusal(project, format!("{} has no column as slow as {}", table.source, settings.units.show(limit)));
@@ -100,7 +108,7 @@ fn by_load(
             .columns
             .push((format!("{}, {} water at {speed} m/s", table.source, system.to_string().to_lowercase()), entries));
     }
-    let size = |(pipe, demand): (&crate::project::Pipe, &crate::design::demand::Demand)| {
+    let size = |(pipe, demand): (&Pipe, &Demand)| {
         let entry = first_carrying(&working.columns[pipe.system as usize].1, demand.load, None);
         entry.map(|entry| entry.pipe).ok_or_else(|| {
             refusal(

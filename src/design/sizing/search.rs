@@ -81,12 +81,13 @@ impl Search<'_> {
 
     /// One search, with each pipe's inlet pressure held to a band. Also says whether any front was thinned.
     fn within(&self, offers: &[Vec<Offer>], band: impl Fn(usize) -> (f64, f64)) -> Option<(Vec<usize>, bool)> {
-        let (mut fronts, mut thinned): (Vec<Vec<Front>>, _) = (vec![Vec::new(); offers.len()], false);
+        let mut fronts: Vec<Vec<Front>> = vec![Vec::new(); offers.len()];
+        let mut thinned = false;
         for pipe in (0..offers.len()).rev() {
             fronts[pipe] = self.fronts_of(pipe, offers, &fronts, band(pipe), &mut thinned);
         }
-        let (mut picks, mut ends) =
-            (Vec::<usize>::with_capacity(offers.len()), Vec::<Psi>::with_capacity(offers.len()));
+        let mut picks = Vec::<usize>::with_capacity(offers.len());
+        let mut ends = Vec::<Psi>::with_capacity(offers.len());
         for (index, pipe) in self.network.pipes.iter().enumerate() {
             let inlet = pipe.parent.map_or(self.circuit.supply, |parent| ends[parent]);
             let cap = pipe.parent.filter(|_| self.nested[index]).map(|parent| offers[parent][picks[parent]].size);
@@ -117,7 +118,8 @@ impl Search<'_> {
             *thinned |= front.points().len() > most;
             front.thinned(most)
         };
-        let (link, children) = (&self.circuit.links[pipe], &self.network.pipes[pipe].children);
+        let link = &self.circuit.links[pipe];
+        let children = &self.network.pipes[pipe].children;
         let cheapest = |child: &usize| {
             fronts[*child]
                 .iter()

@@ -4,12 +4,12 @@ use proptest::prelude::*;
 
 use super::choices::Choices;
 use super::least_pipe::size_at;
+use super::search::FEWEST_POINTS;
 use crate::design::circuit::Circuit;
 use crate::design::demand::Demands;
 use crate::design::{Design, Mode, revision};
 use crate::hydraulics::fittings::Valuer;
-use crate::hydraulics::run::Run;
-use crate::hydraulics::run::frictions;
+use crate::hydraulics::run::{Run, frictions};
 use crate::model::{Findings, Psi, System};
 use crate::testing::{design, design_with, project, random_building, seeded};
 
@@ -18,16 +18,16 @@ fn every_working_set(design: &Design, mut visit: impl FnMut(&[Run])) {
     fn extend(design: &Design, options: &[Vec<Run>], chosen: &mut Vec<(Run, Psi)>, visit: &mut impl FnMut(&[Run])) {
         let (pipe, project) = (chosen.len(), &design.project);
         let Some(runs) = options.get(pipe) else { return visit(&chosen.iter().map(|each| each.0).collect::<Vec<_>>()) };
-        let (link, feeder) = (&design.circuit.links[pipe], project.network.pipes[pipe].parent);
+        let link = &design.circuit.links[pipe];
+        let feeder = project.network.pipes[pipe].parent;
         let inlet = feeder.map_or(project.settings.supply, |feeder| chosen[feeder].1);
         let is_nested = |feeder: &usize| {
-            let (own, other) = (project.segment(pipe), project.segment(*feeder));
+            let own = project.segment(pipe);
+            let other = project.segment(*feeder);
             own.size.is_none() && other.size.is_none() && own.material.name == other.material.name
         };
-        let (cap, draws_vacuum) = (
-            feeder.filter(is_nested).map(|feeder| chosen[feeder].0.size),
-            link.inlets(inlet).any(|(stage, inlet)| stage.draws() && inlet.0 < 0.0),
-        );
+        let cap = feeder.filter(is_nested).map(|feeder| chosen[feeder].0.size);
+        let draws_vacuum = link.inlets(inlet).any(|(stage, inlet)| stage.draws() && inlet.0 < 0.0);
         for run in runs.iter().filter(|run| !draws_vacuum && cap.is_none_or(|cap| run.size <= cap)) {
             let end = link.after_devices(inlet) - Psi(0.433 * project.network.pipes[pipe].rise.0) - run.friction;
             if end.0 >= 15.0 {
@@ -38,11 +38,10 @@ fn every_working_set(design: &Design, mut visit: impl FnMut(&[Run])) {
         }
     }
     let options = |pipe: usize| -> Vec<Run> {
-        let (row, valuer) = (design.project.segment(pipe), Valuer::new(design.project.settings.pex_system));
-        let (least, limit) = (
-            if pipe == 0 { 0.75 } else { 0.5 },
-            if design.project.network.pipes[pipe].system == System::Hot { 5.0 } else { 8.0 },
-        );
+        let row = design.project.segment(pipe);
+        let valuer = Valuer::new(design.project.settings.pex_system);
+        let least = if pipe == 0 { 0.75 } else { 0.5 };
+        let limit = if design.project.network.pipes[pipe].system == System::Hot { 5.0 } else { 8.0 };
         let tubes = row
             .material
             .stocked()
@@ -66,9 +65,10 @@ fn has_enough_pressure(design: &Design) -> bool {
 /// The pipe used when fronts are cut to `resolution` points, if the building can be made to work.
 fn pipe_at(outline: &str, resolution: usize) -> Option<f64> {
     let project = project(outline, &[]);
-    let (demands, issued) = (Demands::new(&project, &mut Findings::default()), vec![None; project.network.pipes.len()]);
-    let (circuit, mut choices) =
-        (Circuit::new(&project, &demands), Choices::new(&project, &demands, &issued, Mode::Afresh).unwrap());
+    let demands = Demands::new(&project, &mut Findings::default());
+    let issued = vec![None; project.network.pipes.len()];
+    let circuit = Circuit::new(&project, &demands);
+    let mut choices = Choices::new(&project, &demands, &issued, Mode::Afresh).unwrap();
     size_at(&mut choices, &circuit, &issued, resolution);
     let runs = choices.runs();
     let used = runs.iter().enumerate().map(|(pipe, run)| project.segment(pipe).length.0 * run.size.inches()).sum();
@@ -91,7 +91,7 @@ fn thinning_keeps_a_long_main_within_half_a_percent() {
     for supply in [25, 45, 79] {
         let outline = long_main(300, supply);
         let exact = pipe_at(&outline, usize::MAX).unwrap();
-        for resolution in [super::search::FEWEST_POINTS, 400] {
+        for resolution in [FEWEST_POINTS, 400] {
             let over = pipe_at(&outline, resolution).unwrap() / exact - 1.0;
             println!("Long main at {supply} psi, {resolution} points: {:.3}% over", over * 100.0);
             assert!((0.0..0.005).contains(&over));
@@ -133,7 +133,7 @@ proptest! {
     fn thinning_keeps_any_building_within_half_a_percent(outline in random_building(40..120)) {
         let outline = outline.replace("| 10 |", "| 2 |");
         if let Some(exact) = pipe_at(&outline, usize::MAX) {
-            let over = pipe_at(&outline, super::search::FEWEST_POINTS).unwrap() / exact - 1.0;
+            let over = pipe_at(&outline, FEWEST_POINTS).unwrap() / exact - 1.0;
             println!("Random building: {:.3}% over", over * 100.0);
             prop_assert!((0.0..0.005).contains(&over));
         }

@@ -12,7 +12,8 @@ const FREE_PASSES: usize = 12;
 /// The rate depends on the sizes, through listed fittings and through what reaches a PRV, so the two are found
 /// together. A zone with nothing left for friction keeps its velocity sizes.
 pub fn size(choices: &mut Choices, circuit: &Circuit) {
-    let (project, smallest) = (choices.project, choices.open.clone());
+    let project = choices.project;
+    let smallest = choices.open.clone();
     for pass in 0.. {
         let runs = choices.runs();
         let friction = frictions(&runs);
@@ -22,7 +23,8 @@ pub fn size(choices: &mut Choices, circuit: &Circuit) {
         }
         for (zone, rate) in zones.iter().filter_map(|zone| Some((zone, zone.rate().filter(|rate| rate.0 > 0.0)?))) {
             for &pipe in &zone.pipes {
-                let (conduit, flow) = (conduit(project, pipe), choices.demands.pipes[pipe].flow);
+                let conduit = conduit(project, pipe);
+                let flow = choices.demands.pipes[pipe].flow;
                 choices.open[pipe].raise(Rule::FrictionRate, |tube| !conduit.rate(flow, tube.bore).exceeds(rate));
             }
         }

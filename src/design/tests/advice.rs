@@ -7,7 +7,8 @@ use crate::samples::OUTLINES;
 use crate::testing::{design, design_with};
 
 fn assert_balanced(sized: &Design) {
-    let (all, network) = (&sized.advice.recirculation, &sized.project.network);
+    let all = &sized.advice.recirculation;
+    let network = &sized.project.network;
     let loops = || all.pumps.iter().flat_map(|pump| &pump.loops);
     for (&pipe, leg) in &all.supplies {
         let onward: f64 =
@@ -36,7 +37,9 @@ fn assert_balanced(sized: &Design) {
         let drop = network.pipes[pump.heater].temperature.above(pump.returning).0;
         assert_near(HEAT_PER_GPM_DEGREE * pump.flow.0 * drop, pump.heat.0, 1e-4);
         assert_near(drop, sized.project.settings.drop.0, 1e-6);
-        pump.loops.iter().for_each(|each| assert_near((each.friction + each.valve).0, pump.head.0, 1e-9));
+        for each in &pump.loops {
+            assert_near((each.friction + each.valve).0, pump.head.0, 1e-9);
+        }
     }
     assert!(!all.pumps.is_empty());
 }

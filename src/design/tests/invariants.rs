@@ -4,13 +4,13 @@ use proptest::prelude::*;
 
 use super::assert_near;
 use crate::design::Design;
-
 use crate::samples::OUTLINES;
 use crate::testing::{design, random_building, seeded};
 
 /// Every result of each pipe and outlet. The findings are left out, because they name cells.
 fn figures(design: &Design) -> String {
-    let (project, pipes) = (&design.project, &design.project.network.pipes);
+    let project = &design.project;
+    let pipes = &project.network.pipes;
     let supplies =
         pipes.iter().zip(&design.demands.pipes).map(|(pipe, demand)| (&pipe.id, pipe.parent, demand.load, demand.flow));
     let outlets =
@@ -37,7 +37,8 @@ fn each_sheet(outline: &str, change: impl Fn(&str, &mut Vec<String>)) -> String 
 #[test]
 fn the_samples_do_not_depend_on_row_order() {
     for (name, outline) in OUTLINES {
-        let (forward, reversed) = (design(outline), design(&each_sheet(outline, |_, rows| rows.reverse())));
+        let forward = design(outline);
+        let reversed = design(&each_sheet(outline, |_, rows| rows.reverse()));
         assert!(forward.passes(), "{name}");
         assert!(figures(&forward) == figures(&reversed), "{name}");
     }

@@ -8,7 +8,8 @@ use crate::testing::{design, design_with, project};
 
 /// 36 units, 145 ft to the furthest outlet and 20 ft up to the highest.
 fn house(code: &str, supply: u32, devices: &str) -> String {
-    let (segments, fixtures) = ("A|Source|60\nB|A|55|20\nC|B|30\nD|A|10", "X|1|B||12\nY|1|C||4\nZ|1|D||20");
+    let segments = "A|Source|60\nB|A|55|20\nC|B|30\nD|A|10";
+    let fixtures = "X|1|B||12\nY|1|C||4\nZ|1|D||20";
     building(code, &format!("Supply pressure|{supply}\nMethod|Code table"), segments, fixtures, devices)
 }
 
@@ -163,7 +164,8 @@ fn a_firms_own_rules_replace_the_built_in_ones_and_are_listed() {
 fn a_price_list_can_be_what_the_sizer_minimises() {
     let outline = building("IPC", "Supply pressure|60", "A|Source|10", "X|1|A|||5", "")
         + "\n## Prices\nMaterial|Size|Price\nCopper L|3/4|9\nCopper L|1|7";
-    let (by_pipe, by_cost) = (design(&outline), design_with(&outline, &["Minimize=Cost"]));
+    let by_pipe = design(&outline);
+    let by_cost = design_with(&outline, &["Minimize=Cost"]);
     let cost = |sized: &Design| sized.advice.take_off.as_ref().unwrap().cost();
     assert_eq!((cost(&by_pipe), cost(&by_cost), by_cost.rules[0]), (Some(90.0), Some(70.0), Rule::Price));
 }

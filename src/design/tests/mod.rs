@@ -51,6 +51,6 @@ fn assert_near(found: f64, expected: f64, within: f64) {
 }
 
 /// The cells that the findings of one kind point to.
-fn cells_of(design: &super::Design, code: &str) -> Vec<String> {
+fn cells_of(design: &Design, code: &str) -> Vec<String> {
     design.findings.iter().filter(|finding| finding.code == code).filter_map(|finding| finding.cell()).collect()
 }

@@ -21,12 +21,15 @@ fn written_out(sized: &Design) -> String {
     let size = |id: &str| sized.sizes([id])[0];
     let mut segments = String::new();
     let mut add = |id: &str, from: &str, rest: &str| segments += &format!("{id}|{from}|{}|{rest}\n", size(id));
-    [("Main", "Source", "60"), ("Heat", "Main", "10||Hot"), ("Up", "Main", "30|30"), ("Up hot", "Heat", "30|30")]
-        .iter()
-        .for_each(|row| add(row.0, row.1, row.2));
+    for row in
+        &[("Main", "Source", "60"), ("Heat", "Main", "10||Hot"), ("Up", "Main", "30|30"), ("Up hot", "Heat", "30|30")]
+    {
+        add(row.0, row.1, row.2);
+    }
     let mut fixtures = String::new();
     for (floor, cold, hot) in [("F1", "Main", "Heat"), ("F2", "Up", "Up hot")] {
-        let (hall, hall_hot) = (format!("{floor} / Hall"), format!("{floor} / Hall hot"));
+        let hall = format!("{floor} / Hall");
+        let hall_hot = format!("{floor} / Hall hot");
         add(&hall, cold, "40");
         add(&hall_hot, hot, "40");
         fixtures += &format!("Service sink|1|{hall}|{hall_hot}\n");
@@ -57,7 +60,8 @@ fn a_building_of_typicals_equals_that_building_written_out() {
 
 #[test]
 fn all_copies_share_the_sizes_that_serve_the_worst() {
-    let (tight, ample) = (design(BLOCK), design_with(BLOCK, &["Supply pressure=70"]));
+    let tight = design(BLOCK);
+    let ample = design_with(BLOCK, &["Supply pressure=70"]);
     assert!(
         tight.sizes(["F1 / Hall"]) > ample.sizes(["F1 / Hall"])
             || tight.sizes(["F1 / U #1 / Bath"]) > ample.sizes(["F1 / U #1 / Bath"])
@@ -87,7 +91,8 @@ fn each_pipe_knows_how_many_dwellings_it_serves() {
 
 #[test]
 fn the_tower_is_240_dwellings_on_three_zones_in_under_200_rows() {
-    let (outline, tower) = (OUTLINES[4].1, design(OUTLINES[4].1));
+    let outline = OUTLINES[4].1;
+    let tower = design(OUTLINES[4].1);
     assert!(outline.lines().count() < 200);
     assert_eq!((tower.demands.source.estimate.as_ref().unwrap().dwellings, tower.zones.len()), (240, 3));
     // M = 240 × 0.2695 = 64.68 and V = 240 × 1.06027 = 254.47, with 5 gpm for a hose bibb.

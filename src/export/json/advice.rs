@@ -4,25 +4,44 @@ use serde_json::{Value, json};
 
 use super::each;
 use crate::design::Design;
+use crate::design::advice::recirculation::Leg;
 use crate::model::Section;
 
 /// Each part of the advice that the project has and does not omit.
 pub fn advice(design: &Design) -> Vec<(&'static str, Value)> {
-    let (project, advice, id) = (&design.project, &design.advice, |pipe: usize| &design.project.network.pipes[pipe].id);
+    let project = &design.project;
+    let advice = &design.advice;
+    let id = |pipe: usize| &design.project.network.pipes[pipe].id;
     let back = |index: usize| &project.rows.segments[project.network.returns[index].row].name.value;
-    let leg = |id: &str, leg: &crate::design::advice::recirculation::Leg| {
+    let leg = |id: &str, leg: &Leg| {
         json!({
-            "id": id, "size": leg.run.size.to_string(), "insulation_in": leg.insulation, "heat_loss_btu_per_h": leg.heat, "flow_gpm": leg.flow,
-            "velocity_fps": leg.run.velocity, "friction_psi": leg.run.friction, "entering_f": leg.entering, "leaving_f": leg.leaving,
+            "id": id,
+            "size": leg.run.size.to_string(),
+            "insulation_in": leg.insulation,
+            "heat_loss_btu_per_h": leg.heat,
+            "flow_gpm": leg.flow,
+            "velocity_fps": leg.run.velocity,
+            "friction_psi": leg.run.friction,
+            "entering_f": leg.entering,
+            "leaving_f": leg.leaving,
         })
     };
     let circulation = &advice.recirculation;
     let recirculation = json!({
         "pumps": each(&circulation.pumps, |pump| json!({
-            "segment": id(pump.heater), "heat_loss_btu_per_h": pump.heat, "flow_gpm": pump.flow, "pressure_psi": pump.head,
-            "head_ft": pump.head.head(), "returning_f": pump.returning, "rule_of_thumb_gpm": pump.rule_of_thumb,
+            "segment": id(pump.heater),
+            "heat_loss_btu_per_h": pump.heat,
+            "flow_gpm": pump.flow,
+            "pressure_psi": pump.head,
+            "head_ft": pump.head.head(),
+            "returning_f": pump.returning,
+            "rule_of_thumb_gpm": pump.rule_of_thumb,
             "loops": each(&pump.loops, |each| json!({
-                "segment": id(each.pipe), "return": back(each.back), "flow_gpm": each.flow, "friction_psi": each.friction, "valve_psi": each.valve,
+                "segment": id(each.pipe),
+                "return": back(each.back),
+                "flow_gpm": each.flow,
+                "friction_psi": each.friction,
+                "valve_psi": each.valve,
             })),
         })),
         "supplies": each(&circulation.supplies, |(&pipe, found)| leg(id(pipe), found)),
@@ -30,22 +49,37 @@ pub fn advice(design: &Design) -> Vec<(&'static str, Value)> {
     });
     let waits = each(&advice.waits, |wait| {
         json!({
-            "tag": project.rows.fixtures[wait.row].tag, "segment": id(wait.pipe), "length_ft": wait.length, "volume_gal": wait.volume,
-            "hot_flow_gpm": wait.flow, "seconds": wait.seconds(),
+            "tag": project.rows.fixtures[wait.row].tag,
+            "segment": id(wait.pipe),
+            "length_ft": wait.length,
+            "volume_gal": wait.volume,
+            "hot_flow_gpm": wait.flow,
+            "seconds": wait.seconds(),
         })
     });
     let surges = each(&advice.surges, |surge| {
         json!({
-            "tag": surge.outlet.fixture(project).tag, "segment": id(surge.outlet.pipe), "velocity_fps": surge.velocity,
-            "wave_speed_fps": surge.wave.map(|wave| wave.0), "surge_psi": surge.wave.map(|wave| wave.1), "peak_psi": surge.peak(),
+            "tag": surge.outlet.fixture(project).tag,
+            "segment": id(surge.outlet.pipe),
+            "velocity_fps": surge.velocity,
+            "wave_speed_fps": surge.wave.map(|wave| wave.0),
+            "surge_psi": surge.wave.map(|wave| wave.1),
+            "peak_psi": surge.peak(),
         })
     });
     let expansion = each(&advice.long_runs, |run| {
         let arm = run.restraint.map(|restraint| restraint.0);
         json!({
-            "run": run.name, "material": run.material, "size": run.size.to_string(), "length_ft": run.length, "change_f": run.change,
-            "movement_in": run.movement, "arm_in": arm.map(|arm| arm.length), "loop_width_in": arm.map(|arm| arm.loop_width),
-            "loop_depth_in": arm.map(|arm| arm.loop_depth), "anchor_spacing_ft": run.restraint.map(|restraint| restraint.1),
+            "run": run.name,
+            "material": run.material,
+            "size": run.size.to_string(),
+            "length_ft": run.length,
+            "change_f": run.change,
+            "movement_in": run.movement,
+            "arm_in": arm.map(|arm| arm.length),
+            "loop_width_in": arm.map(|arm| arm.loop_width),
+            "loop_depth_in": arm.map(|arm| arm.loop_depth),
+            "anchor_spacing_ft": run.restraint.map(|restraint| restraint.1),
         })
     });
     let supports = each(&advice.supports.pex, |(size, line)| {
@@ -56,9 +90,14 @@ pub fn advice(design: &Design) -> Vec<(&'static str, Value)> {
     });
     let take_off = advice.take_off.as_ref().map(|all| {
         json!({
-            "volume_gal": all.volume, "cost": all.cost(),
+            "volume_gal": all.volume,
+            "cost": all.cost(),
             "pipe": each(&all.pipe, |((material, size), line)| json!({
-                "material": material, "size": size.to_string(), "length_ft": line.length, "cost": line.cost, "fittings": line.fittings,
+                "material": material,
+                "size": size.to_string(),
+                "length_ft": line.length,
+                "cost": line.cost,
+                "fittings": line.fittings,
                 "insulation": each(&line.insulation, |(thickness, length)| json!({ "thickness_in": thickness, "length_ft": length })),
             })),
         })

@@ -92,7 +92,8 @@ fn system(system: System) -> &'static str {
 }
 
 fn segment<'a>(design: &'a Design, line: Scheduled<'a>) -> Segment<'a> {
-    let (pipes, demand) = (&design.project.network.pipes, line.pipe.map(|pipe| &design.demands.pipes[pipe]));
+    let pipes = &design.project.network.pipes;
+    let demand = line.pipe.map(|pipe| &design.demands.pipes[pipe]);
     let at = line.pipe.map(|pipe| design.pressures[pipe]);
     Segment {
         id: line.pipe.map_or(&line.row.name.value, |pipe| &pipes[pipe].id),
@@ -137,7 +138,9 @@ pub fn pretty(value: &impl Serialize) -> String {
 }
 
 pub fn write(design: &Design) -> String {
-    let (project, settings, worst) = (&design.project, &design.project.settings, design.controlling());
+    let project = &design.project;
+    let settings = &project.settings;
+    let worst = design.controlling();
     let supplies = (0..design.runs.len()).map(|pipe| Scheduled::supply(design, pipe));
     let outlet = |outlet: &crate::design::outlets::Outlet| Outlet {
         tag: &outlet.fixture(project).tag,
@@ -150,9 +153,9 @@ pub fn write(design: &Design) -> String {
         static_psi: outlet.at_rest,
     };
     let mut rest = calculation(design);
-    rest.as_object_mut()
-        .into_iter()
-        .for_each(|rest| rest.extend(advice(design).into_iter().map(|(key, value)| (key.into(), value))));
+    if let Some(rest) = rest.as_object_mut() {
+        rest.extend(advice(design).into_iter().map(|(key, value)| (key.into(), value)));
+    }
     pretty(&Document {
         format: FORMAT,
         status: design.status(),
@@ -179,15 +182,19 @@ fn each<T>(items: impl IntoIterator<Item = T>, value: impl FnMut(T) -> Value) ->
 }
 
 fn changes<T>(changes: &[Change<T>], value: impl Fn(&T) -> Value) -> Value {
-    each(
-        changes,
-        |change| json!({ "name": change.name, "before": change.before.as_ref().map(&value), "after": change.after.as_ref().map(&value) }),
-    )
+    each(changes, |change| {
+        json!({
+            "name": change.name,
+            "before": change.before.as_ref().map(&value),
+            "after": change.after.as_ref().map(&value),
+        })
+    })
 }
 
 fn calculation(design: &Design) -> Value {
-    let (project, settings, id) =
-        (&design.project, &design.project.settings, |pipe: usize| &design.project.network.pipes[pipe].id);
+    let project = &design.project;
+    let settings = &project.settings;
+    let id = |pipe: usize| &design.project.network.pipes[pipe].id;
     let devices = design
         .circuit
         .links
@@ -196,26 +203,40 @@ fn calculation(design: &Design) -> Value {
         .flat_map(|(pipe, link)| link.inlets(design.pressures[pipe].inlet).map(move |device| (pipe, device)));
     json!({
         "devices": each(devices, |(pipe, (stage, inlet))| json!({
-            "tag": project.rows.devices[stage.row].tag, "device": stage.kind.name(), "segment": id(pipe),
-            "size": stage.size.map(|size| size.to_string()), "flow_gpm": design.flow(pipe), "loss_psi": stage.loss,
-            "inlet_psi": inlet, "outlet_psi": stage.flowing(inlet),
+            "tag": project.rows.devices[stage.row].tag,
+            "device": stage.kind.name(),
+            "segment": id(pipe),
+            "size": stage.size.map(|size| size.to_string()),
+            "flow_gpm": design.flow(pipe),
+            "loss_psi": stage.loss,
+            "inlet_psi": inlet,
+            "outlet_psi": stage.flowing(inlet),
         })),
         "zones": each(zones::shown(design), |(zone, budget)| json!({
-            "name": zone_title(design, zone), "start_psi": zone.start, "available_psi": budget.available,
-            "developed_length_ft": zone.longest.1, "rate_psi_per_100ft": zone.rate(),
-            "boost_psi": zone.boost(&design.circuit), "pump_head_ft": zone.boost(&design.circuit).map(Psi::head),
+            "name": zone_title(design, zone),
+            "start_psi": zone.start,
+            "available_psi": budget.available,
+            "developed_length_ft": zone.longest.1,
+            "rate_psi_per_100ft": zone.rate(),
+            "boost_psi": zone.boost(&design.circuit),
+            "pump_head_ft": zone.boost(&design.circuit).map(Psi::head),
         })),
         "critical_paths": each(paths::critical(design), |path| json!({
-            "system": system(path.outlet.system), "outlet": path.outlet.fixture(project).tag,
+            "system": system(path.outlet.system),
+            "outlet": path.outlet.fixture(project).tag,
             "segments": each(path.steps.iter().filter(|step| step.device.is_none()), |step| json!(id(step.pipe))),
         })),
         "overrides": each(&settings.overridden, |change| json!({
-            "setting": change.setting.name(), "value": settings.describe(change.setting), "was": change.was,
+            "setting": change.setting.name(),
+            "value": settings.describe(change.setting),
+            "was": change.was,
         })),
         "local_rules": project.local_rules,
         "revision": design.revision.as_ref().map(|revision| json!({
-            "results": changes(&revision.results, |text| json!(text)), "inputs": changes(&revision.inputs, |text| json!(text)),
-            "sizes": changes(&revision.sizes, |size| json!(size.to_string())), "margins_psi": changes(&revision.margins, |margin| json!(margin)),
+            "results": changes(&revision.results, |text| json!(text)),
+            "inputs": changes(&revision.inputs, |text| json!(text)),
+            "sizes": changes(&revision.sizes, |size| json!(size.to_string())),
+            "margins_psi": changes(&revision.margins, |margin| json!(margin)),
         })),
     })
 }

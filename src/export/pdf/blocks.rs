@@ -3,7 +3,7 @@
 use super::logo::Logo;
 use super::marks::{Align, Colour, Mark, Strip, Stroke, Style, corners};
 use super::markup::Node;
-use super::text::Text;
+use super::text::{Line, Text};
 use super::{Result, profile, riser, table};
 use crate::design::Design;
 
@@ -96,8 +96,7 @@ impl Frame<'_> {
     }
 
     fn lines(&self, text: Text, size: f32, align: Align) -> Vec<Strip> {
-        let strip =
-            |line: super::text::Line| Strip::new(size * 1.28, line.marks((0.0, size), self.width, align).collect());
+        let strip = |line: Line| Strip::new(size * 1.28, line.marks((0.0, size), self.width, align).collect());
         if text.is_empty() { Vec::new() } else { text.wrap(self.width).into_iter().map(strip).collect() }
     }
 
@@ -138,7 +137,9 @@ impl Frame<'_> {
         let short = strips.len() <= 5;
         strips.extend((!strips.is_empty()).then_some(Strip::gap(node.number("after", 4.0)?)));
         let last = strips.len().saturating_sub(if node.flag("keep", false)? { 0 } else { 2 });
-        strips.iter_mut().take(last).for_each(|strip| strip.keep = short);
+        for strip in strips.iter_mut().take(last) {
+            strip.keep = short;
+        }
         Ok(strips)
     }
 
@@ -202,7 +203,8 @@ impl Frame<'_> {
 
     fn logo(&self, node: &Node) -> Result<Vec<Strip>> {
         node.allow(&["height", "align"])?;
-        let (most, align) = (node.number("height", 28.0)?, node.choice("align", &ALIGNS)?);
+        let most = node.number("height", 28.0)?;
+        let align = node.choice("align", &ALIGNS)?;
         let strip = |logo: &Logo| {
             let scale = (most / logo.height as f32).min(self.width / logo.width as f32);
             let size = (logo.width as f32 * scale, logo.height as f32 * scale);

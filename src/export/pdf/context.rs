@@ -10,6 +10,7 @@ use crate::design::Design;
 use crate::export::view::summary::ByRow;
 use crate::export::view::{advice, basis, budget, charts, loads, schedule, summary};
 use crate::hydraulics::material::Formula;
+use crate::hydraulics::surge::ARRESTOR_TARGET;
 use crate::model::text::list;
 use crate::model::*;
 use crate::project::Setting;
@@ -20,7 +21,9 @@ fn variable(name: &str) -> String {
 }
 
 pub fn variables(design: &Design, has_logo: bool) -> Context {
-    let (settings, units, mut all) = (&design.project.settings, design.project.settings.units, Context::new());
+    let settings = &design.project.settings;
+    let units = settings.units;
+    let mut all = Context::new();
     all.insert("passes", &design.passes());
     all.insert("code_title", settings.code.title());
     all.insert("has_logo", &has_logo);
@@ -65,9 +68,17 @@ pub fn variables(design: &Design, has_logo: bool) -> Context {
 }
 
 fn insert_calculation(design: &Design, all: &mut Context) {
-    let (settings, by_row) = (&design.project.settings, ByRow::new(design));
-    let overrides = settings.overridden.iter().map(|change| json!({ "name": change.setting.name(), "value": settings.describe(change.setting), "was": change.was }));
-    let ([sources, unconfirmed], (steps, table_columns)) = (basis::citations(design), charts::working(design));
+    let settings = &design.project.settings;
+    let by_row = ByRow::new(design);
+    let overrides = settings.overridden.iter().map(|change| {
+        json!({
+            "name": change.setting.name(),
+            "value": settings.describe(change.setting),
+            "was": change.was,
+        })
+    });
+    let [sources, unconfirmed] = basis::citations(design);
+    let (steps, table_columns) = charts::working(design);
     let of = |severity| design.findings.iter().filter(|finding| finding.severity == severity).count();
     all.insert("overrides", &overrides.collect::<Vec<_>>());
     all.insert(
@@ -96,7 +107,9 @@ fn insert_calculation(design: &Design, all: &mut Context) {
         ("checks", summary::checks(design)),
         ("findings", summary::findings(&design.findings)),
     ];
-    tables.iter().for_each(|(name, table)| all.insert(*name, table));
+    for (name, table) in &tables {
+        all.insert(*name, table);
+    }
     let groups = [
         ("table_columns", table_columns),
         ("budgets", budget::budgets(design)),
@@ -104,16 +117,25 @@ fn insert_calculation(design: &Design, all: &mut Context) {
         ("schedules", schedule::schedules(design, &by_row)),
         ("paths", schedule::critical_paths(design)),
     ];
-    groups.iter().for_each(|(name, tables)| all.insert(*name, tables));
+    for (name, tables) in &groups {
+        all.insert(*name, tables);
+    }
     let revision = design.revision.as_ref().map(|revision| {
         let [results, inputs, sizes, margins] = summary::revision(revision, settings.units);
-        json!({ "unchanged": revision.is_unchanged(), "results": results, "inputs": inputs, "sizes": sizes, "margins": margins })
+        json!({
+            "unchanged": revision.is_unchanged(),
+            "results": results,
+            "inputs": inputs,
+            "sizes": sizes,
+            "margins": margins,
+        })
     });
     all.insert("revision", &revision);
 }
 
 fn insert_advice(design: &Design, all: &mut Context) {
-    let (units, take_off) = (design.project.settings.units, design.advice.take_off.as_ref());
+    let units = design.project.settings.units;
+    let take_off = design.advice.take_off.as_ref();
     let [pumps, loops, circulated] = advice::recirculation(design);
     let tables = [
         ("waits", advice::waits(design)),
@@ -125,12 +147,14 @@ fn insert_advice(design: &Design, all: &mut Context) {
         ("supports", advice::supports(design)),
         ("take_off", advice::take_off(design)),
     ];
-    tables.iter().for_each(|(name, table)| all.insert(*name, table));
+    for (name, table) in &tables {
+        all.insert(*name, table);
+    }
     all.insert("unsupported", &list(&design.advice.supports.unsourced));
     all.insert("volume", &take_off.map(|all| units.show(all.volume)).unwrap_or_default());
     all.insert(
         "unlisted_length",
         &take_off.filter(|all| all.unlisted.0 > 0.0).map(|all| units.show(all.unlisted)).unwrap_or_default(),
     );
-    all.insert("arrestor_target", &units.show(crate::hydraulics::surge::ARRESTOR_TARGET));
+    all.insert("arrestor_target", &units.show(ARRESTOR_TARGET));
 }

@@ -36,7 +36,9 @@ pub fn pdf(document: &Document, logo: Option<&Logo>) -> Result<Vec<u8>> {
     let mut file = pdf.to_lopdf_document(&options, &mut Vec::new());
     file.trailer.remove(b"ID");
     // printpdf writes the page mode as a string, where the format wants a name.
-    file.catalog_mut().into_iter().for_each(|catalog| catalog.set("PageMode", "UseOutlines"));
+    if let Ok(catalog) = file.catalog_mut() {
+        catalog.set("PageMode", "UseOutlines");
+    }
     // lopdf's own compression is fixed at its slowest level, which takes an eighth of the whole job.
     for stream in file
         .objects
@@ -129,12 +131,15 @@ impl Painter {
 
     fn text(&mut self, marks: &[Mark], fonts: &mut [Embedded; 2]) {
         self.ops.push(Op::StartTextSection);
-        let (mut cursor, mut pen) = (Point { x: Pt(0.0), y: Pt(0.0) }, 0.0);
+        let mut cursor = Point { x: Pt(0.0), y: Pt(0.0) };
+        let mut pen = 0.0;
         for mark in marks {
             let Mark::Text { at, text, style } = mark else { continue };
-            let (font, here) = (&mut fonts[usize::from(style.bold)], self.point(*at));
+            let font = &mut fonts[usize::from(style.bold)];
+            let here = self.point(*at);
             self.set_font(*style);
-            let (glyphs, width) = (font.glyphs(text), font.face.drawn_width(text) * style.size / 1000.0);
+            let glyphs = font.glyphs(text);
+            let width = font.face.drawn_width(text) * style.size / 1000.0;
             // A row's cells go in one operation, because printpdf's time goes by their number.
             if let Some(Op::Unknown { value, .. }) = self.ops.last_mut()
                 && let [DictItem::Array(row)] = &mut value[..]

@@ -20,7 +20,9 @@ pub struct Embedded {
 
 impl Embedded {
     pub fn new(document: &Document, bold: bool) -> Result<Self> {
-        let (face, mut ascii, mut used) = (face(bold), [false; 128], BTreeSet::new());
+        let face = face(bold);
+        let mut ascii = [false; 128];
+        let mut used = BTreeSet::new();
         for mark in document.pages.iter().flatten() {
             if let Mark::Text { text, style, .. } = mark
                 && style.bold == bold
@@ -49,7 +51,9 @@ impl Embedded {
 
     pub fn declare(&mut self, text: &str) -> Op {
         let text: String = text.chars().map(|character| self.face.printable(character)).collect();
-        text.bytes().filter(u8::is_ascii).for_each(|code| self.declared[usize::from(code)] = true);
+        for code in text.bytes().filter(u8::is_ascii) {
+            self.declared[usize::from(code)] = true;
+        }
         Op::ShowText { items: vec![TextItem::Text(text)] }
     }
 }

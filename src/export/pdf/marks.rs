@@ -131,7 +131,9 @@ impl Mark {
     }
 
     pub fn moved(mut self, by: Point) -> Self {
-        self.points().iter_mut().for_each(|point| *point = (point.0 + by.0, point.1 + by.1));
+        for point in self.points().iter_mut() {
+            *point = (point.0 + by.0, point.1 + by.1);
+        }
         self
     }
 }
@@ -177,7 +179,9 @@ impl Strip {
 
     pub fn scaled(mut self, by: f32) -> Self {
         for mark in &mut self.marks {
-            mark.points().iter_mut().for_each(|point| *point = (point.0 * by, point.1 * by));
+            for point in mark.points().iter_mut() {
+                *point = (point.0 * by, point.1 * by);
+            }
             if let Mark::Text { style, .. } = mark {
                 style.size = (style.size * by * 100.0).floor() / 100.0;
             }

@@ -116,7 +116,8 @@ pub fn parse(markup: &str) -> Result<Node> {
     let mut reader = Reader::from_str(markup);
     reader.config_mut().check_end_names = false;
     reader.config_mut().allow_unmatched_ends = true;
-    let (mut outer, mut node) = (Vec::<Node>::new(), Node::default());
+    let mut outer = Vec::<Node>::new();
+    let mut node = Node::default();
     loop {
         match reader.read_event().map_err(|error| node.error(format!("{error}. Write & as &amp; and < as &lt;.")))? {
             Event::Start(_) if outer.len() > DEEPEST => return Err(node.error("Elements are nested too deeply.")),

@@ -45,8 +45,10 @@ pub fn lay_out(root: &Node, design: &Design, logo: Option<&Logo>) -> Result<Docu
             .map(|node| Frame { page: Some(page), ..frame }.blocks(node));
         Ok(Strip::stack(parts.collect::<Result<Vec<_>>>()?.concat()))
     };
-    let (header, footer) = (margin_strip("header", (9999, 9999))?.height, margin_strip("footer", (9999, 9999))?.height);
-    let (top, height) = (EDGE + header + CLEARANCE, paper.1 - 2.0 * (EDGE + CLEARANCE) - header - footer);
+    let header = margin_strip("header", (9999, 9999))?.height;
+    let footer = margin_strip("footer", (9999, 9999))?.height;
+    let top = EDGE + header + CLEARANCE;
+    let height = paper.1 - 2.0 * (EDGE + CLEARANCE) - header - footer;
     if height < paper.1 / 3.0 {
         return Err(root.error(
             "The header and footer leave too little of the page. Shorten them, or the project's name and address.",
@@ -81,7 +83,10 @@ fn paginate(strips: Vec<Strip>, height: f32) -> (Vec<Vec<Mark>>, Vec<usize>) {
     for (index, strip) in strips.iter().enumerate().rev() {
         needs[index] = strip.height + if strip.keep { needs[index + 1] } else { 0.0 };
     }
-    let (mut pages, mut page, mut starts, mut y) = (Vec::new(), Vec::new(), Vec::new(), 0.0);
+    let mut pages = Vec::new();
+    let mut page = Vec::new();
+    let mut starts = Vec::new();
+    let mut y = 0.0;
     for (strip, need) in strips.into_iter().zip(needs) {
         let need = if need > height { strip.height } else { need };
         if strip.marks.is_empty() {

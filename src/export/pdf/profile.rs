@@ -19,12 +19,15 @@ fn ticks(low: f64, high: f64) -> Vec<f64> {
     let power = 10f64.powf(rough.log10().floor());
     let step =
         [1.0, 2.0, 5.0].into_iter().map(|factor| factor * power).find(|step| *step >= rough).unwrap_or(10.0 * power);
-    let (first, last) = ((low / step).floor() as i64, (high / step).ceil() as i64);
+    let first = (low / step).floor() as i64;
+    let last = (high / step).ceil() as i64;
     (first..=last.max(first + 1)).map(|index| index as f64 * step).collect()
 }
 
 pub fn figure(frame: &Frame) -> Vec<Strip> {
-    let (design, units, paths) = (frame.design, frame.design.project.settings.units, paths::critical(frame.design));
+    let design = frame.design;
+    let units = frame.design.project.settings.units;
+    let paths = paths::critical(frame.design);
     let trace = |path: &paths::Path| -> Vec<(f64, f64)> {
         let steps = path.steps.iter().map(|step| (step.distance, step.after));
         [(Feet(0.0), design.circuit.supply)]
@@ -37,12 +40,11 @@ pub fn figure(frame: &Frame) -> Vec<Strip> {
     let points: Vec<(f64, f64)> =
         paths.iter().flat_map(trace).chain(paths.iter().map(|path| (0.0, units.value(need(path))))).collect();
     let extreme = |value: fn(&(f64, f64)) -> f64, pick: fn(f64, f64) -> f64| points.iter().map(value).fold(0.0, pick);
-    let (across, up) = (
-        ticks(0.0, extreme(|point| point.0, f64::max)),
-        ticks(extreme(|point| point.1, f64::min), extreme(|point| point.1, f64::max)),
-    );
+    let across = ticks(0.0, extreme(|point| point.0, f64::max));
+    let up = ticks(extreme(|point| point.1, f64::min), extreme(|point| point.1, f64::max));
     let share = |value: f64, ticks: &[f64]| ((value - ticks[0]) / (ticks[ticks.len() - 1] - ticks[0])) as f32;
-    let (right, bottom) = (frame.width - 12.0, TOP + PLOT_HEIGHT);
+    let right = frame.width - 12.0;
+    let bottom = TOP + PLOT_HEIGHT;
     let place = |(x, y): (f64, f64)| (LEFT + share(x, &across) * (right - LEFT), bottom - share(y, &up) * PLOT_HEIGHT);
 
     let grid = Stroke::solid(0.3, Colour::RULE);
@@ -69,17 +71,18 @@ pub fn figure(frame: &Frame) -> Vec<Strip> {
     }
     let mut height = bottom + 24.0;
     for path in &paths {
-        let (stroke, points): (Stroke, Vec<_>) =
-            (pipe_stroke(path.outlet.system, false), trace(path).into_iter().map(place).collect());
-        let (needed, level) =
-            (Stroke { width: 0.6, dash: &[1.0, 1.5], ..stroke }, place((0.0, units.value(need(path)))).1);
+        let stroke: Stroke = pipe_stroke(path.outlet.system, false);
+        let points: Vec<_> = trace(path).into_iter().map(place).collect();
+        let needed = Stroke { width: 0.6, dash: &[1.0, 1.5], ..stroke };
+        let level = place((0.0, units.value(need(path)))).1;
         marks.extend(points.last().map(|&end| Mark::Shape { points: circle(end, 2.2), fill: stroke.colour }));
         marks.extend([
             Mark::Line { points, stroke: Stroke { width: 1.3, ..stroke } },
             Mark::line((LEFT, level), (right, level), needed),
         ]);
         marks.push(Mark::line((LEFT, height + 4.0), (LEFT + 22.0, height + 4.0), Stroke { width: 1.3, ..stroke }));
-        let (gets, needs) = (units.show(path.outlet.residual), units.show(need(path)));
+        let gets = units.show(path.outlet.residual);
+        let needs = units.show(need(path));
         let key = format!(
             "{} water: {} gets {gets}, and needs {needs} (dotted).",
             path.outlet.system,

@@ -53,7 +53,8 @@ impl Slot {
 pub fn lay_out(node: &Node, frame: &Frame) -> Result<Vec<Strip>> {
     node.allow(&["size", "lines", "whole"])?;
     node.no_loose_text()?;
-    let (style, ruled) = (Style::sized(node.number("size", 7.5)?), node.flag("lines", true)?);
+    let style = Style::sized(node.number("size", 7.5)?);
+    let ruled = node.flag("lines", true)?;
     let whole = node.flag("whole", false)?;
     let mut columns: Vec<Column> = Vec::new();
     let mut rows: Vec<Row> =
@@ -78,7 +79,9 @@ pub fn lay_out(node: &Node, frame: &Frame) -> Result<Vec<Strip>> {
         .enumerate()
         .map(|column| Slot { width: widths[column.0], align: aligns[column.0], setback: setback(column) })
         .collect();
-    let (mut strips, mut heading, count) = (Vec::<Strip>::new(), None, rows.len());
+    let mut strips = Vec::<Strip>::new();
+    let mut heading = None;
+    let count = rows.len();
     for (index, row) in rows.into_iter().enumerate() {
         let is_heading = row.is_heading;
         for mut strip in row_strips(row, &slots, style, ruled) {
@@ -155,7 +158,8 @@ fn widths(columns: &[Column], total: f32) -> Vec<f32> {
 fn row_strips(row: Row, slots: &[Slot], style: Style, ruled: bool) -> Vec<Strip> {
     let mut cells: Vec<std::vec::IntoIter<Line>> =
         row.cells.into_iter().zip(slots).map(|(text, slot)| text.wrap(slot.room()).into_iter()).collect();
-    let (total, mut strips) = (slots.iter().map(|slot| slot.width).sum(), Vec::new());
+    let total = slots.iter().map(|slot| slot.width).sum();
+    let mut strips = Vec::new();
     while let Some(lines) = cells.iter().map(|lines| lines.len().min(LINES_IN_A_STRIP)).max().filter(|&lines| lines > 0)
     {
         let height = lines as f32 * style.leading() + 2.6;

@@ -54,7 +54,9 @@ impl Templates {
                 );
             }
             let plain = Self::of(&sources)?;
-            sources.iter_mut().for_each(|(name, text)| *text = with_origins(name, text));
+            for (name, text) in &mut sources {
+                *text = with_origins(name, text);
+            }
             return Ok(Self::of(&sources).unwrap_or(plain));
         }
         Self::of(&sources)
@@ -83,7 +85,9 @@ fn explain(error: tera::Error) -> Error {
 /// Gives each element an `at` attribute with its file and line, so that a mistake in the markup can be traced back
 /// through the rendering.
 fn with_origins(name: &str, text: &str) -> String {
-    let (mut out, mut rest, mut line) = (String::with_capacity(text.len() * 2), text, 1);
+    let mut out = String::with_capacity(text.len() * 2);
+    let mut rest = text;
+    let mut line = 1;
     while let Some(start) = rest.find(['<', '{']) {
         let after = &rest[start + 1..];
         let closer = [("{", "}}"), ("%", "%}"), ("#", "#}")]

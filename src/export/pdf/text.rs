@@ -42,7 +42,8 @@ impl Line {
 
     /// The line on a baseline, aligned within `room` from `left`.
     pub fn marks(self, (left, baseline): (f32, f32), room: f32, align: Align) -> impl Iterator<Item = Mark> {
-        let (mut x, last) = (left + align.offset(room - self.width), self.spans.len());
+        let mut x = left + align.offset(room - self.width);
+        let last = self.spans.len();
         self.spans.into_iter().zip(1..).map(move |(Span { text, style }, number)| {
             let at = (x, baseline);
             x += if number < last { style.width(&text) } else { 0.0 };

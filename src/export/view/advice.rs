@@ -3,8 +3,7 @@
 use super::{Cell, Table, Tone};
 use crate::design::Design;
 use crate::design::advice::take_off::PipeLine;
-
-use crate::model::{Inches, Section, Size, System, Units};
+use crate::model::{Fps, Gallons, Inches, Section, Size, System, Units};
 use crate::project::qualified;
 
 /// A dimension for a tape measure: tenths of an inch, or whole millimetres.
@@ -22,7 +21,7 @@ pub fn waits(design: &Design) -> Table {
         .text("tag", "Fixture", |wait| fixture_title(design, wait.row))
         .text("segment", "Segment", |wait| design.project.network.pipes[wait.pipe].id.clone())
         .quantity("length", "Length", |wait| wait.length)
-        .cells("volume", "Volume", design.project.settings.units.symbol::<crate::model::Gallons>(), |wait| {
+        .cells("volume", "Volume", design.project.settings.units.symbol::<Gallons>(), |wait| {
             Cell::Fixed(design.project.settings.units.value(wait.volume), 3)
         })
         .optional("fixture_flow", "Fixture flow", |wait| design.project.rows.fixtures[wait.row].running_flow())
@@ -34,8 +33,11 @@ pub fn waits(design: &Design) -> Table {
 
 /// The pumps, the loops, and the pipes of the circulation.
 pub fn recirculation(design: &Design) -> [Table; 3] {
-    let (project, network, units) = (&design.project, &design.project.network, design.project.settings.units);
-    let (all, shown) = (&design.advice.recirculation, project.settings.shows(Section::Recirculation));
+    let project = &design.project;
+    let network = &project.network;
+    let units = project.settings.units;
+    let all = &design.advice.recirculation;
+    let shown = project.settings.shows(Section::Recirculation);
     let back = |index: usize| &project.rows.segments[network.returns[index].row];
     let pumps = Table::of(units, all.pumps.iter().filter(|_| shown))
         .text("heater", "From", |pump| network.pipes[pump.heater].id.clone())
@@ -71,7 +73,8 @@ pub fn recirculation(design: &Design) -> [Table; 3] {
 }
 
 pub fn surges(design: &Design) -> Table {
-    let (project, units) = (&design.project, design.project.settings.units);
+    let project = &design.project;
+    let units = project.settings.units;
     Table::of(units, &design.advice.surges)
         .text("tag", "Fixture", |surge| fixture_title(design, surge.outlet.row))
         .text("segment", "Segment", |surge| project.segment(surge.outlet.pipe).name.value.clone())
@@ -84,7 +87,7 @@ pub fn surges(design: &Design) -> Table {
         })
         .quantity("flow", "Flow", |surge| surge.flow)
         .quantity("velocity", "Velocity", |surge| surge.velocity)
-        .cells("wave", "Wave speed", units.symbol::<crate::model::Fps>(), |surge| {
+        .cells("wave", "Wave speed", units.symbol::<Fps>(), |surge| {
             surge.wave.map_or("no figure".into(), |wave| Cell::Fixed(units.value(wave.0), 0))
         })
         .optional("rise", "Surge", |surge| surge.wave.map(|wave| wave.1))
@@ -97,7 +100,8 @@ pub fn surges(design: &Design) -> Table {
 }
 
 pub fn long_runs(design: &Design) -> Table {
-    let (units, small) = (design.project.settings.units, design.project.settings.units.symbol::<Inches>());
+    let units = design.project.settings.units;
+    let small = design.project.settings.units.symbol::<Inches>();
     Table::of(units, &design.advice.long_runs)
         .text("name", "Run", |run| run.name.clone())
         .text("pipe", "Pipe", |run| format!("{} {}", units.show_size(run.size), run.material))
@@ -114,7 +118,8 @@ pub fn long_runs(design: &Design) -> Table {
 }
 
 pub fn supports(design: &Design) -> Table {
-    let (units, small) = (design.project.settings.units, design.project.settings.units.symbol::<Inches>());
+    let units = design.project.settings.units;
+    let small = design.project.settings.units.symbol::<Inches>();
     Table::of(units, &design.advice.supports.pex)
         .size("size", "PEX size", |(size, _)| Some(**size))
         .quantity("horizontal", "Horizontal", |(_, line)| line.length[0])
@@ -127,7 +132,8 @@ pub fn supports(design: &Design) -> Table {
 }
 
 pub fn take_off(design: &Design) -> Table {
-    let (units, all) = (design.project.settings.units, design.advice.take_off.as_ref());
+    let units = design.project.settings.units;
+    let all = design.advice.take_off.as_ref();
     let lines = all
         .iter()
         .flat_map(|all| &all.pipe)

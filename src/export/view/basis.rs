@@ -3,18 +3,18 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Cell, Table, Tone};
-
 use crate::design::{Design, sources};
 use crate::hydraulics::fittings::{Fittings, Resistance};
 use crate::hydraulics::material::{Family, Formula, Material};
 use crate::model::text::trimmed;
-use crate::model::{Choice, DemandBasis, Size, System};
+use crate::model::{Choice, DemandBasis, Feet, Method, Size, System};
 use crate::project::{DeviceLoss, Setting, describe, qualified};
 use crate::tables::Checked;
 
 /// Every setting that the calculation used, and any other that was overridden.
 pub fn settings(design: &Design) -> Table {
-    let (project, settings) = (&design.project, &design.project.settings);
+    let project = &design.project;
+    let settings = &project.settings;
     let rows = || sources::sized_rows(design).map(|(row, _)| row);
     let has_hot = project.network.pipes.iter().any(|pipe| pipe.system == System::Hot);
     let pex = || rows().filter(|row| row.material.family == Family::Pex);
@@ -22,9 +22,7 @@ pub fn settings(design: &Design) -> Table {
     let used = |&setting: &Setting| match setting {
         _ if overridden(setting).is_some() => true,
         _ if !setting.enters_calculation() || settings.describe(setting).is_empty() => false,
-        Setting::Dwellings => {
-            settings.demand == DemandBasis::Calculator || settings.method == crate::model::Method::DwellingTable
-        }
+        Setting::Dwellings => settings.demand == DemandBasis::Calculator || settings.method == Method::DwellingTable,
         Setting::PexSystem => pex().any(|row| matches!(row.fittings, Fittings::List(_))),
         Setting::PexSupport => pex().next().is_some(),
         Setting::VelocityHot | Setting::HotTemperature | Setting::Insulation => has_hot,
@@ -50,7 +48,8 @@ pub fn settings(design: &Design) -> Table {
 }
 
 pub fn materials(design: &Design) -> Table {
-    let (settings, units) = (&design.project.settings, design.project.settings.units);
+    let settings = &design.project.settings;
+    let units = settings.units;
     let mut used: BTreeMap<&str, (&Material, BTreeSet<Size>)> = BTreeMap::new();
     for (row, size) in sources::sized_rows(design) {
         used.entry(&row.material.name).or_insert((&row.material, BTreeSet::new())).1.insert(size);
@@ -86,7 +85,8 @@ pub fn water(design: &Design) -> Table {
 
 /// Each device, as it works in the copy that the reports show. Also gives the rows that they were typed in.
 pub fn devices(design: &Design) -> (Table, Vec<usize>) {
-    let (project, units) = (&design.project, design.project.settings.units);
+    let project = &design.project;
+    let units = project.settings.units;
     let on_pipe = |&pipe: &usize| {
         design.circuit.links[pipe].inlets(design.pressures[pipe].inlet).map(move |(stage, inlet)| (pipe, stage, inlet))
     };
@@ -132,7 +132,7 @@ pub fn fittings(design: &Design) -> Table {
         .text("material", "Material", |used| used.material.name.clone())
         .size("size", "Size", |used| Some(used.size))
         .text("name", "Fitting", |used| used.fitting.title())
-        .cells("length", "Equivalent length", design.project.settings.units.symbol::<crate::model::Feet>(), |used| {
+        .cells("length", "Equivalent length", design.project.settings.units.symbol::<Feet>(), |used| {
             match used.value.resistance {
                 Resistance::Length(length) => Cell::Fixed(design.project.settings.units.value(length), 2),
                 Resistance::Cv(_) => Cell::Blank,

@@ -2,11 +2,9 @@
 
 use super::{Cell, Table, Titled, Tone};
 use crate::design::Design;
-
 use crate::design::zones::{self, Budget, DeviceAt, Target, Zone};
-
 use crate::model::text::rounded;
-use crate::model::{DeviceKind, Feet, Psi, Rate, Units, column_letters, greatest, least};
+use crate::model::{DeviceKind, Feet, Psi, Quantity, Rate, Units, column_letters, greatest, least};
 
 pub fn zone_title(design: &Design, zone: &Zone) -> String {
     let device = zone.device.zip(zone.stage(&design.circuit));
@@ -38,7 +36,7 @@ impl Ledger {
         (column_letters(self.lines.len() as u32 - 1), printed)
     }
 
-    fn style<Q: crate::model::Quantity>(&self) -> (usize, &'static str) {
+    fn style<Q: Quantity>(&self) -> (usize, &'static str) {
         (self.units.decimals::<Q>(), self.units.symbol::<Q>())
     }
 
@@ -81,12 +79,15 @@ fn opening(design: &Design, zone: &Zone, ledger: &mut Ledger) -> ((String, f64),
 
 /// A zone's budget, and its rate as printed.
 fn ledger(design: &Design, zone: &Zone, budget: Budget) -> (Table, Option<f64>) {
-    let (project, settings, units) = (&design.project, &design.project.settings, design.project.settings.units);
+    let project = &design.project;
+    let settings = &project.settings;
+    let units = settings.units;
     let mut ledger = Ledger { units, lines: Vec::new() };
     let (start, own_loss) = opening(design, zone, &mut ledger);
     let mut losses: Vec<(String, f64)> = own_loss.into_iter().collect();
     for stage in zone.devices_to_target(project, &design.circuit) {
-        let (row, size) = (&project.rows.devices[stage.row], stage.size.map(|size| units.show_size(size) + " "));
+        let row = &project.rows.devices[stage.row];
+        let size = stage.size.map(|size| units.show_size(size) + " ");
         let tag = if row.tag == row.kind.to_string() { String::new() } else { format!(" {}", row.tag) };
         let kind = if row.kind == DeviceKind::Other { "device".into() } else { row.kind.to_string().to_lowercase() };
         losses.push(ledger.pressure(format!("Loss through {}{kind}{tag}", size.unwrap_or_default()), stage.loss));

@@ -4,14 +4,15 @@ use std::collections::BTreeMap;
 
 use super::budget::printed_rate;
 use super::{Cell, Table, Titled};
+use crate::codes::size_table::Entry;
 use crate::design::chart::{self, ChartRow};
 use crate::design::{Design, zones};
 use crate::hydraulics::material::Material;
-use crate::model::{Rate, Size, Units};
+use crate::model::{Code, Rate, Size, Units, Wsfu};
 
 /// A chart's loads are rounded down, so that a load which the chart allows is always within the limits.
 pub fn chart_table(units: Units, rows: impl IntoIterator<Item = ChartRow>) -> Table {
-    let down = |load: crate::model::Wsfu| crate::model::Wsfu((load.0 * 10.0 + 1e-6).floor() / 10.0);
+    let down = |load: Wsfu| Wsfu((load.0 * 10.0 + 1e-6).floor() / 10.0);
     Table::of(units, rows)
         .size("size", "Size", |row| Some(row.size))
         .quantity("bore", "Bore", |row| row.bore)
@@ -25,7 +26,9 @@ pub fn chart_table(units: Units, rows: impl IntoIterator<Item = ChartRow>) -> Ta
 
 /// For each zone and material, from the least size allowed to one past the largest used.
 pub fn charts(design: &Design) -> Vec<Titled> {
-    let (project, settings, units) = (&design.project, &design.project.settings, design.project.settings.units);
+    let project = &design.project;
+    let settings = &project.settings;
+    let units = settings.units;
     let mut charts = Vec::new();
     for (zone, budget) in zones::shown(design).into_iter().filter(|_| !settings.method.is_tabular()) {
         let Some((rate, printed)) = zone.rate().filter(|rate| rate.0 > 0.0).zip(printed_rate(design, zone, budget))
@@ -63,16 +66,15 @@ pub fn charts(design: &Design) -> Vec<Titled> {
 
 /// The steps of a method that reads a printed table, and the columns that it read.
 pub fn working(design: &Design) -> (Table, Vec<Titled>) {
-    let (working, settings) = (design.working.clone().unwrap_or_default(), &design.project.settings);
+    let working = design.working.clone().unwrap_or_default();
+    let settings = &design.project.settings;
     let steps = Table::of(settings.units, working.steps.iter().zip(1..))
         .number("step", "Step", 0, |(_, number)| Some(f64::from(*number)))
         .text("name", "Item", |(step, _)| step.0.clone())
         .text("value", "Value", |(step, _)| step.1.clone());
-    let column = |(title, entries): (String, Vec<crate::codes::size_table::Entry>)| {
+    let column = |(title, entries): (String, Vec<Entry>)| {
         Table::of(settings.units, entries)
-            .size("supply", if settings.code == crate::model::Code::Npc { "Service" } else { "Meter" }, |entry| {
-                entry.supply
-            })
+            .size("supply", if settings.code == Code::Npc { "Service" } else { "Meter" }, |entry| entry.supply)
             .size("size", "Pipe", |entry| Some(entry.pipe))
             .quantity("load", "Largest load", |entry| entry.load)
             .done()

@@ -5,7 +5,7 @@ use crate::codes::fixture::Load;
 use crate::design::{Design, tally};
 use crate::model::text::list;
 use crate::model::{Gpm, Lookup, Ordered, Psi, Wsfu};
-use crate::project::describe;
+use crate::project::{Name, describe};
 
 #[derive(Default)]
 struct Line {
@@ -22,9 +22,11 @@ struct Line {
 }
 
 pub fn tally(design: &Design) -> Table {
-    let (tally, units) = (tally::of(design), design.project.settings.units);
+    let tally = tally::of(design);
+    let units = design.project.settings.units;
     let kinds = tally.kinds.iter().map(|kind| {
-        let (row, by_count) = (kind.row, kind.row.counted.is_some() && kind.row.load.total.0 == 0.0);
+        let row = kind.row;
+        let by_count = kind.row.counted.is_some() && kind.row.load.total.0 == 0.0;
         let steady = (row.continuous.0 > 0.0).then(|| format!(", {} continuous", units.show(row.continuous)));
         Line {
             name: format!(
@@ -76,7 +78,9 @@ pub fn tally(design: &Design) -> Table {
 
 /// The steps from the total load to the building's demand.
 pub fn demand(design: &Design) -> Table {
-    let (project, source, units) = (&design.project, &design.demands.source, design.project.settings.units);
+    let project = &design.project;
+    let source = &design.demands.source;
+    let units = project.settings.units;
     let curve = project.curves.curve(source.flush_valve);
     let above = curve.row_at(source.load.0).min(curve.0.len() - 1);
     let row = |index: usize| format!("{} = {}", units.show(Wsfu(curve.0[index].0)), units.show(Gpm(curve.0[index].1)));
@@ -154,7 +158,7 @@ pub fn estimates(design: &Design) -> Table {
 
 /// Where each typical is placed.
 pub fn placements(design: &Design) -> Table {
-    let name = |name: &Option<crate::project::Name>| name.as_ref().map(|name| name.value.clone()).unwrap_or_default();
+    let name = |name: &Option<Name>| name.as_ref().map(|name| name.value.clone()).unwrap_or_default();
     Table::of(design.project.settings.units, design.project.rows.placements.iter().filter(|row| row.count > 0))
         .text("typical", "Typical", |row| row.typical.value.clone())
         .text("name", "Name", |row| row.label.clone().unwrap_or_default())

@@ -23,7 +23,8 @@ pub struct Scheduled<'a> {
 
 impl<'a> Scheduled<'a> {
     pub fn supply(design: &'a Design, pipe: usize) -> Self {
-        let (row, system) = (design.project.segment(pipe), design.project.network.pipes[pipe].system);
+        let row = design.project.segment(pipe);
+        let system = design.project.network.pipes[pipe].system;
         Self {
             row,
             pipe: Some(pipe),
@@ -53,7 +54,8 @@ impl<'a> Scheduled<'a> {
 }
 
 pub fn segments<'a>(design: &'a Design, by_row: &ByRow<'a>, lines: impl IntoIterator<Item = Scheduled<'a>>) -> Table {
-    let (project, pipes) = (&design.project, &design.project.network.pipes);
+    let project = &design.project;
+    let pipes = &project.network.pipes;
     let earlier = |line: &Scheduled| design.revision.as_ref()?.earlier_size(line.row);
     let at = |line: &Scheduled| line.pipe.map(|pipe| design.pressures[pipe]);
     let feeder = |pipe: usize| match pipes[pipe].parent {
@@ -134,7 +136,8 @@ fn outlet_tone(design: &Design, outlet: &Outlet) -> Tone {
 }
 
 pub fn outlets<'a>(design: &Design, outlets: impl IntoIterator<Item = &'a Outlet>) -> Table {
-    let (project, pipes) = (&design.project, &design.project.network.pipes);
+    let project = &design.project;
+    let pipes = &project.network.pipes;
     Table::of(project.settings.units, outlets)
         .text("tag", "Tag", |outlet| qualified(outlet.fixture(project).typical.as_ref(), &outlet.fixture(project).tag))
         .text("name", "Fixture", |outlet| outlet.fixture(project).name.clone())
@@ -152,7 +155,9 @@ pub fn outlets<'a>(design: &Design, outlets: impl IntoIterator<Item = &'a Outlet
 /// One line for each fixture row, with the worse of its two connections.
 pub fn fixtures<'a>(design: &'a Design, by_row: &ByRow<'a>) -> Table {
     let mut worst: Vec<Option<Outlet>> = vec![None; design.project.rows.fixtures.len()];
-    design.shown.fixtures.iter().for_each(|outlet| worst[outlet.row] = Some(*outlet));
+    for outlet in &design.shown.fixtures {
+        worst[outlet.row] = Some(*outlet);
+    }
     let load = |row: &FixtureRow| (row.counted.is_none() || row.load.total.0 > 0.0).then_some(row.load);
     Table::of(design.project.settings.units, design.project.rows.fixtures.iter().zip(worst))
         .text("name", "Read as", |(row, _)| {
@@ -171,13 +176,15 @@ pub fn fixtures<'a>(design: &'a Design, by_row: &ByRow<'a>) -> Table {
 }
 
 pub fn path_title(design: &Design, path: &paths::Path) -> String {
-    let (tag, id) = (&path.outlet.fixture(&design.project).tag, &design.project.network.pipes[path.outlet.pipe].id);
+    let tag = &path.outlet.fixture(&design.project).tag;
+    let id = &design.project.network.pipes[path.outlet.pipe].id;
     format!("{} water, to {tag} on {id}", path.outlet.system)
 }
 
 pub fn step_name(design: &Design, step: &paths::Step) -> String {
     let Some(stage) = step.device else { return design.project.network.pipes[step.pipe].id.clone() };
-    let (row, units) = (&design.project.rows.devices[stage.row], design.project.settings.units);
+    let row = &design.project.rows.devices[stage.row];
+    let units = design.project.settings.units;
     let name =
         if row.tag.starts_with(&row.kind.to_string()) { row.tag.clone() } else { format!("{} {}", row.kind, row.tag) };
     if row.kind.regulates() { format!("{name}, set at {}", units.show(row.setting)) } else { name }
@@ -190,7 +197,8 @@ enum PathLine<'a> {
 
 pub fn critical_paths(design: &Design) -> Vec<Titled> {
     let table = |path: &paths::Path| {
-        let (outlet, verdict) = (path.outlet, outlet_tone(design, path.outlet));
+        let outlet = path.outlet;
+        let verdict = outlet_tone(design, path.outlet);
         let needs = if design.project.settings.margin.0 == 0.0 { "Needed" } else { "Needed, with the pressure margin" };
         let ends = [
             PathLine::Figure(needs, outlet.needed(), Tone::Plain),

@@ -30,8 +30,10 @@ impl Figure {
 }
 
 pub fn headline(design: &Design) -> Vec<Figure> {
-    let (project, settings, units, worst) =
-        (&design.project, &design.project.settings, design.project.settings.units, design.controlling());
+    let project = &design.project;
+    let settings = &project.settings;
+    let units = settings.units;
+    let worst = design.controlling();
     let listed = design.meter();
     let open = listed.is_none_or(|meter| project.rows.devices[meter.row].size.is_none());
     let meter = match design.meter_size() {
@@ -39,7 +41,8 @@ pub fn headline(design: &Design) -> Vec<Figure> {
         None => if listed.is_some() { "size not given" } else { "none listed" }.into(),
     };
     let material = project.network.roots.first().map_or("", |&root| &project.segment(root).material.name);
-    let (lowest_key, lowest_name) = ("required_supply", "Lowest workable supply pressure");
+    let lowest_key = "required_supply";
+    let lowest_name = "Lowest workable supply pressure";
     vec![
         Figure::text("status", "Result", design.status().to_uppercase()),
         Figure::text("code", "Code", settings.code.to_string()),

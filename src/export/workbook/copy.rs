@@ -8,7 +8,8 @@ use crate::input::book::{Book, Value};
 
 /// The workbook, and the name that each sheet has in it.
 pub fn values(book: &Book) -> Result<(Vec<u8>, Vec<String>)> {
-    let (mut workbook, mut names) = (new_workbook()?, Vec::<String>::new());
+    let mut workbook = new_workbook()?;
+    let mut names = Vec::<String>::new();
     for sheet in &book.sheets {
         let plain: String = sheet
             .name

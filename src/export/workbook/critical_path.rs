@@ -57,7 +57,8 @@ pub fn sheet(design: &Design, name: &str) -> Result<Worksheet> {
     let mut chart = Chart::new(ChartType::ScatterStraight);
     for path in paths::critical(design) {
         let (first, last) = writer.path(&path)?;
-        let (system, range) = (path.outlet.system, |column: Col| (name, first, column as u16, last, column as u16));
+        let system = path.outlet.system;
+        let range = |column: Col| (name, first, column as u16, last, column as u16);
         let mut line = ChartLine::new();
         line.set_color(if system == System::Cold { NAVY } else { 0xC0392B }).set_width(2.0);
         chart
@@ -131,7 +132,8 @@ impl Writer<'_> {
     }
 
     fn inputs(&mut self) -> Result<()> {
-        let (design, settings) = (self.design, &self.design.project.settings);
+        let design = self.design;
+        let settings = &self.design.project.settings;
         self.pen.row = 1;
         self.pen.remark(
             "Live formulas at the sizes chosen. Try another figure in a blue cell; it changes only this sheet.",
@@ -153,9 +155,12 @@ impl Writer<'_> {
 
     /// Gives the first and last row that the chart should plot.
     fn path(&mut self, path: &Path) -> Result<(u32, u32)> {
-        let (design, units, outlet) = (self.design, self.units, path.outlet);
+        let design = self.design;
+        let units = self.units;
+        let outlet = path.outlet;
         let darcy = path.steps.iter().any(|step| design.conduit(step.pipe).formula == Friction::DarcyWeisbach);
-        let (psi, feet) = (units.symbol::<Psi>(), units.symbol::<Feet>());
+        let psi = units.symbol::<Psi>();
+        let feet = units.symbol::<Feet>();
         let headings = [
             ("Step", ""),
             ("Flow", units.symbol::<Gpm>()),
@@ -185,14 +190,17 @@ impl Writer<'_> {
             )?;
         }
         self.pen.row += 1;
-        let (first, last, needed) = (self.pen.row, self.pen.row + path.steps.len() as u32, outlet.needed());
+        let first = self.pen.row;
+        let last = self.pen.row + path.steps.len() as u32;
+        let needed = outlet.needed();
         let pressure_at = |row: u32| format!("${}${}", column_letters(Col::Pressure as u32), row + 1);
         self.put(Col::Step, "Supply".into())?;
         self.formula(Col::Pressure, FLOWING, design.circuit.supply)?;
         self.value(Col::Distance, Feet(0.0))?;
         self.formula(Col::Needed, &pressure_at(last + 1), needed)?;
         for step in &path.steps {
-            let (before, distance) = (self.at(Col::Pressure), self.at(Col::Distance));
+            let before = self.at(Col::Pressure);
+            let distance = self.at(Col::Distance);
             self.pen.row += 1;
             self.put(Col::Step, step_name(design, step).into())?;
             self.value(Col::Flow, design.flow(step.pipe))?;
@@ -236,7 +244,8 @@ impl Writer<'_> {
         if stage.kind.regulates() {
             self.pen.cell(self.pen.row, Col::Setting as u16, &Cell::of(self.units, stage.setting), Tone::Changed)?;
         }
-        let (loss, setting) = (self.at(Col::Loss), self.at(Col::Setting));
+        let loss = self.at(Col::Loss);
+        let setting = self.at(Col::Setting);
         let after = match stage.kind {
             DeviceKind::Prv => format!("MIN({before},{setting})-{loss}"),
             DeviceKind::Booster => format!("MAX({before}-{loss},{setting})"),
@@ -248,13 +257,13 @@ impl Writer<'_> {
 
     fn pipe(&mut self, step: &Step, before: &str) -> Result<()> {
         let (design, pipe) = (self.design, step.pipe);
-        let (row, run, conduit) = (design.project.segment(pipe), design.runs[pipe], design.conduit(pipe));
-        let (flow, bore, speed, factor) = (
-            self.us::<Gpm>(Col::Flow),
-            self.us::<Inches>(Col::Bore),
-            self.us::<Fps>(Col::Velocity),
-            self.at(Col::Factor),
-        );
+        let row = design.project.segment(pipe);
+        let run = design.runs[pipe];
+        let conduit = design.conduit(pipe);
+        let flow = self.us::<Gpm>(Col::Flow);
+        let bore = self.us::<Inches>(Col::Bore);
+        let speed = self.us::<Fps>(Col::Velocity);
+        let factor = self.at(Col::Factor);
         self.value(Col::Bore, run.bore)?;
         self.formula(
             Col::Velocity,
@@ -274,8 +283,10 @@ impl Writer<'_> {
             self.put(Col::Factor, Cell::Plain(conduit.material.hazen_williams_c))?;
             format!("100*4.52*{flow}^1.85/({factor}^1.85*{bore}^4.87)")
         } else {
-            let ((reynolds, f), re) = (conduit.regime(design.flow(pipe), run.bore), self.at(Col::Reynolds));
-            let (density, viscosity) = (trimmed(conduit.water.density, 9), trimmed(conduit.water.viscosity, 14));
+            let (reynolds, f) = conduit.regime(design.flow(pipe), run.bore);
+            let re = self.at(Col::Reynolds);
+            let density = trimmed(conduit.water.density, 9);
+            let viscosity = trimmed(conduit.water.viscosity, 14);
             self.calculate(
                 Col::Reynolds,
                 &format!("{density}*{speed}*({bore}/12)/{viscosity}"),

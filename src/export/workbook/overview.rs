@@ -4,15 +4,17 @@ use rust_xlsxwriter::{Chart, ChartLine, ChartType, Url};
 
 use super::Result;
 use super::pen::{NAVY, Pen, new_workbook};
-use crate::export::view::Table;
+use crate::export::view::{Cell, Table};
 
 /// `files` holds, for each row, the names of its outputs, which stand beside the summary.
 pub fn summary(table: Table, remark: &str, files: &[Vec<String>]) -> Result<Vec<u8>> {
-    let (mut workbook, mut pen, table) =
-        (new_workbook()?, Pen::new("Summary", "Projects, worst first")?, table.filled());
+    let mut workbook = new_workbook()?;
+    let mut pen = Pen::new("Summary", "Projects, worst first")?;
+    let table = table.filled();
     pen.row = 1;
     pen.remark(remark)?;
-    let (top, first_link) = (pen.row, table.columns.len() as u16);
+    let top = pen.row;
+    let first_link = table.columns.len() as u16;
     pen.table("", table)?;
     for (row, names) in (top + 1..).zip(files) {
         for (column, name) in (first_link..).zip(names) {
@@ -29,11 +31,13 @@ pub fn summary(table: Table, remark: &str, files: &[Vec<String>]) -> Result<Vec<
 
 pub fn sweep(name: &str, remark: &str, pressures: Table, steps: Table) -> Result<Vec<u8>> {
     const SHEET: &str = "Sweep";
-    let (mut workbook, mut pen, table) =
-        (new_workbook()?, Pen::new(SHEET, &format!("Sweep of {name}"))?, pressures.filled());
+    let mut workbook = new_workbook()?;
+    let mut pen = Pen::new(SHEET, &format!("Sweep of {name}"))?;
+    let table = pressures.filled();
     pen.row = 1;
     pen.remark(remark)?;
-    let (first, last) = (pen.row + 1, pen.row + table.tones.len() as u32);
+    let first = pen.row + 1;
+    let last = pen.row + table.tones.len() as u32;
     let column = |key: &str| {
         table
             .columns
@@ -59,7 +63,7 @@ pub fn sweep(name: &str, remark: &str, pressures: Table, steps: Table) -> Result
             .set_name(&across)
             .set_num_format("0")
             .set_label_position(rust_xlsxwriter::ChartAxisLabelPosition::Low);
-        if let Some(crate::export::view::Cell::Fixed(lowest, _)) = table.cell("supply", table.tones.len() - 1) {
+        if let Some(Cell::Fixed(lowest, _)) = table.cell("supply", table.tones.len() - 1) {
             chart.x_axis().set_min(lowest.floor());
         }
         chart.y_axis().set_num_format("0");

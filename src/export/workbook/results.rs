@@ -40,7 +40,8 @@ const OVERRIDE_NOTE: &str = "Overridden for this run";
 impl Results {
     /// `taken` holds the names of the engineer's sheets.
     pub fn write(design: &Design, files: &Files, source: &Source, taken: &[String]) -> Result<Self> {
-        let (mut workbook, by_row) = (new_workbook()?, ByRow::new(design));
+        let mut workbook = new_workbook()?;
+        let by_row = ByRow::new(design);
         let mut beside = Vec::new();
         for spot in &files.spots {
             let (mut pen, unwrapped) =
@@ -71,7 +72,8 @@ impl Results {
 }
 
 fn overrides(design: &Design, spot: &Spot) -> Result<(Pen, Vec<f64>)> {
-    let (mut pen, settings) = (Pen::plain(), &design.project.settings);
+    let mut pen = Pen::plain();
+    let settings = &design.project.settings;
     for change in &settings.overridden {
         if let Some(place) = settings.cell(change.setting).filter(|place| place.sheet == spot.sheet) {
             let note = format!("{RESULT_MARK}{OVERRIDE_NOTE}: {}", settings.describe(change.setting));

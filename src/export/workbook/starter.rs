@@ -93,11 +93,13 @@ fn hint(text: &str) -> Result<Option<DataValidation>> {
 }
 
 fn input_sheet(source: &Sheet) -> Result<Worksheet> {
-    let (mut sheet, role) = (Worksheet::new(), Role::from_name(&source.name).unwrap_or(Role::Project));
+    let mut sheet = Worksheet::new();
+    let role = Role::from_name(&source.name).unwrap_or(Role::Project);
     sheet.set_name(&*source.name)?.set_freeze_panes(1, 1)?.set_repeat_rows(0, 0)?;
     set_up_printing(&mut sheet);
     for (column, heading) in source.rows.get(&0).into_iter().flat_map(|row| &row.0) {
-        let (index, heading) = (*column as u16, heading.to_string());
+        let index = *column as u16;
+        let heading = heading.to_string();
         let field = Field::from_name(&heading).filter(|_| role != Role::Project);
         // As text, a name such as 1-2 is not turned into a date.
         let is_text = matches!(

@@ -62,7 +62,8 @@ pub fn read_project(path: &Path) -> Result<Book, String> {
 pub fn read_files(files: &[PathBuf]) -> Result<Book, String> {
     let mut book = Book::default();
     for file in files {
-        let (file_name, stem) = (file.file_name().unwrap_or_default().display(), file.file_stem().unwrap_or_default());
+        let file_name = file.file_name().unwrap_or_default().display();
+        let stem = file.file_stem().unwrap_or_default();
         let stem = stem.to_string_lossy();
         let name = split_name(file)
             .map_or(&*stem, |(project, _)| stem[project.len()..].trim_start_matches([' ', '-', '_', '.']));
@@ -78,7 +79,9 @@ pub fn read_files(files: &[PathBuf]) -> Result<Book, String> {
     }
     // The files of one project come from one machine.
     let decimal_comma = book.sheets.iter().any(|sheet| sheet.decimal_comma);
-    book.sheets.iter_mut().for_each(|sheet| sheet.decimal_comma = decimal_comma);
+    for sheet in &mut book.sheets {
+        sheet.decimal_comma = decimal_comma;
+    }
     Ok(book)
 }
 

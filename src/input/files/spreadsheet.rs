@@ -72,7 +72,9 @@ pub fn convert(data: Data) -> Option<Value> {
 }
 
 fn merge_all(sheet: &mut Sheet, merges: Vec<Dimensions>) {
-    merges.into_iter().for_each(|merge| sheet.merge(Area { first: merge.start, last: merge.end }));
+    for merge in merges {
+        sheet.merge(Area { first: merge.start, last: merge.end });
+    }
 }
 
 /// Reads every sheet of a format that calamine unpacks whole.
@@ -82,7 +84,8 @@ where
 {
     let names = worksheet_names(workbook);
     let read = |name: String| {
-        let (range, mut sheet) = (workbook.worksheet_range(&name).map_err(explain)?, Sheet::new(&name));
+        let range = workbook.worksheet_range(&name).map_err(explain)?;
+        let mut sheet = Sheet::new(&name);
         let (top, left) = range.start().unwrap_or_default();
         for (row, column, data) in range.used_cells() {
             if let Some(value) = convert(data.clone()) {

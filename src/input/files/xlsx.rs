@@ -83,9 +83,8 @@ fn read_the_rest(xml: &str, never_calculated: bool, sheet: &mut Sheet) -> Result
             }
         }
     }
-    root.list("mergeCells")
-        .iter()
-        .filter_map(|merge| Area::parse(&merge.get("ref")?))
-        .for_each(|area| sheet.merge(area));
+    for area in root.list("mergeCells").iter().filter_map(|merge| Area::parse(&merge.get("ref")?)) {
+        sheet.merge(area);
+    }
     Ok(())
 }

@@ -21,8 +21,11 @@ pub fn read(table: &Table, units: Units, findings: &mut Findings) -> Vec<DeviceR
 fn device(line: &mut Line, units: Units) -> Option<DeviceRow> {
     let kind = line.require(Field::Device, "Say what kind of device this is.", choice::<DeviceKind>);
     let segment = line.require(Field::Segment, "Name the segment at whose upstream end it sits.", values::text);
-    let (size, typical, product) = (line.read(Field::Size, device_size), line.name(Field::Typical), line.product());
-    let (kind, segment) = (kind?, At { value: segment?, place: line.place(Field::Segment) });
+    let size = line.read(Field::Size, device_size);
+    let typical = line.name(Field::Typical);
+    let product = line.product();
+    let kind = kind?;
+    let segment = At { value: segment?, place: line.place(Field::Segment) };
     let (mut setting, mut temperature) = (None, None);
     match kind {
         DeviceKind::Prv | DeviceKind::Booster => {

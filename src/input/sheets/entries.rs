@@ -108,8 +108,8 @@ pub fn read(book: &Book, findings: &mut Findings) -> Entries {
     let beside = found.iter().filter(|label| label.1 > last_column && is_data(label.0));
     let beside = beside.filter(|label| sheet.get(label.0, label.1 + 1).is_some_and(|value| !is_result(value)));
     for (row, labelled, valued) in own.chain(beside.map(|label| (label.0, label.1, label.1 + 1))) {
-        let (label, place) =
-            (sheet.get(row, labelled).map(Value::to_string).unwrap_or_default(), sheet.place(row, valued));
+        let label = sheet.get(row, labelled).map(Value::to_string).unwrap_or_default();
+        let place = sheet.place(row, valued);
         let value = sheet.get(row, valued).filter(|value| !value.means_blank()).cloned();
         let Some((setting, label_unit)) = setting_named(&label) else {
             if value.is_some() && (row >= first_row || heading.is_none()) {
@@ -142,7 +142,8 @@ fn is_result(value: &Value) -> bool {
 }
 
 fn unknown(label: &str, place: &Place, findings: &mut Findings) {
-    let (near, lower) = (near_settings(label), label.to_lowercase());
+    let near = near_settings(label);
+    let lower = label.to_lowercase();
     let weighty = WEIGHTY.iter().any(|word| lower.contains(word));
     let calculates = |name: &&str| Setting::from_name(name).is_some_and(Setting::enters_calculation);
     if label.is_empty() {

@@ -23,9 +23,10 @@ impl Figures {
     pub fn read(line: &mut Line) -> Self {
         let [cold, hot, total] =
             [Field::ColdLoad, Field::HotLoad, Field::TotalLoad].map(|field| line.read(field, values::number).map(Wsfu));
-        let (flush_valve, flow) = (line.read(Field::FlushValve, choice), line.read(Field::Flow, positive));
-        let (min_pressure, min_size) =
-            (line.read(Field::MinPressure, zero_or_more), line.read(Field::MinSize, values::size));
+        let flush_valve = line.read(Field::FlushValve, choice);
+        let flow = line.read(Field::Flow, positive);
+        let min_pressure = line.read(Field::MinPressure, zero_or_more);
+        let min_size = line.read(Field::MinSize, values::size);
         Self { cold, hot, total, flush_valve, flow, min_pressure, min_size }
     }
 
@@ -52,7 +53,8 @@ impl Figures {
             return Load { cold: self.cold.unwrap_or(shares.cold), hot: self.hot.unwrap_or(shares.hot), total };
         }
         let listed = code.unwrap_or_default();
-        let (cold, hot) = (self.cold.unwrap_or(listed.cold), self.hot.unwrap_or(listed.hot));
+        let cold = self.cold.unwrap_or(listed.cold);
+        let hot = self.hot.unwrap_or(listed.hot);
         let total = match sides {
             (true, false) if self.cold.is_some() && self.hot.is_none() => cold,
             (false, true) if self.hot.is_some() && self.cold.is_none() => hot,
@@ -67,7 +69,8 @@ impl Figures {
 }
 
 pub fn check_own_load(row: &FixtureRow, figures: Figures, rating: Option<&Rating>, findings: &mut Findings) {
-    let (Load { cold, hot, total }, both) = (row.load, row.cold.is_some() && row.hot.is_some());
+    let Load { cold, hot, total } = row.load;
+    let both = row.cold.is_some() && row.hot.is_some();
     let shown = |load: Wsfu| Units::Us.number(load);
     let for_all = rating
         .filter(|rating| rating.taken_as.is_none())

@@ -7,7 +7,6 @@ use super::fixtures::Typed;
 use super::standards::Standards;
 use crate::codes::fixture::{self, Load, Need, Rating};
 use crate::codes::fixture_type::{FixtureType, Sides};
-
 use crate::input::values::{Doubt, FixtureName, Parsed, exact_fixture, fixture_name};
 use crate::model::text::key;
 use crate::model::*;
@@ -136,7 +135,8 @@ impl<'a> Resolver<'a> {
         usage: Option<Use>,
         findings: &mut Findings,
     ) -> Valued {
-        let (code, method) = (self.settings.code, self.settings.method);
+        let code = self.settings.code;
+        let method = self.settings.method;
         let for_use = |usage: Use| {
             let figures = typed.figures.or(self.standards.figures(name, code, usage));
             let kind = kind.filter(|_| self.code_is_known).map(|kind| kind.at_flow(figures.flow));
@@ -182,7 +182,8 @@ impl<'a> Resolver<'a> {
         }
         if let Some((listed, usage)) = rating.other_use.zip(row.usage) {
             let severity = if listed == Use::Private { Severity::Warning } else { Severity::Note };
-            let (usage, listed) = (usage.name().to_lowercase(), listed.name().to_lowercase());
+            let usage = usage.name().to_lowercase();
+            let listed = listed.name().to_lowercase();
             findings.add(
                 severity,
                 "other-use",

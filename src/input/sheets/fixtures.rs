@@ -106,7 +106,9 @@ pub fn read(tables: &[Table], resolver: &mut Resolver, findings: &mut Findings) 
     }
     let mut kinds: HashMap<String, Vec<&Typed>> = HashMap::new();
     for row in typed.iter().filter(|row| row.fixture.is_some() || (!row.is_placed() && row.figures.has_load())) {
-        row.tag_key().into_iter().for_each(|tag| kinds.entry(tag).or_default().push(row));
+        if let Some(tag) = row.tag_key() {
+            kinds.entry(tag).or_default().push(row);
+        }
     }
     report_unplaced(&typed, findings);
     let mut rows = Vec::new();
@@ -154,7 +156,9 @@ pub fn read(tables: &[Table], resolver: &mut Resolver, findings: &mut Findings) 
 fn report_unplaced(typed: &[Typed], findings: &mut Findings) {
     let mut placed: HashMap<String, u32> = HashMap::new();
     for row in typed.iter().filter(|row| row.is_placed()) {
-        row.tag_key().into_iter().for_each(|tag| *placed.entry(tag).or_default() += row.count());
+        if let Some(tag) = row.tag_key() {
+            *placed.entry(tag).or_default() += row.count();
+        }
     }
     let inheriting: HashSet<String> =
         typed.iter().filter(|row| row.is_placed() && row.fixture.is_none()).filter_map(Typed::tag_key).collect();
@@ -162,7 +166,8 @@ fn report_unplaced(typed: &[Typed], findings: &mut Findings) {
         typed.iter().filter(|row| row.typical.is_some()).filter_map(Typed::tag_key).collect();
     let (mut unused, mut zero) = (Vec::new(), Vec::new());
     for row in typed.iter().filter(|row| !row.spoilt) {
-        let (tag, label) = (row.tag_key().unwrap_or_default(), row.tag.as_ref().or(row.fixture.as_ref()));
+        let tag = row.tag_key().unwrap_or_default();
+        let label = row.tag.as_ref().or(row.fixture.as_ref());
         let label = label.map_or_else(|| row.fixture_cell.to_string(), |name| name.value.clone());
         let defines = row.fixture.is_some() && inheriting.contains(&tag);
         match (&row.quantity, placed.get(&tag)) {
@@ -175,7 +180,8 @@ fn report_unplaced(typed: &[Typed], findings: &mut Findings) {
                 findings.error("missing-value", &row.cold_cell, message);
             }
             (Some(quantity), count) if count != Some(&quantity.value) && !in_typicals.contains(&tag) => {
-                let (scheduled, count) = (quantity.value, count.unwrap_or(&0));
+                let scheduled = quantity.value;
+                let count = count.unwrap_or(&0);
                 let message = format!(
                     "The schedule has {scheduled} of {label}, but {count} are placed on segments. Only those placed count."
                 );

@@ -43,7 +43,9 @@ impl Catalogue {
     /// Makes sizes such as 5/8 in available in every material that is made in them.
     pub fn stock(&mut self, sizes: &[Size]) {
         for material in self.materials.iter_mut().filter(|_| !sizes.is_empty()) {
-            Arc::make_mut(material).tubes.iter_mut().for_each(|tube| tube.stocked |= sizes.contains(&tube.size));
+            for tube in &mut Arc::make_mut(material).tubes {
+                tube.stocked |= sizes.contains(&tube.size);
+            }
         }
     }
 
@@ -75,7 +77,8 @@ impl Catalogue {
             self.materials.push(Arc::new(new_material(&name, like.as_deref())));
             self.materials.len() - 1
         });
-        let (material, units) = (Arc::make_mut(&mut self.materials[index]), self.units);
+        let material = Arc::make_mut(&mut self.materials[index]);
+        let units = self.units;
         let mut stated = Vec::new();
         if let Some(c) = c.filter(|c| *c != material.hazen_williams_c) {
             material.hazen_williams_c = c;
@@ -104,15 +107,15 @@ impl Catalogue {
     fn read_stock(&mut self, line: &mut Line, restocked: &mut Vec<usize>) {
         let sizes = line.require(Field::Sizes, "List the sizes, such as 1/2, 3/4, 1.", values::sizes);
         let Some((index, sizes)) = self.known(line).zip(sizes) else { return };
-        let (material, units) = (Arc::make_mut(&mut self.materials[index]), self.units);
+        let material = Arc::make_mut(&mut self.materials[index]);
+        let units = self.units;
         if let Some(size) = sizes.iter().find(|&&size| material.tube(size).is_none()) {
             return line.error(Field::Sizes, format!("{} is not made in {}.", material.name, units.show_size(*size)));
         }
         let adding = restocked.contains(&index);
-        material
-            .tubes
-            .iter_mut()
-            .for_each(|tube| tube.stocked = (adding && tube.stocked) || sizes.contains(&tube.size));
+        for tube in &mut material.tubes {
+            tube.stocked = (adding && tube.stocked) || sizes.contains(&tube.size);
+        }
         restocked.push(index);
         let sizes: Vec<String> = sizes.iter().map(|&size| units.size(size)).collect();
         self.rules.push(format!("{}: stocked in {}", material.name, sizes.join(", ")));
@@ -155,7 +158,9 @@ fn new_material(name: &str, like: Option<&Material>) -> Material {
 fn read_tube(line: &mut Line, material: &mut Material) -> Option<(Size, Inches)> {
     let size = line.require(Field::Size, "Give the nominal size that has this bore.", values::size);
     let bore = line.require(Field::Bore, "Give the bore of this size.", positive::<Inches>);
-    let (size, bore, outside) = (size?, bore?, line.read(Field::Outside, positive::<Inches>));
+    let size = size?;
+    let bore = bore?;
+    let outside = line.read(Field::Outside, positive::<Inches>);
     if !(0.4..2.0).contains(&(bore.0 / size.inches())) || outside.is_some_and(|outside| outside <= bore) {
         line.error(
             Field::Bore,

@@ -27,7 +27,8 @@ pub fn read(path: &Path) -> Result<(Vec<Listed>, Vec<Finding>), Vec<Finding>> {
     let mut findings = Findings::default();
     let mut columns = Vec::new();
     for (column, value) in sheet.rows[&heading.row].0.iter().filter(|cell| cell.0 != heading.column) {
-        let (label, place) = (value.to_string(), sheet.place(heading.row, *column));
+        let label = value.to_string();
+        let place = sheet.place(heading.row, *column);
         match (named(&label), near_settings(&label)) {
             (Some((setting, unit)), _) => columns.push((*column, setting, unit)),
             (None, near) if near.is_empty() => {
@@ -46,8 +47,8 @@ pub fn read(path: &Path) -> Result<(Vec<Listed>, Vec<Finding>), Vec<Finding>> {
             let value = row.get(*column).filter(|value| !value.means_blank())?;
             Some(Override { setting: *setting, value: Some(value.clone()), unit: unit.clone() })
         };
-        let (overrides, place): (Vec<Override>, _) =
-            (columns.iter().filter_map(cell).collect(), sheet.place(number, heading.column));
+        let overrides: Vec<Override> = columns.iter().filter_map(cell).collect();
+        let place = sheet.place(number, heading.column);
         match row.get(heading.column).map(Value::to_string) {
             Some(value) => listed.push(Listed { project: Name { value, place }, overrides }),
             None if !overrides.is_empty() => {

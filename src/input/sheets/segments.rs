@@ -59,7 +59,8 @@ fn segment(line: &mut Line, settings: &Settings, materials: &[Arc<Material>]) ->
     if let Some(size) = size.as_ref().filter(|size| material_is_known && material.tube(size.value).is_none()) {
         let [least, most] = [material.tubes.first(), material.tubes.last()]
             .map(|tube| tube.map(|tube| settings.units.show_size(tube.size)));
-        let (size, range) = (settings.units.show_size(size.value), list([least, most].into_iter().flatten()));
+        let size = settings.units.show_size(size.value);
+        let range = list([least, most].into_iter().flatten());
         line.error(
             Field::Size,
             format!("{} is not made in {size}. Its smallest and largest sizes are {range}.", material.name),
@@ -73,7 +74,8 @@ fn segment(line: &mut Line, settings: &Settings, materials: &[Arc<Material>]) ->
             "Size is blank, but the pipe is Existing. Give the size that it has.",
         );
     }
-    let (rise, elevation) = (line.at(Field::Rise, quantity), line.at(Field::Elevation, quantity));
+    let rise = line.at(Field::Rise, quantity);
+    let elevation = line.at(Field::Elevation, quantity);
     let fittings = line.read(Field::Fittings, values::fittings).unwrap_or(Fittings::Allowance(settings.allowance));
     let has_unit = line.read(Field::Fittings, |_, context| Ok(context.unit.is_some())) == Some(true);
     if let (Some(&Value::Number(number)), Fittings::Length(_)) = (line.value(Field::Fittings), &fittings)
@@ -81,13 +83,15 @@ fn segment(line: &mut Line, settings: &Settings, materials: &[Arc<Material>]) ->
         && number < 1.0
         && !has_unit
     {
-        let (unit, percent) = (settings.units.symbol::<Feet>(), trimmed(number * 100.0, 2));
+        let unit = settings.units.symbol::<Feet>();
+        let percent = trimmed(number * 100.0, 2);
         let message = format!(
             "Fittings was read as {number} {unit} of pipe. For a share of the length, type {percent}% as text; for a length, type its unit."
         );
         line.findings.warn("small-fittings", &line.place(Field::Fittings), message);
     }
-    let (system, typical) = (line.at(Field::System, choice), line.name(Field::Typical));
+    let system = line.at(Field::System, choice);
+    let typical = line.name(Field::Typical);
     let insulation = line.read(Field::Insulation, insulation).unwrap_or(settings.insulation);
     // The stand-in for a bad length is long enough to raise no second complaint about the rise.
     let length = length.unwrap_or(Feet(f64::MAX));

@@ -67,15 +67,17 @@ impl Standards {
             }
             let rows: Vec<String> =
                 points.iter().map(|(load, flow)| format!("{load} = {}", units.number(Gpm(*flow)))).collect();
-            let (kind, unit) = (["tank", "valve"][index], units.symbol::<Gpm>());
+            let kind = ["tank", "valve"][index];
+            let unit = units.symbol::<Gpm>();
             self.rules.push(format!("Flush {kind} demand curve, WSFU = {unit}: {}", rows.join(", ")));
             self.curves[index] = Some(Curve(points));
         }
     }
 
     fn read_value(&mut self, line: &mut Line, units: Units) {
-        let (code, usage, figures) =
-            (line.read(Field::Code, choice::<Code>), line.read(Field::Use, choice::<Use>), Figures::read(line));
+        let code = line.read(Field::Code, choice::<Code>);
+        let usage = line.read(Field::Use, choice::<Use>);
+        let figures = Figures::read(line);
         let Some(typed) = line.require(Field::Fixture, "Name the fixture.", values::text) else { return };
         let name = exact_fixture(&typed).map_or(typed.as_str(), |kind| kind.name());
         if exact_fixture(&typed).is_none() && !figures.has_load() {
@@ -137,7 +139,8 @@ impl Standards {
 
     /// The code's curves, with the firm's in place of either.
     pub fn curves(&self, code: Code) -> DemandCurves {
-        let (listed, [tank, valve]) = (DemandCurves::of(code), self.curves.clone());
+        let listed = DemandCurves::of(code);
+        let [tank, valve] = self.curves.clone();
         DemandCurves {
             table: listed.table,
             tank_is_firms: tank.is_some(),

@@ -19,8 +19,11 @@ pub fn read(table: &Table, units: Units, findings: &mut Findings) -> Vec<Placeme
                 let message = "Cold segment and Hot segment are both blank. Name the segments that feed these copies.";
                 line.findings.error("missing-value", &line.place(Field::Cold), message);
             }
-            let (cold, hot, within) = (line.name(Field::Cold), line.name(Field::Hot), line.name(Field::Within));
-            let (label, dwelling) = (line.text(Field::Name), line.at(Field::Dwelling, choice));
+            let cold = line.name(Field::Cold);
+            let hot = line.name(Field::Hot);
+            let within = line.name(Field::Within);
+            let label = line.text(Field::Name);
+            let dwelling = line.at(Field::Dwelling, choice);
             let typical = typical.map(|value| At { value, place: line.place(Field::Typical) });
             rows.extend(typical.map(|typical| PlacementRow { typical, within, label, count, cold, hot, dwelling }));
         },

@@ -73,7 +73,8 @@ pub fn material(value: &Value, known: &[Arc<Material>]) -> Parsed<Arc<Material>>
         words
     }
     let typed = value.to_string();
-    let (typed_key, exact) = (key(&typed), |found: &&Arc<Material>| found.name.eq_ignore_ascii_case(&typed));
+    let typed_key = key(&typed);
+    let exact = |found: &&Arc<Material>| found.name.eq_ignore_ascii_case(&typed);
     let alike = |found: &&Arc<Material>| {
         let mut names = found.nicknames.iter().copied().chain([found.name.as_str()]);
         key(&found.name) == typed_key || names.any(|name| words(name) == words(&typed))

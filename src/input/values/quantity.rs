@@ -169,7 +169,8 @@ pub fn positive<Q: Measure>(value: &Value, context: Context) -> Parsed<Q> {
 /// A parser for a quantity that makes sense only from `least` to `most`.
 pub fn within<Q: Measure>(least: Q, most: Q) -> impl Fn(&Value, Context) -> Parsed<Q> {
     move |value, context| {
-        let (read, units): (Q, _) = (quantity(value, context)?, context.units);
+        let read: Q = quantity(value, context)?;
+        let units = context.units;
         if read.exceeds(most) || least.exceeds(read) {
             return Err(format!("That is {}. Give {} to {}.", units.show(read), units.number(least), units.show(most)));
         }

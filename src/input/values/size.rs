@@ -44,7 +44,8 @@ fn in_unit(number: f64, unit: &str, context: Context) -> Option<Size> {
 
 /// `3/4` becomes the 4th of March or the 3rd of April, and `1-1/4` the 1st of January 2004.
 fn from_date(year: u16, month: u8, day: u8) -> Option<Size> {
-    let (low, high) = (f64::from(month.min(day)), f64::from(month.max(day)));
+    let low = f64::from(month.min(day));
+    let high = f64::from(month.max(day));
     match year {
         // Either of the first two numbers may be the whole inches; the other is the 1 of the fraction.
         2002 | 2004 if low == 1.0 => Size::from_inches(high + 1.0 / f64::from(year - 2000)),

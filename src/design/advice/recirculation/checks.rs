@@ -10,12 +10,17 @@ use crate::project::Setting;
 const PEX_HOTTEST: DegF = DegF(140.0);
 
 pub fn check(design: &Design, found: &Recirculation, findings: &mut Findings) {
-    let (project, settings, units) = (&design.project, &design.project.settings, design.project.settings.units);
+    let project = &design.project;
+    let settings = &project.settings;
+    let units = settings.units;
     for (back, leg) in project.network.returns.iter().zip(&found.returns) {
-        let (row, hot) = (&project.rows.segments[back.row], project.network.pipes[back.heater].temperature);
+        let row = &project.rows.segments[back.row];
+        let hot = project.network.pipes[back.heater].temperature;
         let limit = settings.velocity_limit(System::Return, row.material.family);
         if leg.run.velocity.exceeds(limit) {
-            let (speed, size, limit) = (units.show(leg.run.velocity), units.show_size(leg.run.size), units.show(limit));
+            let speed = units.show(leg.run.velocity);
+            let size = units.show_size(leg.run.size);
+            let limit = units.show(limit);
             findings.error(
                 "high-velocity",
                 &row.name.place,

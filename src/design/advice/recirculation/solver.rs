@@ -29,7 +29,8 @@ pub(super) struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     pub(super) fn new(design: &'a Design) -> Self {
-        let (project, network) = (&design.project, &design.project.network);
+        let project = &design.project;
+        let network = &project.network;
         let issued = project
             .earlier
             .as_ref()
@@ -44,7 +45,8 @@ impl<'a> Solver<'a> {
             loops: Vec::new(),
         };
         for (index, back) in network.returns.iter().enumerate() {
-            let (row, hot) = (&project.rows.segments[back.row], network.pipes[back.heater].temperature);
+            let row = &project.rows.segments[back.row];
+            let hot = network.pipes[back.heater].temperature;
             let kept = issued.get(&name_key(&row.title())).copied().filter(|&size| row.material.tube(size).is_some());
             let (tubes, rule): (Vec<&Tube>, _) = match (row.fixed_size(), kept) {
                 (Some(size), _) => (
@@ -121,7 +123,8 @@ impl<'a> Solver<'a> {
     }
 
     pub(super) fn share_flow(&mut self) {
-        let (network, drop) = (&self.design.project.network, self.design.project.settings.drop);
+        let network = &self.design.project.network;
+        let drop = self.design.project.settings.drop;
         let mut sharing: Vec<f64> = network.returns.iter().map(|back| back.starts.len() as f64).collect();
         network
             .returns
@@ -137,11 +140,15 @@ impl<'a> Solver<'a> {
         // For each circulated pipe, the loss that lies beyond its end. The trace keeps a loop with none from dividing by zero.
         let weight = |back: usize| homeward[back] + BtuPerHour(1e-9);
         let mut beyond: BTreeMap<usize, BtuPerHour> = BTreeMap::new();
-        self.loops.iter().for_each(|&(pipe, back, _)| *beyond.entry(pipe).or_default() += weight(back));
+        for &(pipe, back, _) in &self.loops {
+            *beyond.entry(pipe).or_default() += weight(back);
+        }
         let feeder = |pipe: usize| network.pipes[pipe].parent.filter(|_| network.pipes[pipe].heater != Some(pipe));
         for (&pipe, leg) in self.out.supplies.iter().rev() {
             let carried = leg.heat + beyond[&pipe];
-            feeder(pipe).into_iter().for_each(|feeder| *beyond.entry(feeder).or_default() += carried);
+            if let Some(feeder) = feeder(pipe) {
+                *beyond.entry(feeder).or_default() += carried;
+            }
         }
         let mut flows: BTreeMap<usize, Gpm> = BTreeMap::new();
         for (&pipe, leg) in &mut self.out.supplies {
@@ -150,7 +157,9 @@ impl<'a> Solver<'a> {
                 .map_or_else(|| flow_to_carry(carried, drop), |feeder| flows[&feeder] * (carried / beyond[&feeder]));
             flows.insert(pipe, leg.flow);
         }
-        self.out.returns.iter_mut().for_each(|leg| leg.flow = Gpm(0.0));
+        for leg in &mut self.out.returns {
+            leg.flow = Gpm(0.0);
+        }
         for (pipe, back, flow) in &mut self.loops {
             *flow = flows[pipe] * (weight(*back) / beyond[pipe]);
             self.out.returns[*back].flow += *flow;
@@ -165,11 +174,9 @@ impl<'a> Solver<'a> {
     pub(super) fn size_returns(&mut self) -> bool {
         let (project, mut grew) = (&self.design.project, false);
         for (index, back) in project.network.returns.iter().enumerate() {
-            let (row, flow, hot) = (
-                &project.rows.segments[back.row],
-                self.out.returns[index].flow,
-                project.network.pipes[back.heater].temperature,
-            );
+            let row = &project.rows.segments[back.row];
+            let flow = self.out.returns[index].flow;
+            let hot = project.network.pipes[back.heater].temperature;
             let limit = project.settings.velocity_limit(System::Return, row.material.family);
             if self.open[index].len() > 1 && velocity(flow, self.open[index][0].bore).exceeds(limit) {
                 self.open[index].remove(0);
@@ -182,7 +189,8 @@ impl<'a> Solver<'a> {
 
     /// Follows the water round with the losses as they stand, then works the losses out again.
     pub(super) fn cool(&mut self) {
-        let (project, network) = (&self.design.project, &self.design.project.network);
+        let project = &self.design.project;
+        let network = &project.network;
         let through = |solver: &Self, row: &SegmentRow, leg: &Leg, entering: DegF| {
             let mut leg = Leg { entering, leaving: DegF(entering.0 - cooling(leg.heat, leg.flow).0), ..leg.clone() };
             leg.heat = solver.heat_lost(row, &leg);
@@ -198,24 +206,30 @@ impl<'a> Solver<'a> {
         }
         // For each return, Σ flow × temperature of what has arrived.
         let mut arriving = vec![0.0; network.returns.len()];
-        self.loops.iter().for_each(|&(pipe, back, flow)| arriving[back] += flow.0 * self.out.supplies[&pipe].leaving.0);
+        for &(pipe, back, flow) in &self.loops {
+            arriving[back] += flow.0 * self.out.supplies[&pipe].leaving.0;
+        }
         for (index, back) in network.returns.iter().enumerate() {
             let leg = &self.out.returns[index];
             let leg = through(self, &project.rows.segments[back.row], leg, DegF(arriving[index] / leg.flow.0));
-            back.next.into_iter().for_each(|next| arriving[next] += leg.flow.0 * leg.leaving.0);
+            if let Some(next) = back.next {
+                arriving[next] += leg.flow.0 * leg.leaving.0;
+            }
             self.out.returns[index] = leg;
         }
     }
 
     pub(super) fn finish(mut self) -> Recirculation {
-        let (project, network) = (&self.design.project, &self.design.project.network);
+        let project = &self.design.project;
+        let network = &project.network;
         let flowing = |solver: &Self, row: &SegmentRow, leg: &Leg| {
             row.material
                 .tube(leg.run.size)
                 .map_or(leg.run, |tube| solver.run(row, tube, leg.flow, (leg.entering + leg.leaving) / 2.0))
         };
         // The friction from the heater to the end of each hot pipe, and from the start of each return to the heater.
-        let (mut outward, mut homeward) = (BTreeMap::<usize, Psi>::new(), vec![Psi(0.0); network.returns.len()]);
+        let mut outward = BTreeMap::<usize, Psi>::new();
+        let mut homeward = vec![Psi(0.0); network.returns.len()];
         for (pipe, mut leg) in std::mem::take(&mut self.out.supplies) {
             leg.run = flowing(&self, project.segment(pipe), &leg);
             let own = &network.pipes[pipe];
@@ -251,7 +265,9 @@ impl<'a> Solver<'a> {
     fn pump(&self, heater: usize, mut loops: Vec<Loop>) -> Pump {
         let network = &self.design.project.network;
         let head = loops.iter().fold(Psi(0.0), |most, each| most.max(each.friction));
-        loops.iter_mut().for_each(|each| each.valve = head - each.friction);
+        for each in &mut loops {
+            each.valve = head - each.friction;
+        }
         let supplies = self
             .out
             .supplies

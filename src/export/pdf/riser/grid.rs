@@ -62,9 +62,9 @@ struct Skyline {
 impl<'a> Grid<'a> {
     pub fn new(drawing: &'a Drawing) -> Self {
         let mut weights = vec![1; drawing.items.len()];
-        (0..weights.len()).rev().for_each(|item| {
-            weights[item] += drawing.items[item].children.iter().map(|&child| weights[child]).sum::<usize>()
-        });
+        for item in (0..weights.len()).rev() {
+            weights[item] += drawing.items[item].children.iter().map(|&child| weights[child]).sum::<usize>();
+        }
         let levels = vec![Level::default(); drawing.levels.len()];
         let mut grid = Self { drawing, cells: Vec::new(), wires: Vec::new(), tees: Vec::new(), levels, weights };
         for &root in &drawing.roots {
@@ -132,7 +132,9 @@ impl<'a> Grid<'a> {
     /// Places `start` and all that it feeds on its own level, but for `onward`, which goes on up or down from it.
     fn spread(&mut self, start: Cell, onward: Option<usize>) -> Vec<(usize, (usize, Row))> {
         let (level, items) = (start.row.0, &self.drawing.items);
-        let (mut skyline, mut risers, mut tops) = (Skyline::default(), Vec::new(), HashMap::<usize, Vec<Row>>::new());
+        let mut skyline = Skyline::default();
+        let mut risers = Vec::new();
+        let mut tops = HashMap::<usize, Vec<Row>>::new();
         let mut waiting: Vec<(usize, Option<Cell>)> = vec![(start.item, None)];
         while let Some((first, parent)) = waiting.pop() {
             let next = |&item: &usize| {

@@ -76,7 +76,8 @@ impl Drawing {
 impl Builder<'_> {
     /// A new item is like its parent until it is told otherwise.
     fn add(&mut self, parent: usize, kind: Kind, names: Vec<String>) -> &mut Item {
-        let (index, items) = (self.drawing.items.len(), &mut self.drawing.items);
+        let index = self.drawing.items.len();
+        let items = &mut self.drawing.items;
         items[parent].children.push(index);
         let Item { system, existing, elevation, .. } = items[parent];
         items.push(Item {
@@ -99,7 +100,8 @@ impl Builder<'_> {
 
     /// The item for the source, or for the pipe outside a typical that feeds it.
     fn inlet(&mut self, pipe: Option<usize>) -> usize {
-        let (design, settings) = (self.design, &self.design.project.settings);
+        let design = self.design;
+        let settings = &self.design.project.settings;
         *self.ends.entry(pipe.unwrap_or(usize::MAX)).or_insert_with(|| {
             let feeder = pipe.map(|pipe| &design.project.network.pipes[pipe]);
             let source = if settings.origin == Origin::Service { "Source" } else { "Existing tee" };
@@ -131,7 +133,9 @@ impl Builder<'_> {
 
     /// Gives, for each pipe that begins with a heater, the item that its returns come back to.
     fn add_pipes(&mut self, copy: Option<usize>) -> HashMap<usize, usize> {
-        let (design, project, units) = (self.design, &self.design.project, self.design.project.settings.units);
+        let design = self.design;
+        let project = &self.design.project;
+        let units = project.settings.units;
         let critical: HashSet<usize> =
             paths::critical(design).iter().flat_map(|path| &path.steps).map(|step| step.pipe).collect();
         let mut heaters = HashMap::new();
@@ -162,7 +166,8 @@ impl Builder<'_> {
 
     /// The fixtures and typicals at the end of each pipe.
     fn add_ends(&mut self, copy: Option<usize>) {
-        let (project, network) = (&self.design.project, &self.design.project.network);
+        let project = &self.design.project;
+        let network = &project.network;
         let counted = |count: u32, name: &str| if count == 1 { name.to_string() } else { format!("{count} × {name}") };
         let fixtures = project.fixtures().filter(|(placed, _)| placed.copy == copy);
         let mut ends: Vec<(usize, Kind, String)> = fixtures
@@ -190,8 +195,12 @@ impl Builder<'_> {
 
     /// The returns, drawn outward from the heater to where each loop turns back.
     fn add_returns(&mut self, heaters: &HashMap<usize, usize>) {
-        let (design, network, units) = (self.design, &self.design.project.network, self.design.project.settings.units);
-        let (circulation, mut items, mut pumps) = (&design.advice.recirculation, HashMap::new(), HashMap::new());
+        let design = self.design;
+        let network = &self.design.project.network;
+        let units = self.design.project.settings.units;
+        let circulation = &design.advice.recirculation;
+        let mut items = HashMap::new();
+        let mut pumps = HashMap::new();
         for (index, back) in network.returns.iter().enumerate().rev() {
             let Some(&heater) = heaters.get(&back.heater) else { continue };
             let pump = *pumps.entry(heater).or_insert_with(|| {
@@ -200,7 +209,8 @@ impl Builder<'_> {
                     (System::Return, vec![units.show(circulation.supplies[&back.heater].flow)]);
                 self.last()
             });
-            let (row, leg) = (&design.project.rows.segments[back.row], &circulation.returns[index]);
+            let row = &design.project.rows.segments[back.row];
+            let leg = &circulation.returns[index];
             self.add_pipe(back.next.map_or(pump, |next| items[&next]), row, leg.run, units.show(leg.flow)).elevation =
                 back.elevations.0;
             let item = self.last();
@@ -213,7 +223,8 @@ impl Builder<'_> {
     }
 
     fn set_levels(&mut self) {
-        let (units, items) = (self.design.project.settings.units, &mut self.drawing.items);
+        let units = self.design.project.settings.units;
+        let items = &mut self.drawing.items;
         let mut order: Vec<usize> = (0..items.len()).collect();
         order.sort_by(|&a, &b| items[a].elevation.0.total_cmp(&items[b].elevation.0));
         let mut spans: Vec<(Feet, Feet)> = Vec::new();

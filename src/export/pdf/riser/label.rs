@@ -45,8 +45,8 @@ impl Label {
         let names: Vec<Line> = names.take(MOST_LINES).collect();
         let detail: Vec<Line> =
             item.details.iter().flat_map(|detail| Text::plain(detail, DETAIL).wrap(WIDEST_TEXT)).collect();
-        let (lift, widest) =
-            (lift(item.kind), names.iter().chain(&detail).fold(0.0, |widest, line| line.width.max(widest)));
+        let lift = lift(item.kind);
+        let widest = names.iter().chain(&detail).fold(0.0, |widest, line| line.width.max(widest));
         let over = names.len() as f32 * LINE + if is_end { -1.5 } else { lift + 0.5 };
         let under = (detail.len() as f32 * LINE + lift + 1.0).max(5.0);
         Self { over, under, width: widest + 2.0 * INSET + if is_end { STUB - INSET } else { 0.0 }, names, detail }

@@ -38,7 +38,8 @@ pub fn figure(frame: &Frame) -> Vec<Strip> {
     let drawings: Vec<Drawing> = scopes.map(|copy| Drawing::new(frame.design, copy)).collect();
     let legend = symbols::legend(&drawings, frame.width);
     // The first sheet shares its page with the section's heading, a paragraph and the legend.
-    let (room, shared) = ((frame.width, frame.height - 4.0), legend.height + 70.0);
+    let room = (frame.width, frame.height - 4.0);
+    let shared = legend.height + 70.0;
     let sheets = drawings
         .iter()
         .flat_map(|drawing| sheets::draw(drawing, &grid::Grid::new(drawing), room, shared, frame.accent));
@@ -113,7 +114,9 @@ mod tests {
 
     #[test]
     fn no_label_collides_in_the_samples() {
-        crate::samples::OUTLINES.iter().for_each(|(_, outline)| check(&design(outline)));
+        for (_, outline) in &crate::samples::OUTLINES {
+            check(&design(outline));
+        }
     }
 
     proptest! {

@@ -1,6 +1,6 @@
 //! Draws one sheet of the riser diagram, with match marks where a line crosses a cut.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use super::super::marks::{Align, Colour, Mark, Point, Strip, Stroke, Style, circle, corners};
@@ -20,7 +20,8 @@ impl Cutter<'_> {
     }
 
     pub fn sheet(&mut self, number: usize, width: f32, accent: Colour) -> Strip {
-        let (columns, rows) = (self.sheets[number].columns.clone(), self.sheets[number].rows.clone());
+        let columns = self.sheets[number].columns.clone();
+        let rows = self.sheets[number].rows.clone();
         let left = LEVELS + if columns.start > 0 { MATCH } else { 0.0 };
         // A small drawing is spread out, up to half as wide again.
         let spare = width - left - if columns.end < self.widths.len() { MATCH } else { 14.0 };
@@ -33,7 +34,9 @@ impl Cutter<'_> {
                     .scan(left, |x, width| Some(*x + width * stretch).inspect(|next| *x = *next)),
             )
             .collect();
-        let (mut lines, mut y, mut marks) = (HashMap::new(), TITLE + END, Vec::new());
+        let mut lines = HashMap::new();
+        let mut y = TITLE + END;
+        let mut marks = Vec::new();
         for (index, &(row, over, under)) in rows.iter().enumerate() {
             lines.insert(row, y + over);
             y += over + under;
@@ -81,13 +84,16 @@ impl Cutter<'_> {
 
     /// The lines on one sheet: the critical path's band, the pipes over it, the tees, and the match marks.
     fn pipes(&mut self, page: &Page) -> Vec<Mark> {
-        let (mut under, mut over, mut uprights) = (Vec::new(), Vec::new(), Vec::<(f32, f32, f32)>::new());
+        let mut under = Vec::new();
+        let mut over = Vec::new();
+        let mut uprights = Vec::<(f32, f32, f32)>::new();
         let mut wires: Vec<(usize, Wire)> = self.wires().enumerate().collect();
         // Where uprights share a line only the longest is drawn, or their dashes would fill each other's gaps.
         wires.sort_by_key(|(_, wire)| (wire.rows().0, std::cmp::Reverse(wire.rows().1)));
-        let mut marked = std::collections::HashSet::new();
+        let mut marked = HashSet::new();
         for (index, wire) in wires {
-            let (item, (low, high)) = (&self.drawing.items[wire.item], wire.rows());
+            let item = &self.drawing.items[wire.item];
+            let (low, high) = wire.rows();
             if wire.from.0 >= page.columns.end
                 || wire.to.0 < page.columns.start
                 || high < page.rows.0
@@ -97,7 +103,8 @@ impl Cutter<'_> {
             }
             let mut cuts: Vec<(usize, usize, Point, Align)> = Vec::new();
             let (from, to) = if wire.is_level() {
-                let (y, last) = (page.lines[&low], page.edges[page.edges.len() - 1]);
+                let y = page.lines[&low];
+                let last = page.edges[page.edges.len() - 1];
                 let enters = wire.from.0 < page.columns.start;
                 let leaves = wire.to.0 >= page.columns.end;
                 let start = if enters { page.edges[0] } else { page.node(wire.from.0) };
@@ -111,7 +118,8 @@ impl Cutter<'_> {
                 ((start, y), (if leaves { last + 5.0 } else { stub.unwrap_or_else(|| page.node(wire.to.0)) }, y))
             } else {
                 // Uprights on one line are one line to the reader, and share their marks.
-                let (x, line) = (page.node(wire.from.0), usize::MAX - wire.from.0);
+                let x = page.node(wire.from.0);
+                let line = usize::MAX - wire.from.0;
                 cuts.extend(
                     (low < page.rows.0).then(|| (line, page.number - 1, (x, page.bottom + 6.5), Align::Centre)),
                 );
@@ -146,9 +154,12 @@ impl Cutter<'_> {
     }
 
     fn cell(&self, page: &Page, cell: &Cell, label: &Label) -> Vec<Mark> {
-        let (item, y) = (&self.drawing.items[cell.item], page.lines[&cell.row]);
-        let (left, right) = (page.edges[cell.column - page.columns.start], page.node(cell.column));
-        let (middle, lift) = ((left + right) / 2.0, lift(item.kind));
+        let item = &self.drawing.items[cell.item];
+        let y = page.lines[&cell.row];
+        let left = page.edges[cell.column - page.columns.start];
+        let right = page.node(cell.column);
+        let middle = (left + right) / 2.0;
+        let lift = lift(item.kind);
         let (start, lowest, align) = match item.kind {
             kind if is_end(kind) => (left + STUB, y + 2.2, Align::Left),
             _ => (left + INSET, y - lift - 1.2, if cell.rises { Align::Right } else { Align::Centre }),

@@ -38,7 +38,9 @@ pub struct Cutter<'a> {
 pub fn draw(drawing: &Drawing, grid: &Grid, room: Point, shared: f32, accent: Colour) -> Vec<Strip> {
     let labels: Vec<Label> = grid.cells.iter().map(|cell| Label::new(drawing, cell)).collect();
     let mut widths = vec![NARROWEST_COLUMN; grid.cells.iter().map(|cell| cell.column + 1).max().unwrap_or(0)];
-    grid.cells.iter().zip(&labels).for_each(|(cell, label)| widths[cell.column] = widths[cell.column].max(label.width));
+    for (cell, label) in grid.cells.iter().zip(&labels) {
+        widths[cell.column] = widths[cell.column].max(label.width);
+    }
     let fit = room.0 / (LEVELS + widths.iter().sum::<f32>() + 14.5);
     let scale = if (SMALLEST_SCALE..1.0).contains(&fit) { fit } else { 1.0 };
     let room = (room.0 / scale, room.1 / scale);
@@ -81,7 +83,9 @@ impl Cutter<'_> {
                 occupy(cell.row, label.over, label.under);
             }
             for wire in self.wires().filter(|wire| wire.from.0 < columns.end && wire.to.0 >= columns.start) {
-                [wire.from.1, wire.to.1].into_iter().for_each(|row| occupy(row, 0.0, 0.0));
+                for row in [wire.from.1, wire.to.1] {
+                    occupy(row, 0.0, 0.0);
+                }
             }
             // Sheets are filled from the ground up, where the water enters.
             let mut height = f32::INFINITY;
@@ -96,7 +100,9 @@ impl Cutter<'_> {
                 let starts_level = rows.as_ref().is_none_or(|rows| rows.first().is_none_or(|below| below.0.0 != row.0));
                 // The level's label takes up to two lines beside its lowest row.
                 let (over, under) = if starts_level { (over.max(10.0), under.max(6.0) + 1.5) } else { (over, under) };
-                rows.into_iter().for_each(|rows| rows.insert(0, (row, over, under)));
+                if let Some(rows) = rows {
+                    rows.insert(0, (row, over, under));
+                }
                 height += over + under;
             }
             first = columns.end;

@@ -86,7 +86,9 @@ pub fn legend(drawings: &[Drawing], width: f32) -> Strip {
             .filter(|(kind, _)| items().any(|item| item.kind == *kind))
             .map(|(kind, name)| (symbol(kind, (SAMPLE - 9.5, 0.0)), name)),
     );
-    let (mut marks, mut x, mut y) = (Vec::new(), 0.0, 6.0);
+    let mut marks = Vec::new();
+    let mut x = 0.0;
+    let mut y = 6.0;
     for (sample, name) in entries {
         if x + SAMPLE + TEXT.width(name) > width {
             (x, y) = (0.0, y + 13.0);

@@ -50,8 +50,10 @@ impl Graft<'_> {
         else {
             return Ok(());
         };
-        let (xml, own) = (self.host.read(&part)?, scion.package.read(&scion.sheets[index].relationship.part)?);
-        let (root, mut edits) = (Element::root(&xml)?, Edits::default());
+        let xml = self.host.read(&part)?;
+        let own = scion.package.read(&scion.sheets[index].relationship.part)?;
+        let root = Element::root(&xml)?;
+        let mut edits = Edits::default();
         let children = root.children();
         let child = |name: &str| children.iter().find(|child| child.is(name));
         let Some(data) = child("sheetData") else { return Ok(()) };
@@ -66,7 +68,8 @@ impl Graft<'_> {
             }
         })?;
         let letters: Vec<String> = slots.iter().map(|&column| column_letters(column)).collect();
-        let (mut widths, height) = (&beside.widths, HEADING_HEIGHT.to_string());
+        let mut widths = &beside.widths;
+        let height = HEADING_HEIGHT.to_string();
         for (number, row) in &rows {
             let mut changes = vec![("spans", None)];
             if *number == beside.spot.heading_row && own_rows.contains_key(number) {
@@ -75,7 +78,8 @@ impl Graft<'_> {
                 changes.extend((is_low && !row.flag("customHeight")).then_some(("ht", Some(&*height))));
                 widths = if is_low && row.flag("customHeight") { &beside.unwrapped } else { widths };
             }
-            let (mut added, digits) = (BTreeMap::new(), (u64::from(*number) + 1).to_string());
+            let mut added = BTreeMap::new();
+            let digits = (u64::from(*number) + 1).to_string();
             for (position, cell) in own_rows.get(number).into_iter().flatten() {
                 let mut text = String::with_capacity(96);
                 scion.write_cell(cell, &[&*letters[*position], &digits].concat(), &mut text);
@@ -89,9 +93,9 @@ impl Graft<'_> {
             let area = dimension.get("ref").and_then(|area| Area::parse(&area));
             let wider = area
                 .map(|area| Area { last: (area.last.0, slots.iter().copied().fold(area.last.1, u32::max)), ..area });
-            wider
-                .into_iter()
-                .for_each(|area| edits.replace(dimension, dimension.with(&[("ref", Some(&area.to_string()))])));
+            if let Some(area) = wider {
+                edits.replace(dimension, dimension.with(&[("ref", Some(&area.to_string()))]));
+            }
         }
         set_widths(&children, data, slots.iter().copied().zip(widths.iter().copied()).collect(), &mut edits);
         self.host.write(&part, edits.apply(&xml));
@@ -106,7 +110,8 @@ impl Graft<'_> {
         rows: &[(u32, Element)],
         beside: &Beside,
     ) -> Result<BTreeSet<u32>> {
-        let (top, mut blocked) = (beside.spot.heading_row, BTreeSet::new());
+        let top = beside.spot.heading_row;
+        let mut blocked = BTreeSet::new();
         for (number, row) in rows.iter().filter(|(number, _)| *number >= top) {
             blocked.extend(
                 numbered(row)
@@ -162,8 +167,8 @@ fn anchored(anchor: &Element) -> Option<Area> {
 /// The columns to write in: the earlier run's, then the first free stretch right of them and of the table.
 fn slots(beside: &Beside, blocked: &BTreeSet<u32>) -> Option<Vec<u32>> {
     let mut slots: Vec<u32> = beside.old_columns.difference(blocked).copied().take(beside.widths.len()).collect();
-    let (wanted, after) =
-        ((beside.widths.len() - slots.len()) as u32, slots.last().copied().unwrap_or(beside.spot.last_column));
+    let wanted = (beside.widths.len() - slots.len()) as u32;
+    let after = slots.last().copied().unwrap_or(beside.spot.last_column);
     let start =
         (after + 1..=COLUMNS_ON_A_SHEET - wanted).find(|&start| blocked.range(start..start + wanted).next().is_none());
     slots.extend(if wanted == 0 { 0..0 } else { start?..start? + wanted });
@@ -175,7 +180,8 @@ fn merged_cells(number: u32, row: &Element, mut added: BTreeMap<u32, String>, be
     if added.is_empty() && beside.old_columns.is_empty() && beside.old_cells.is_empty() {
         return None;
     }
-    let (cells, mut changed) = (numbered(row), !added.is_empty());
+    let cells = numbered(row);
+    let mut changed = !added.is_empty();
     for (column, cell) in &cells {
         if beside.is_old(number, *column, cell) {
             changed = true;
@@ -197,7 +203,9 @@ fn set_widths(children: &[Element], data: &Element, mut widths: BTreeMap<u32, f6
     for old in lists.iter().flat_map(|list| list.children()) {
         let (Some(mut first), Some(last)) = (old.number::<u32>("min"), old.number::<u32>("max")) else { continue };
         let part = |first: u32, last: u32, width: Option<f64>| {
-            let (first, last, width) = (first.to_string(), last.to_string(), width.map(|width| format!("{width:.2}")));
+            let first = first.to_string();
+            let last = last.to_string();
+            let width = width.map(|width| format!("{width:.2}"));
             let mut changes = vec![("min", Some(&*first)), ("max", Some(&*last))];
             changes.extend(
                 width
@@ -224,7 +232,9 @@ fn set_widths(children: &[Element], data: &Element, mut widths: BTreeMap<u32, f6
                 .into_owned(),
         );
     }
-    lists.iter().for_each(|list| edits.replace(list, ""));
+    for list in &lists {
+        edits.replace(list, "");
+    }
     if !spans.is_empty() {
         edits.insert(
             data.outer.start,

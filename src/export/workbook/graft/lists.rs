@@ -1,5 +1,7 @@
 //! The two lists that every part must be on: the content types, and some other part's relationships.
 
+use std::collections::BTreeSet;
+
 use super::{Graft, Result};
 use crate::ooxml::{Edits, Element, escape, relationships_part};
 
@@ -9,7 +11,8 @@ impl Graft<'_> {
     /// Rewrites a part whose root is a flat list: drops the entries that `unwanted` picks, and adds `added`.
     fn edit_list(&mut self, part: &str, unwanted: impl Fn(&Element) -> bool, added: &str) -> Result<()> {
         let xml = self.host.read(part)?;
-        let (root, mut edits) = (Element::root(&xml)?, Edits::default());
+        let root = Element::root(&xml)?;
+        let mut edits = Edits::default();
         let kept: String = root.children().iter().filter(|entry| !unwanted(entry)).map(Element::text).collect();
         edits.replace(&root, root.rewritten(&[], &(kept + &root.adopt(added))));
         self.host.write(part, edits.apply(&xml));
@@ -66,8 +69,9 @@ impl Graft<'_> {
         self.edit_list(TYPES, |entry| orphans.iter().any(|part| names_part(entry, part)), "")
     }
 
-    fn reachable(&mut self) -> Result<std::collections::BTreeSet<String>> {
-        let (mut found, mut waiting) = (std::collections::BTreeSet::new(), vec![String::new(), self.workbook.clone()]);
+    fn reachable(&mut self) -> Result<BTreeSet<String>> {
+        let mut found = BTreeSet::new();
+        let mut waiting = vec![String::new(), self.workbook.clone()];
         while let Some(part) = waiting.pop() {
             if found.insert(part.to_lowercase()) {
                 waiting.extend(self.host.relationships(&part)?.into_iter().map(|relationship| relationship.part));
@@ -83,7 +87,8 @@ fn names_part(entry: &Element, part: &str) -> bool {
 
 /// The path from the folder of `owner` to `part`.
 fn relative(owner: &str, part: &str) -> String {
-    let (from, to): (Vec<&str>, Vec<&str>) = (owner.split('/').collect(), part.split('/').collect());
+    let from: Vec<&str> = owner.split('/').collect();
+    let to: Vec<&str> = part.split('/').collect();
     let shared = from[..from.len() - 1].iter().zip(&to).take_while(|(a, b)| a == b).count();
     "../".repeat(from.len() - 1 - shared) + &to[shared..].join("/")
 }

@@ -10,9 +10,10 @@ mod scion;
 mod sheets;
 mod styles;
 
+pub use scion::Scion;
+
 use super::Result;
 use crate::ooxml::Package;
-pub use scion::Scion;
 
 pub struct Graft<'a> {
     host: Package<'a>,

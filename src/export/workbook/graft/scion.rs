@@ -67,7 +67,9 @@ fn read_cell(mut text: &str) -> Option<(Cell<'_>, &str)> {
         text = &value[end + 1..];
         Some(&value[..end])
     };
-    let (address, format, kind) = (attribute(" r=\"")?, attribute(" s=\""), attribute(" t=\""));
+    let address = attribute(" r=\"")?;
+    let format = attribute(" s=\"");
+    let kind = attribute(" t=\"");
     let (content, after) = match text.strip_prefix("/>") {
         Some(after) => ("", after),
         None => {

@@ -11,7 +11,8 @@ impl Graft<'_> {
             return Ok(());
         }
         let xml = self.host.read(&self.workbook)?;
-        let (root, mut edits) = (Element::root(&xml)?, Edits::default());
+        let root = Element::root(&xml)?;
+        let mut edits = Edits::default();
         let sheets = root.list("sheets");
         let goes = |sheet: &Element| sheet.get("name").is_some_and(|name| names.contains(&&*name));
         // Sheets are also referred to by position.
@@ -21,7 +22,9 @@ impl Graft<'_> {
                 .filter(|sheet| !goes(sheet))
                 .map(|_| sheets[..position].iter().filter(|sheet| !goes(sheet)).count().to_string())
         };
-        sheets.iter().filter(|sheet| goes(sheet)).for_each(|sheet| edits.replace(sheet, ""));
+        for sheet in sheets.iter().filter(|sheet| goes(sheet)) {
+            edits.replace(sheet, "");
+        }
         if let Some(list) = root.child("definedNames") {
             let renumbered = |name: Element| match name.number("localSheetId") {
                 Some(position) => moved(position).map(|position| name.with(&[("localSheetId", Some(&position))])),
@@ -41,9 +44,9 @@ impl Graft<'_> {
             edits.replace(view, view.with(&[("activeTab", active.as_deref()), ("firstSheet", None)]));
         }
         // The engineer's formulas may read the results. Excel recalculates a file that an older engine calculated.
-        root.child("calcPr")
-            .into_iter()
-            .for_each(|calculation| edits.replace(&calculation, calculation.with(&[("calcId", Some("0"))])));
+        if let Some(calculation) = root.child("calcPr") {
+            edits.replace(&calculation, calculation.with(&[("calcId", Some("0"))]));
+        }
         let mut ids: Vec<String> =
             sheets.iter().filter(|sheet| goes(sheet)).filter_map(|sheet| Some(sheet.get("id")?.into())).collect();
         // The chain of calculation names cells of those sheets. Excel builds it again.
@@ -61,7 +64,8 @@ impl Graft<'_> {
 
     /// Adds the scion's sheets from the one at `first` on.
     pub fn add_sheets(&mut self, scion: &mut Scion, first: usize) -> Result<()> {
-        let (xml, own) = (self.host.read(&self.workbook)?, scion.package.read("xl/workbook.xml")?);
+        let xml = self.host.read(&self.workbook)?;
+        let own = scion.package.read("xl/workbook.xml")?;
         let (root, own_root, mut edits) = (Element::root(&xml)?, Element::root(&own)?, Edits::default());
         let sheets = root.list("sheets");
         // A new entry is made from an old one, so that it has the same prefixes and declarations.
@@ -79,7 +83,8 @@ impl Graft<'_> {
             own_root.list("sheets").iter().skip(first).zip(scion.sheets.clone()[first..].iter().zip(highest + 1..))
         {
             let id = self.add_sheet(scion, &sheet.relationship.part)?;
-            let (number, state) = (number.to_string(), entry.get("state"));
+            let number = number.to_string();
+            let state = entry.get("state");
             entries += &model.with(&[
                 ("name", Some(&sheet.name)),
                 ("sheetId", Some(&number)),
@@ -123,7 +128,8 @@ impl Graft<'_> {
             }
             scion.write_cell(&cell, cell.address, &mut sheet);
         })?;
-        let (workbook, part) = (self.workbook.clone(), self.free_part("worksheets"));
+        let workbook = self.workbook.clone();
+        let part = self.free_part("worksheets");
         let id = self.add_part(&workbook, "worksheet", "spreadsheetml.worksheet", &part, sheet + end)?;
         // Each new part's relationships are numbered from 1, as the scion's are.
         if scion.package.has(&relationships_part(own_part))

@@ -30,8 +30,9 @@ impl<'a> List<'a> {
     }
 
     fn store(self, root: &Element, edits: &mut Edits) {
-        let (count, entries, name) =
-            (self.entries.len().to_string(), self.entries.concat(), format!("{}{}", root.prefix(), self.name));
+        let count = self.entries.len().to_string();
+        let entries = self.entries.concat();
+        let name = format!("{}{}", root.prefix(), self.name);
         match self.element {
             _ if self.entries.len() == self.had => {}
             Some(element) => edits.replace(&element, element.rewritten(&[("count", Some(&count))], &entries)),
@@ -65,8 +66,8 @@ impl Graft<'_> {
                 .collect();
             self.remove_related(&stale)?;
             scion.formats = (0..own_root.list("cellXfs").len()).map(|index| index.to_string()).collect();
-            let (workbook, part) =
-                (self.workbook.clone(), self.free_part("styles").replace("styles/pipewright1", "styles"));
+            let workbook = self.workbook.clone();
+            let part = self.free_part("styles").replace("styles/pipewright1", "styles");
             self.add_part(&workbook, "styles", "spreadsheetml.styles", &part, own.clone())?;
             return Ok(scion);
         };
@@ -77,9 +78,10 @@ impl Graft<'_> {
             edits.replace(&bare, bare.rewritten(&[], " "));
             xml = edits.apply(&xml);
         }
-        let (root, mut edits) = (Element::root(&xml)?, Edits::default());
+        let root = Element::root(&xml)?;
+        let mut edits = Edits::default();
         let adopted = |entry: &str| root.adopt(&self.in_host_form(entry.into())).into_owned();
-        let number_formats = number_formats(&xml, &root, &own_root, &mut edits)?;
+        let number_formats = number_formats(&xml, &root, &own_root, &mut edits);
         let mut indices: Vec<Vec<usize>> = Vec::new();
         for name in ["fonts", "fills", "borders", "cellStyleXfs"] {
             let mut list = List::of(&root, name);
@@ -114,12 +116,14 @@ impl Graft<'_> {
 }
 
 /// Gives each of the scion's number formats an id in the host, as (its own, the host's).
-fn number_formats(xml: &str, root: &Element, own_root: &Element, edits: &mut Edits) -> Result<Vec<(usize, usize)>> {
+fn number_formats(xml: &str, root: &Element, own_root: &Element, edits: &mut Edits) -> Vec<(usize, usize)> {
     // Conditional formats define ids of their own, outside the list.
     let ids =
         xml.split("numFmtId=").skip(1).filter_map(|rest| rest.get(1..)?.split(['"', '\'']).next()?.parse::<u32>().ok());
     let mut next = ids.map(|id| id as usize + 1).fold(FIRST_CUSTOM_FORMAT, usize::max);
-    let (mut list, existing, mut pairs) = (List::of(root, "numFmts"), root.list("numFmts"), Vec::new());
+    let mut list = List::of(root, "numFmts");
+    let existing = root.list("numFmts");
+    let mut pairs = Vec::new();
     for format in own_root.list("numFmts") {
         let code = format.get("formatCode").unwrap_or_default();
         let known = existing
@@ -136,5 +140,5 @@ fn number_formats(xml: &str, root: &Element, own_root: &Element, edits: &mut Edi
         pairs.push((format.number("numFmtId").unwrap_or(0), id));
     }
     list.store(root, edits);
-    Ok(pairs)
+    pairs
 }

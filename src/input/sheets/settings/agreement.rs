@@ -8,7 +8,8 @@ use crate::project::{Setting, Settings};
 
 impl Reader {
     pub(super) fn check_pressures(&self, settings: &mut Settings, findings: &mut Findings) {
-        let (units, supply) = (self.units, self.units.show(settings.supply));
+        let units = self.units;
+        let supply = self.units.show(settings.supply);
         let commanded = self.is_overridden(Setting::Supply);
         if settings.supply < Psi(0.0) {
             findings.error("bad-value", None, format!("The change takes the supply pressure down to {supply}."));
@@ -67,7 +68,8 @@ impl Reader {
     }
 
     pub(super) fn check_method(&self, settings: &Settings, findings: &mut Findings) {
-        let (method, place) = (settings.method, self.place(Setting::Method));
+        let method = settings.method;
+        let place = self.place(Setting::Method);
         if !method.exists_under(settings.code) {
             findings.error(
                 "conflict",

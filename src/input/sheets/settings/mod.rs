@@ -6,7 +6,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::entries::{Entries, Typed};
-
 use crate::hydraulics::material::Material;
 use crate::hydraulics::water::TEMPERATURES;
 use crate::input::book::Value;
@@ -170,7 +169,8 @@ impl Reader {
                 })+
             };
         }
-        let (velocity, water) = (|| within(Fps(0.5), Fps(30.0)), || within(TEMPERATURES.0, TEMPERATURES.1));
+        let velocity = || within(Fps(0.5), Fps(30.0));
+        let water = || within(TEMPERATURES.0, TEMPERATURES.1);
         read! {
             MaxSupply => max_supply: within(Psi(0.0), Psi(1000.0)),
             Origin => origin: choice::<Origin>,

@@ -89,7 +89,8 @@ pub fn is_figure(character: char) -> bool {
 /// The words of a name, and the flush volume or flow that it states as (figure, `gpf` or `gpm`).
 pub fn words(name: &str) -> (Words, Option<(f64, &'static str)>) {
     let tokens = tokens(name);
-    let (mut found, mut rating) = (Words::new(), None::<(f64, &str)>);
+    let mut found = Words::new();
+    let mut rating = None::<(f64, &str)>;
     let tokens_in_order = |pair: &[&str]| tokens.windows(2).any(|found| found == pair);
     let mut tokens = tokens.iter().map(String::as_str).peekable();
     while let Some(token) = tokens.next() {
