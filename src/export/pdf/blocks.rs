@@ -23,7 +23,7 @@ pub struct Frame<'a> {
     /// In a header or footer, the page's number and the number of pages.
     pub page: Option<(usize, usize)>,
     /// Every `<section>`, in order.
-    pub sections: &'a [&'a Node],
+    pub sections: &'a [&'a Node<'a>],
     pub design: &'a Design,
     pub logo: Option<&'a Logo>,
 }
@@ -53,14 +53,13 @@ impl Frame<'_> {
     /// The children of `parent`, but for its header and footer.
     pub fn blocks(&self, parent: &Node) -> Result<Vec<Strip>> {
         parent.no_loose_text()?;
-        let own = parent
-            .children()
-            .filter(|node| parent.name != "document" || !["header", "footer"].contains(&node.name.as_str()));
+        let own =
+            parent.children().filter(|node| parent.name != "document" || !["header", "footer"].contains(&node.name));
         Ok(own.map(|node| self.block(node)).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
     }
 
     fn block(&self, node: &Node) -> Result<Vec<Strip>> {
-        match node.name.as_str() {
+        match node.name {
             "section" => self.section(node),
             "heading" => {
                 node.allow(&[])?;

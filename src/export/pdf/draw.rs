@@ -100,13 +100,17 @@ impl Painter {
             match mark {
                 Mark::Line { points, stroke } => {
                     self.set_stroke(*stroke);
-                    self.ops.push(Op::DrawLine { line: Line { points: self.points(points), is_closed: false } });
+                    self.ops.push(Op::DrawLine { line: Line { points: self.points(points, false), is_closed: false } });
                 }
-                Mark::Shape { points, fill } => {
+                Mark::Shape { figure, fill, edge } => {
                     self.set_fill(*fill);
-                    let rings = vec![PolygonRing { points: self.points(points) }];
+                    if let Some(edge) = edge {
+                        self.set_stroke(*edge);
+                    }
+                    let mode = if edge.is_some() { PaintMode::FillStroke } else { PaintMode::Fill };
+                    let rings = vec![PolygonRing { points: self.points(&figure.points, figure.curved) }];
                     self.ops.push(Op::DrawPolygon {
-                        polygon: Polygon { rings, mode: PaintMode::Fill, winding_order: WindingOrder::NonZero },
+                        polygon: Polygon { rings, mode, winding_order: WindingOrder::NonZero },
                     });
                 }
                 Mark::Logo { at, size } => {
@@ -169,8 +173,9 @@ impl Painter {
         Point { x: hundredths(x), y: hundredths(self.height - y) }
     }
 
-    fn points(&self, points: &[marks::Point]) -> Vec<LinePoint> {
-        points.iter().map(|&point| LinePoint { p: self.point(point), bezier: false }).collect()
+    fn points(&self, points: &[marks::Point], curved: bool) -> Vec<LinePoint> {
+        let placed = |(index, &point)| LinePoint { p: self.point(point), bezier: curved && index % 3 != 0 };
+        points.iter().enumerate().map(placed).collect()
     }
 
     fn set_fill(&mut self, fill: Colour) {
@@ -180,9 +185,14 @@ impl Painter {
     }
 
     fn set_stroke(&mut self, stroke: Stroke) {
-        if self.stroke.replace(stroke) != Some(stroke) {
+        let last = self.stroke.replace(stroke);
+        if last.is_none_or(|last| last.colour != stroke.colour) {
             self.ops.push(Op::SetOutlineColor { col: colour(stroke.colour) });
+        }
+        if last.is_none_or(|last| last.width != stroke.width) {
             self.ops.push(Op::SetOutlineThickness { pt: Pt(stroke.width) });
+        }
+        if last.is_none_or(|last| last.dash != stroke.dash) {
             self.ops
                 .push(Op::SetLineDashPattern { dash: LineDashPattern { offset: 0.0, pattern: stroke.dash.into() } });
         }

@@ -75,6 +75,20 @@ impl Align {
     }
 }
 
+/// The boundary of a shape.
+#[derive(Clone, Debug)]
+pub struct Figure {
+    pub points: Vec<Point>,
+    /// Whether the points after the first are Bézier curves, of two handles and an end. If not, they are corners.
+    pub curved: bool,
+}
+
+impl From<Vec<Point>> for Figure {
+    fn from(points: Vec<Point>) -> Self {
+        Self { points, curved: false }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Mark {
     /// `at` is the left end of the baseline.
@@ -88,8 +102,9 @@ pub enum Mark {
         stroke: Stroke,
     },
     Shape {
-        points: Vec<Point>,
+        figure: Figure,
         fill: Colour,
+        edge: Option<Stroke>,
     },
     Logo {
         at: Point,
@@ -115,7 +130,11 @@ impl Mark {
     }
 
     pub fn block(at: Point, size: Point, fill: Colour) -> Self {
-        Self::Shape { points: corners(at, size), fill }
+        Self::solid(corners(at, size), fill)
+    }
+
+    pub fn solid(figure: impl Into<Figure>, fill: Colour) -> Self {
+        Self::Shape { figure: figure.into(), fill, edge: None }
     }
 
     pub fn outline(mut points: Vec<Point>, stroke: Stroke) -> Self {
@@ -126,7 +145,7 @@ impl Mark {
     fn points(&mut self) -> &mut [Point] {
         match self {
             Self::Text { at, .. } | Self::Logo { at, .. } | Self::PageOf { at, .. } => std::slice::from_mut(at),
-            Self::Line { points, .. } | Self::Shape { points, .. } => points,
+            Self::Line { points, .. } | Self::Shape { figure: Figure { points, .. }, .. } => points,
         }
     }
 
@@ -142,10 +161,12 @@ pub fn corners((x, y): Point, (width, height): Point) -> Vec<Point> {
     vec![(x, y), (x + width, y), (x + width, y + height), (x, y + height)]
 }
 
-pub fn circle((x, y): Point, radius: f32) -> Vec<Point> {
-    let sides = if radius < 2.0 { 8 } else { 20 };
-    let angle = |side: u8| f32::from(side) * std::f32::consts::TAU / f32::from(sides);
-    (0..sides).map(|side| (x + radius * angle(side).cos(), y + radius * angle(side).sin())).collect()
+pub fn circle((x, y): Point, r: f32) -> Figure {
+    // Handles this long bring a Bézier curve within 0.03% of a quarter circle.
+    let k = 0.5523 * r;
+    let half = [(r, k), (k, r), (0.0, r), (-k, r), (-r, k), (-r, 0.0)];
+    let offsets = [(r, 0.0)].into_iter().chain(half).chain(half.map(|(across, down)| (-across, -down)));
+    Figure { points: offsets.map(|(across, down)| (x + across, y + down)).collect(), curved: true }
 }
 
 /// A band across the page that is never split: a line of text, a row of a table, a figure.

@@ -1,5 +1,7 @@
 //! Reads the XML that the templates write.
 
+use std::borrow::Cow;
+
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
@@ -10,24 +12,24 @@ use crate::model::text::{did_you_mean, either, nearest};
 const DEEPEST: usize = 40;
 
 #[derive(Debug)]
-pub enum Content {
-    Text(String),
-    Node(Node),
+pub enum Content<'a> {
+    Text(Cow<'a, str>),
+    Node(Node<'a>),
 }
 
 #[derive(Debug, Default)]
-pub struct Node {
-    pub name: String,
+pub struct Node<'a> {
+    pub name: &'a str,
     attributes: Vec<(String, String)>,
-    pub content: Vec<Content>,
+    pub content: Vec<Content<'a>>,
 }
 
-impl Node {
+impl<'a> Node<'a> {
     pub fn get(&self, name: &str) -> Option<&str> {
         self.attributes.iter().find(|attribute| attribute.0 == name).map(|attribute| attribute.1.as_str())
     }
 
-    pub fn children(&self) -> impl Iterator<Item = &Node> {
+    pub fn children(&self) -> impl Iterator<Item = &Self> {
         self.content.iter().filter_map(|content| if let Content::Node(node) = content { Some(node) } else { None })
     }
 
@@ -36,7 +38,7 @@ impl Node {
     }
 
     pub fn unknown(&self, allowed: &[&str]) -> Error {
-        let near = nearest(&self.name, allowed.iter().copied());
+        let near = nearest(self.name, allowed.iter().copied());
         let hint = if near.is_empty() { format!(" Use {}.", either(allowed)) } else { did_you_mean(&near) };
         self.error(format!("<{}> cannot stand here.{hint}", self.name))
     }
@@ -90,8 +92,9 @@ impl Node {
         self.get(name).map_or(Ok(default), |_| self.choice(name, &[("yes", true), ("no", false)]))
     }
 
-    fn open(tag: &BytesStart, near: &Node) -> Result<Self> {
-        let mut node = Self { name: tag.name().0.into(), ..Self::default() };
+    /// `text` runs from the tag's name on.
+    fn open(tag: &BytesStart, text: &'a str, near: &Node) -> Result<Self> {
+        let mut node = Self { name: text.get(..tag.name().0.len()).unwrap_or_default(), ..Self::default() };
         for attribute in tag.attributes() {
             let blame = if node.get("at").is_some() { &node } else { near };
             let malformed =
@@ -103,30 +106,35 @@ impl Node {
         Ok(node)
     }
 
-    fn add_text(&mut self, text: &str) {
+    fn add_text(&mut self, text: Cow<'a, str>) {
         match self.content.last_mut() {
-            Some(Content::Text(last)) => last.push_str(text),
-            _ => self.content.push(Content::Text(text.into())),
+            Some(Content::Text(last)) => last.to_mut().push_str(&text),
+            // Most elements are cells with one text, and a first push would make room for four.
+            None => self.content = vec![Content::Text(text)],
+            _ => self.content.push(Content::Text(text)),
         }
     }
 }
 
 /// The `<document>` element.
-pub fn parse(markup: &str) -> Result<Node> {
+pub fn parse(markup: &str) -> Result<Node<'_>> {
+    // quick-xml passes over a byte-order mark without counting it.
+    let markup = markup.trim_start_matches('\u{feff}');
     let mut reader = Reader::from_str(markup);
     reader.config_mut().check_end_names = false;
     reader.config_mut().allow_unmatched_ends = true;
     let mut outer = Vec::<Node>::new();
     let mut node = Node::default();
     loop {
+        let next = markup.get(reader.buffer_position() as usize + "<".len()..).unwrap_or_default();
         match reader.read_event().map_err(|error| node.error(format!("{error}. Write & as &amp; and < as &lt;.")))? {
             Event::Start(_) if outer.len() > DEEPEST => return Err(node.error("Elements are nested too deeply.")),
             Event::Start(tag) => {
-                let inner = Node::open(&tag, &node)?;
+                let inner = Node::open(&tag, next, &node)?;
                 outer.push(std::mem::replace(&mut node, inner));
             }
             Event::Empty(tag) => {
-                let inner = Node::open(&tag, &node)?;
+                let inner = Node::open(&tag, next, &node)?;
                 node.content.push(Content::Node(inner));
             }
             Event::End(tag) => {
@@ -136,13 +144,13 @@ pub fn parse(markup: &str) -> Result<Node> {
                 let inner = std::mem::replace(&mut node, parent);
                 node.content.push(Content::Node(inner));
             }
-            Event::Text(text) => node.add_text(&text),
-            Event::CData(text) => node.add_text(&text),
+            Event::Text(text) => node.add_text(text.into_inner()),
+            Event::CData(text) => node.add_text(text.into_inner()),
             Event::GeneralRef(name) => {
                 let entity = format!("&{};", &*name);
                 let text = quick_xml::escape::unescape(&entity)
                     .map_err(|_| node.error(format!("{entity} is not known. Type the character itself.")))?;
-                node.add_text(&text);
+                node.add_text(text.into_owned().into());
             }
             Event::Eof if !outer.is_empty() => return Err(node.error(format!("<{}> is never closed.", node.name))),
             Event::Eof => break,

@@ -75,7 +75,7 @@ pub fn figure(frame: &Frame) -> Vec<Strip> {
         let points: Vec<_> = trace(path).into_iter().map(place).collect();
         let needed = Stroke { width: 0.6, dash: &[1.0, 1.5], ..stroke };
         let level = place((0.0, units.value(need(path)))).1;
-        marks.extend(points.last().map(|&end| Mark::Shape { points: circle(end, 2.2), fill: stroke.colour }));
+        marks.extend(points.last().map(|&end| Mark::solid(circle(end, 2.2), stroke.colour)));
         marks.extend([
             Mark::Line { points, stroke: Stroke { width: 1.3, ..stroke } },
             Mark::line((LEFT, level), (right, level), needed),

@@ -163,8 +163,8 @@ fn row_strips(row: Row, slots: &[Slot], style: Style, ruled: bool) -> Vec<Strip>
     while let Some(lines) = cells.iter().map(|lines| lines.len().min(LINES_IN_A_STRIP)).max().filter(|&lines| lines > 0)
     {
         let height = lines as f32 * style.leading() + 2.6;
-        let mut marks: Vec<Mark> =
-            row.fill.map(|fill| Mark::block((0.0, 0.0), (total, height), fill)).into_iter().collect();
+        let mut marks = Vec::with_capacity(slots.len() + 2);
+        marks.extend(row.fill.map(|fill| Mark::block((0.0, 0.0), (total, height), fill)));
         let mut left = 0.0;
         for (cell, slot) in cells.iter_mut().zip(slots) {
             // Headings stand on their bottom line.

@@ -23,7 +23,11 @@ impl Line {
         self.width += style.width(text);
         match self.spans.last_mut().filter(|last| last.style == style) {
             Some(last) => last.text.push_str(text),
-            None => self.spans.push(Span { text: text.into(), style }),
+            None => {
+                // Most lines have one span, and a first push would make room for four.
+                self.spans.reserve_exact(1);
+                self.spans.push(Span { text: text.into(), style });
+            }
         }
     }
 
@@ -31,13 +35,12 @@ impl Line {
         self.spans.last().is_none_or(|last| last.text.ends_with(' '))
     }
 
-    fn trimmed(mut self) -> Self {
+    fn trim(&mut self) {
         if let Some(last) = self.spans.last_mut().filter(|last| last.text.ends_with(' ')) {
             last.text.pop();
             self.width -= last.style.width(" ");
         }
         self.spans.retain(|span| !span.text.is_empty());
-        self
     }
 
     /// The line on a baseline, aligned within `room` from `left`.
@@ -70,8 +73,9 @@ impl Text {
         Ok(all.finish())
     }
 
-    fn finish(self) -> Self {
-        Self(self.0.into_iter().map(Line::trimmed).collect())
+    fn finish(mut self) -> Self {
+        self.0.iter_mut().for_each(Line::trim);
+        self
     }
 
     fn gather(&mut self, node: &Node, style: Style, page: Option<(usize, usize)>) -> Result<()> {
@@ -98,6 +102,11 @@ impl Text {
 
     fn add(&mut self, text: &str, style: Style) {
         let Some(line) = self.0.last_mut() else { return };
+        let is_tidy =
+            text.split(' ').all(|word| !word.is_empty() && !word.bytes().any(|byte| byte.is_ascii_whitespace()));
+        if is_tidy {
+            return line.push(text, style);
+        }
         for (index, word) in text.split(|c: char| c.is_ascii_whitespace()).enumerate() {
             if index > 0 && !line.ends_with_space() {
                 line.push(" ", style);
@@ -155,13 +164,13 @@ impl Text {
                     if width > room { word.split_inclusive(|_| true).collect() } else { vec![word] };
                 for piece in pieces {
                     if !line.spans.is_empty() && piece != " " && line.width + style.width(piece.trim_end()) > room {
-                        lines.push(std::mem::take(&mut line).trimmed());
+                        lines.push(std::mem::take(&mut line));
                     }
                     line.push(piece, style);
                 }
             }
-            lines.push(line.trimmed());
+            lines.push(line);
         }
-        lines
+        Self(lines).finish().0
     }
 }

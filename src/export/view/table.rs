@@ -1,5 +1,6 @@
 //! A table whose numbers are still numbers.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
@@ -24,6 +25,15 @@ impl Cell {
             false => Self::Fixed(units.value(quantity), units.decimals::<Q>()),
         }
     }
+
+    fn text(&self) -> Cow<'_, str> {
+        match self {
+            Self::Blank => "".into(),
+            Self::Text(text) => text.into(),
+            Self::Fixed(number, decimals) => fixed(*number, *decimals).into(),
+            Self::Plain(number) => trimmed(*number, 3).into(),
+        }
+    }
 }
 
 impl<T: Into<String>> From<T> for Cell {
@@ -34,12 +44,7 @@ impl<T: Into<String>> From<T> for Cell {
 
 impl fmt::Display for Cell {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Blank => Ok(()),
-            Self::Text(text) => out.write_str(text),
-            Self::Fixed(number, decimals) => out.write_str(&fixed(*number, *decimals)),
-            Self::Plain(number) => out.write_str(&trimmed(*number, 3)),
-        }
+        out.write_str(&self.text())
     }
 }
 
@@ -204,7 +209,7 @@ impl Serialize for Table {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 let mut row = serializer.serialize_map(Some(self.0.columns.len() + 1))?;
                 for column in &self.0.columns {
-                    row.serialize_entry(column.key, &column.cells[self.1].to_string())?;
+                    row.serialize_entry(column.key, &column.cells[self.1].text())?;
                 }
                 row.serialize_entry("tone", &self.0.tones[self.1])?;
                 row.end()

@@ -107,7 +107,8 @@ impl Pen {
 
     /// Like cells that follow one another get their format together, since finding a format costs more than a value.
     fn cells(&mut self, column: u16, cells: &[(u32, &Cell, Tone)]) -> Result<()> {
-        let looks: Vec<_> = cells.iter().map(|&(row, cell, tone)| (row, cell, (self.look(cell), tone))).collect();
+        let mut looks: Vec<_> = cells.iter().map(|&(row, cell, tone)| (row, cell, (self.look(cell), tone))).collect();
+        looks.sort_by_key(|look| look.0);
         for run in looks.chunk_by(|above, below| above.0 + 1 == below.0 && above.2 == below.2) {
             run.iter().try_for_each(|&(row, cell, _)| self.value(row, column, cell))?;
             let (first, _, (look, tone)) = run[0];

@@ -70,6 +70,8 @@ impl Cutter<'_> {
         {
             marks.extend(self.cell(&page, cell, label));
         }
+        // Each change of font is an operation of its own. The sort is stable, so a wrapped name can still be searched for.
+        marks.sort_by_key(|mark| matches!(mark, Mark::Text { style, .. } if style.bold));
         let count = self.sheets.len();
         let title = if count > 1 {
             format!("Sheet {} of {count}. {}", number + 1, self.drawing.title)
@@ -145,11 +147,12 @@ impl Cutter<'_> {
                 over.push(Mark::line(from, to, pipe_stroke(item.system, item.existing)));
             }
         }
-        let tees =
-            self.grid.tees.iter().filter(|tee| page.holds(tee.0, tee.1)).map(|&(column, row, item)| Mark::Shape {
-                points: circle((page.node(column), page.lines[&row]), 1.6),
-                fill: pipe_stroke(self.drawing.items[item].system, false).colour,
-            });
+        let tees = self.grid.tees.iter().filter(|tee| page.holds(tee.0, tee.1)).map(|&(column, row, item)| {
+            Mark::solid(
+                circle((page.node(column), page.lines[&row]), 1.6),
+                pipe_stroke(self.drawing.items[item].system, false).colour,
+            )
+        });
         under.into_iter().chain(over).chain(tees).collect()
     }
 

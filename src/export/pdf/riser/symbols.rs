@@ -1,6 +1,6 @@
 //! Line styles and symbols, and the legend that explains them.
 
-use super::super::marks::{Align, Colour, Mark, Point, Strip, Stroke, Style, circle, corners};
+use super::super::marks::{Align, Colour, Figure, Mark, Point, Strip, Stroke, Style, circle, corners};
 use super::items::{Drawing, Kind};
 use crate::model::{Choice, DeviceKind, System};
 
@@ -20,38 +20,37 @@ pub fn pipe_stroke(system: System, existing: bool) -> Stroke {
     if existing { Stroke { width: 0.5, colour: Colour::GREY, dash } } else { Stroke { width: 1.1, colour, dash } }
 }
 
-fn outlined(points: Vec<Point>) -> [Mark; 2] {
-    [Mark::Shape { points: points.clone(), fill: Colour::WHITE }, Mark::outline(points, OUTLINE)]
+fn outlined(figure: impl Into<Figure>) -> Mark {
+    Mark::Shape { figure: figure.into(), fill: Colour::WHITE, edge: Some(OUTLINE) }
 }
 
 /// The symbol of an item, centred on `at`. A pipe has none.
 pub fn symbol(kind: Kind, (x, y): Point) -> Vec<Mark> {
     let r = RADIUS;
     let letter = |text: &str| Mark::label((x, y + 2.1), text, Style { bold: true, ..Style::sized(6.0) }, Align::Centre);
-    let lettered = |points, text| outlined(points).into_iter().chain([letter(text)]).collect();
-    let square = || corners((x - r, y - r), (2.0 * r, 2.0 * r));
+    let lettered = |figure: Figure, text| vec![outlined(figure), letter(text)];
+    let square = || corners((x - r, y - r), (2.0 * r, 2.0 * r)).into();
     let bow_tie = || outlined(vec![(x - 5.5, y - 3.2), (x + 5.5, y + 3.2), (x + 5.5, y - 3.2), (x - 5.5, y + 3.2)]);
     let arrow = |size: f32| vec![(x - size * 0.5, y - size * 0.87), (x + size, y), (x - size * 0.5, y + size * 0.87)];
-    let pump = |fill| outlined(circle((x, y), r)).into_iter().chain([Mark::Shape { points: arrow(r), fill }]).collect();
+    let pump = |fill| vec![outlined(circle((x, y), r)), Mark::solid(arrow(r), fill)];
     match kind {
         Kind::Pipe => Vec::new(),
-        Kind::Source => vec![Mark::Shape { points: arrow(r), fill: Colour::INK }],
-        Kind::Fixtures => outlined(circle((x, y), 1.9)).into(),
+        Kind::Source => vec![Mark::solid(arrow(r), Colour::INK)],
+        Kind::Fixtures => vec![outlined(circle((x, y), 1.9))],
         Kind::Typical => vec![Mark::block((x - 2.2, y - 2.2), (4.4, 4.4), Colour::INK)],
-        Kind::Link => outlined(vec![(x - 2.8, y), (x, y - 2.8), (x + 2.8, y), (x, y + 2.8)]).into(),
+        Kind::Link => vec![outlined(vec![(x - 2.8, y), (x, y - 2.8), (x + 2.8, y), (x, y + 2.8)])],
         Kind::Circulator => pump(Colour::GREY),
         Kind::Device(DeviceKind::Booster) => pump(Colour::INK),
-        Kind::Device(DeviceKind::Tap) => bow_tie().into(),
+        Kind::Device(DeviceKind::Tap) => vec![bow_tie()],
         Kind::Device(DeviceKind::Prv) => {
-            let head = Mark::Shape { points: vec![(x, y), (x - 2.2, y - r), (x + 2.2, y - r)], fill: Colour::INK };
-            bow_tie().into_iter().chain([head]).collect()
+            vec![bow_tie(), Mark::solid(vec![(x, y), (x - 2.2, y - r), (x + 2.2, y - r)], Colour::INK)]
         }
         Kind::Device(DeviceKind::Backflow) => {
             let checks = [-4.0, 1.0].map(|left| Mark::Line {
                 points: vec![(x + left, y - 2.3), (x + left + 3.0, y), (x + left, y + 2.3)],
                 stroke: OUTLINE,
             });
-            outlined(corners((x - 6.5, y - 3.8), (13.0, 7.6))).into_iter().chain(checks).collect()
+            [outlined(corners((x - 6.5, y - 3.8), (13.0, 7.6)))].into_iter().chain(checks).collect()
         }
         Kind::Device(DeviceKind::Meter) => lettered(circle((x, y), r), "M"),
         Kind::Device(DeviceKind::Heater) => lettered(circle((x, y), r), "H"),
