@@ -11,10 +11,22 @@ pub fn wave_speed(bore_to_wall: f64, modulus: Psi) -> Fps {
     Fps(4660.0 / (1.0 + 300_000.0 * bore_to_wall / modulus.0).sqrt())
 }
 
-/// The wave speed in a pipe, for a material whose modulus is sourced.
-pub fn wave_speed_in(material: &Material, tube: &Tube) -> Option<Fps> {
-    let wall = (tube.outside - tube.bore) / 2.0;
-    material.modulus.filter(|_| wall.0 > 0.0).map(|modulus| wave_speed(tube.bore / wall, modulus))
+/// The wave in one pipe, with what its speed was worked from.
+#[derive(Clone, Copy, Debug)]
+pub struct Wave {
+    pub bore_to_wall: f64,
+    pub modulus: Psi,
+    pub speed: Fps,
+}
+
+impl Wave {
+    /// `None` for a material whose modulus or wall is not sourced.
+    pub fn in_pipe(material: &Material, tube: &Tube) -> Option<Self> {
+        let wall = (tube.outside - tube.bore) / 2.0;
+        let modulus = material.modulus.filter(|_| wall.0 > 0.0)?;
+        let bore_to_wall = tube.bore / wall;
+        Some(Self { bore_to_wall, modulus, speed: wave_speed(bore_to_wall, modulus) })
+    }
 }
 
 /// Joukowsky's rise: a·v / (2.31·g) psi, with g = 32.2 ft/s² as PDAM takes it.

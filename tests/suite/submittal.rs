@@ -136,3 +136,15 @@ fn a_firms_template_is_used_and_its_mistakes_are_named_by_file_and_line() {
     }
     assert!(scratch.read(PDF) == good);
 }
+
+#[test]
+fn a_surge_is_printed_with_all_that_its_wave_speed_needs() {
+    let scratch = Scratch::with(
+        "## Project\nSetting|Value\nCode|IPC\nSupply pressure|60\nUse|Private\nMaterial|PEX\n\
+         ## Segments\nSegment|From|Length|Size\nService|Source|20|1\nWasher|Service|10|3/4\n\
+         ## Fixtures\nTag|Fixture|Cold segment\nCW-1|Clothes washer|Washer\n",
+    );
+    scratch.run(0, &["run", "a.xlsx"]);
+    // 0.671 in ÷ 0.102 in = 6.578, and 4660 / √(1 + 300000 × 6.578 / 250000) = 1563 ft/s.
+    assert_has(&scratch.pdf_text(PDF), &["6.578 250000 1563"]);
+}

@@ -6,7 +6,7 @@ use serde_json::json;
 use super::pipe::Moving;
 use super::{Answer, Common, Pipe};
 use crate::hydraulics::friction::velocity;
-use crate::hydraulics::surge::{ARRESTOR_TARGET, joukowsky, wave_speed_in};
+use crate::hydraulics::surge::{ARRESTOR_TARGET, Wave, joukowsky};
 use crate::input::values::{Parsed, zero_or_more};
 use crate::model::text::trimmed;
 use crate::model::{Fps, Psi, Units};
@@ -30,7 +30,7 @@ impl Surge {
         let material = &self.pipe.material;
         let tube = self.common.tube(&self.pipe)?;
         let no_figure = || format!("There is no sourced modulus for {}; only for copper and PEX.", material.name);
-        let (wave, modulus): (Fps, Psi) = wave_speed_in(material, tube).zip(material.modulus).ok_or_else(no_figure)?;
+        let Wave { speed: wave, modulus, .. } = Wave::in_pipe(material, tube).ok_or_else(no_figure)?;
         let speed = velocity(self.moving.flow(common, tube)?, tube.bore);
         let rise = joukowsky(wave, speed);
         let wall = Units::Us.number((tube.outside - tube.bore) / 2.0);

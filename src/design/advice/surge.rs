@@ -3,7 +3,7 @@
 use crate::design::Design;
 use crate::design::outlets::Outlet;
 use crate::hydraulics::friction::velocity;
-use crate::hydraulics::surge::{ARRESTOR_TARGET, joukowsky, wave_speed_in};
+use crate::hydraulics::surge::{ARRESTOR_TARGET, Wave, joukowsky};
 use crate::model::{Fps, Gpm, Psi};
 
 #[derive(Clone, Debug)]
@@ -12,8 +12,8 @@ pub struct Surge {
     /// The flow that the valve stops: the fixture's own, else its pipe's.
     pub flow: Gpm,
     pub velocity: Fps,
-    /// The wave speed and the rise in pressure, for a material with a sourced modulus.
-    pub wave: Option<(Fps, Psi)>,
+    /// The wave and the rise in pressure, for a material with a sourced modulus.
+    pub wave: Option<(Wave, Psi)>,
 }
 
 impl Surge {
@@ -41,7 +41,7 @@ pub fn all(design: &Design) -> Vec<Surge> {
             outlet: *outlet,
             flow,
             velocity,
-            wave: wave_speed_in(material, tube).map(|speed| (speed, joukowsky(speed, velocity))),
+            wave: Wave::in_pipe(material, tube).map(|wave| (wave, joukowsky(wave.speed, velocity))),
         })
     };
     let mut surges: Vec<Surge> = design.shown.outlets.iter().filter_map(surge).collect();

@@ -62,7 +62,7 @@ pub fn advice(design: &Design) -> Vec<(&'static str, Value)> {
             "tag": surge.outlet.fixture(project).tag,
             "segment": id(surge.outlet.pipe),
             "velocity_fps": surge.velocity,
-            "wave_speed_fps": surge.wave.map(|wave| wave.0),
+            "wave_speed_fps": surge.wave.map(|(wave, _)| wave.speed),
             "surge_psi": surge.wave.map(|wave| wave.1),
             "peak_psi": surge.peak(),
         })
