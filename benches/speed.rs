@@ -119,8 +119,17 @@ fn floor(runs: usize, input: &Path, annotated: &Path) -> f64 {
     median(runs, || timed(|| (calamine::open_workbook_auto(input).unwrap().worksheets(), write())))
 }
 
-/// Prints one project's stages, and gives its whole time.
-fn stages(scratch: &Path, segments: usize, runs: usize) -> f64 {
+/// How many times as long `slow` takes. The two take turns, so that a machine whose speed drifts treats both alike.
+fn compare(quick: &mut Command, slow: &mut Command) -> String {
+    let mut turns: Vec<[f64; 2]> = (0..7).map(|_| [process(3, quick), process(1, slow)]).collect();
+    turns.sort_by(|a, b| (a[1] / a[0]).total_cmp(&(b[1] / b[0])));
+    let [quick, slow] = turns[3];
+    let [least, median, most] = [0, 3, 6].map(|turn| turns[turn][1] / turns[turn][0]);
+    format!("{median:.1} times as long, {slow:.0} ms against {quick:.0} ms. Seven turns gave {least:.1} to {most:.1}")
+}
+
+/// Prints one project's stages, and gives the command that runs it.
+fn stages(scratch: &Path, segments: usize, runs: usize) -> Command {
     let input = generate(&scratch.join(segments.to_string()), 1, segments).remove(0);
     let out = scratch.join("out");
     let read = || pipewright::read(&input, &[]).unwrap();
@@ -139,7 +148,7 @@ fn stages(scratch: &Path, segments: usize, runs: usize) -> f64 {
         "| {segments} | {reading:.1} | {designing:.1} | {writing:.0} | {workbook:.0} | {pdf:.0} | {whole:.0} | {memory} | {floor:.0} | {:.1} |",
         whole / floor
     );
-    whole
+    pipewright(&input, &out, "xlsx,pdf")
 }
 
 fn main() {
@@ -148,14 +157,16 @@ fn main() {
         return;
     }
     let scratch = tempfile::tempdir().unwrap();
-    let (scratch, out) = (scratch.path(), scratch.path().join("out"));
+    let scratch = scratch.path();
+    let out = scratch.join("out");
     println!("One project, median times in ms\n");
     println!(
         "| Segments | Read | Design | Write both | Process, xlsx | Process, PDF | Process, both | Peak memory | Floor | Both ÷ floor |"
     );
     println!("|---|---|---|---|---|---|---|---|---|---|");
-    let [_, small, large] = [(200, 21), (2000, 7), (20_000, 3)].map(|(segments, runs)| stages(scratch, segments, runs));
-    println!("\n20,000 segments take {:.1} times as long as 2,000.", large / small);
+    let [_, mut small, mut large] =
+        [(200, 21), (2000, 7), (20_000, 3)].map(|(segments, runs)| stages(scratch, segments, runs));
+    println!("\n20,000 segments against 2,000: {}.", compare(&mut small, &mut large));
     println!(
         "The tower sample: {:.0} ms.",
         process(7, &mut pipewright(Path::new("samples/tower.xlsx"), &out, "xlsx,pdf"))
@@ -172,13 +183,7 @@ fn main() {
         .stderr(Stdio::null());
     // The first run makes LibreOffice's profile, and is not counted.
     if office.status().is_ok() {
-        // They take turns, so that a machine whose speed drifts treats both alike.
-        let mut turns: Vec<[f64; 2]> = (0..5).map(|_| [process(3, &mut batch), process(1, &mut office)]).collect();
-        turns.sort_by(|a, b| (a[1] / a[0]).total_cmp(&(b[1] / b[0])));
-        let [ours, theirs] = turns[2];
-        let [least, median, most] = [0, 2, 4].map(|turn| turns[turn][1] / turns[turn][0]);
-        println!("LibreOffice printing the same 40 inputs: {theirs:.0} ms against {ours:.0} ms.");
-        println!("That is {median:.1} times as long; five turns gave {least:.1} to {most:.1}.");
+        println!("LibreOffice printing 40 inputs, against sizing them: {}.", compare(&mut batch, &mut office));
     } else {
         println!("40 projects: {:.0} ms. soffice is not installed, so there is no comparison.", process(3, &mut batch));
     }

@@ -11,14 +11,14 @@ use super::{Error, Result};
 const FONT_IDS: [&str; 2] = ["R", "B"];
 const LOGO_ID: &str = "Logo";
 
-pub fn pdf(document: &Document, logo: Option<&Logo>) -> Result<Vec<u8>> {
+pub fn pdf(document: Document, logo: Option<&Logo>) -> Result<Vec<u8>> {
     let mut pdf = PdfDocument::new(&document.title);
     pdf.metadata.info.producer = "Pipewright".into();
-    let mut fonts = [Embedded::new(document, false)?, Embedded::new(document, true)?];
-    for page in &document.pages {
+    let mut fonts = [Embedded::new(&document, false)?, Embedded::new(&document, true)?];
+    for page in document.pages {
         let ops = Vec::with_capacity(page.len());
         let ops =
-            Painter { height: document.paper.1, ops, fill: None, stroke: None, font: None }.page(page, &mut fonts);
+            Painter { height: document.paper.1, ops, fill: None, stroke: None, font: None }.page(&page, &mut fonts);
         pdf.pages.push(PdfPage::new(Pt(document.paper.0).into(), Pt(document.paper.1).into(), ops));
     }
     for (id, embedded) in FONT_IDS.into_iter().zip(fonts) {

@@ -42,13 +42,18 @@ pub struct Submittal {
 
 pub fn write(design: &Design, templates: &Templates, logo: Option<&Path>) -> Result<Submittal> {
     let logo = logo.map(logo::Logo::read).transpose()?;
-    let mut variables = context::variables(design, logo.is_some());
-    let mut rendered = templates.render(&variables)?;
-    let missing = fonts::describe_missing(&rendered);
-    if let Some(missing) = &missing {
-        variables.insert("missing_characters", missing);
-        rendered = templates.render(&variables)?;
-    }
+    // Each stage's data is freed before the next is made, which keeps a large project's memory down.
+    let (rendered, missing) = render(design, templates, logo.is_some())?;
     let document = pages::lay_out(&markup::parse(&rendered)?, design, logo.as_ref())?;
-    Ok(Submittal { bytes: draw::pdf(&document, logo.as_ref())?, missing })
+    drop(rendered);
+    Ok(Submittal { bytes: draw::pdf(document, logo.as_ref())?, missing })
+}
+
+/// The markup, and the characters in it that the font lacks.
+fn render(design: &Design, templates: &Templates, has_logo: bool) -> Result<(String, Option<String>)> {
+    let mut variables = context::variables(design, has_logo);
+    let rendered = templates.render(&variables)?;
+    let Some(missing) = fonts::describe_missing(&rendered) else { return Ok((rendered, None)) };
+    variables.insert("missing_characters", &missing);
+    Ok((templates.render(&variables)?, Some(missing)))
 }
