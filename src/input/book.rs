@@ -14,12 +14,15 @@ pub const SHEET_MARK: &str = "Pipewright » ";
 /// Follows [`SHEET_MARK`] on the sheet that remembers the run.
 pub const RECORD_TITLE: &str = "Record";
 
+pub const ROWS_ON_A_SHEET: u32 = 1 << 20;
+pub const COLUMNS_ON_A_SHEET: u32 = 1 << 14;
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
     /// Never empty, and without stray spaces.
     Text(String),
     Number(f64),
-    /// A number whose format shows a word after it, which may be its unit.
+    /// A number whose format shows some text beside it, which may be its unit.
     Labelled(f64, String),
     /// A number formatted as a percentage: 0.25 for 25%.
     Percent(f64),
@@ -67,6 +70,15 @@ impl fmt::Display for Value {
     }
 }
 
+/// What has a line through it in a cell.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Struck {
+    /// The cell counts as blank.
+    Whole(Value),
+    /// The cell holds the rest of its text.
+    Part(String),
+}
+
 /// The cells of one row that hold something, in order of column.
 #[derive(Clone, Debug, Default)]
 pub struct Row(pub Vec<(u32, Value)>);
@@ -87,7 +99,17 @@ pub struct Sheet {
     /// The name that messages use, when the sheet is in another workbook.
     pub cited_as: Option<Arc<str>>,
     pub rows: BTreeMap<u32, Row>,
+    pub is_hidden: bool,
     pub hidden_rows: BTreeSet<u32>,
+    /// The first and last column of each hidden stretch.
+    pub hidden_columns: Vec<(u32, u32)>,
+    /// The last (row, column) of each merged cell, by its first.
+    pub merges: BTreeMap<(u32, u32), (u32, u32)>,
+    pub struck: BTreeMap<(u32, u32), Struck>,
+    /// The formulas of a workbook that is set to calculate manually.
+    pub stale: BTreeSet<(u32, u32)>,
+    /// The lines of each cell that has several. Its value has them joined by spaces.
+    pub lines: BTreeMap<(u32, u32), Vec<String>>,
     /// The (row, column) of cells that took their value from a merged cell above.
     pub merged: BTreeSet<(u32, u32)>,
     /// Whether this is a text file that writes one and a half as `1,5`.
@@ -107,6 +129,25 @@ impl Sheet {
         }
     }
 
+    /// Does nothing when the text is blank.
+    pub fn set_text(&mut self, row: u32, column: u32, text: &str) {
+        let Some(value) = Value::text(text) else { return };
+        self.set(row, column, value);
+        if text.trim().contains('\n') {
+            self.lines.insert((row, column), text.lines().map(tidy).filter(|line| !line.is_empty()).collect());
+        } else {
+            self.lines.remove(&(row, column));
+        }
+    }
+
+    pub fn remove(&mut self, row: u32, column: u32) {
+        let Some(cells) = self.rows.get_mut(&row) else { return };
+        cells.0.retain(|cell| cell.0 != column);
+        if cells.0.is_empty() {
+            self.rows.remove(&row);
+        }
+    }
+
     pub fn get(&self, row: u32, column: u32) -> Option<&Value> {
         self.rows.get(&row)?.get(column)
     }
@@ -115,15 +156,29 @@ impl Sheet {
         Place::new(self.cited_as.as_ref().unwrap_or(&self.name), row, column)
     }
 
-    /// Gives the value of a merged cell to each row that it spans.
-    pub fn merge(&mut self, area: Area) {
-        let (top, column) = area.first;
-        let Some(value) = self.get(top, column).filter(|_| area.last.0 > top).cloned() else { return };
-        let rows: Vec<u32> = self.rows.range(top + 1..=area.last.0).map(|(&row, _)| row).collect();
-        for row in rows {
-            self.set(row, column, value.clone());
-            self.merged.insert((row, column));
+    /// Gives the value of each merged cell to the rows that it spans, and drops the values that lie hidden under it.
+    pub fn merge_all(&mut self, mut areas: Vec<Area>) {
+        areas.sort_by_key(|area| area.first);
+        // The last row that is merged so far in each column. Excel lets no two merged cells overlap.
+        let mut merged_down_to: BTreeMap<u32, u32> = BTreeMap::new();
+        for Area { first: (top, left), last: (bottom, right) } in areas {
+            if bottom < top || right < left || merged_down_to.get(&left).is_some_and(|&last| last >= top) {
+                continue;
+            }
+            merged_down_to.insert(left, bottom);
+            self.merges.insert((top, left), (bottom, right));
+            let value = self.get(top, left).cloned();
+            let rows: Vec<u32> = self.rows.range(top..=bottom).map(|(&row, _)| row).collect();
+            for row in rows {
+                let cells = &mut self.rows.entry(row).or_default().0;
+                cells.retain(|cell| !(left..=right).contains(&cell.0));
+                if let Some(value) = &value {
+                    self.set(row, left, value.clone());
+                    self.merged.extend((row > top).then_some((row, left)));
+                }
+            }
         }
+        self.rows.retain(|_, cells| !cells.0.is_empty());
     }
 
     /// What follows [`SHEET_MARK`], when this is a sheet of results.
@@ -137,6 +192,8 @@ pub struct Book {
     pub sheets: Vec<Sheet>,
     /// What had to be assumed in order to read the file.
     pub notes: Vec<String>,
+    /// What the file may hold that could not be read.
+    pub warnings: Vec<String>,
 }
 
 impl Book {
@@ -155,7 +212,7 @@ impl Book {
             }
             sheet
         };
-        Self { sheets: outline.split("## ").skip(1).map(sheet).collect(), notes: Vec::new() }
+        Self { sheets: outline.split("## ").skip(1).map(sheet).collect(), ..Self::default() }
     }
 
     /// The sheets that the engineer made.

@@ -68,6 +68,9 @@ impl Source {
         for note in &self.book.notes {
             findings.note("encoding", None, note);
         }
+        for warning in &self.book.warnings {
+            findings.warn("file-not-read", None, warning);
+        }
         let earlier = sheets::record::read(&self.book, &mut findings);
         let mut finder = FileFinder::new(&self.path, earlier.as_ref(), overrides);
         let own = entries::read(&self.book, &mut findings);

@@ -79,14 +79,18 @@ impl<'a> Package<'a> {
     }
 
     pub fn read(&mut self, name: &str) -> Result<String> {
+        String::from_utf8(self.read_bytes(name)?).map_err(Error::damaged)
+    }
+
+    pub fn read_bytes(&mut self, name: &str) -> Result<Vec<u8>> {
         let missing = || Error::damaged(format!("it has no part {name}"));
         if let Some((_, text)) = self.changes.get(&normal(name)) {
-            return text.clone().ok_or_else(missing);
+            return text.clone().map(String::into_bytes).ok_or_else(missing);
         }
         let file = self.zip.by_index(*self.index.get(&normal(name)).ok_or_else(missing)?).map_err(Error::damaged)?;
-        let mut text = String::with_capacity(file.size().min(MOST_PART_BYTES) as usize);
-        file.take(MOST_PART_BYTES + 1).read_to_string(&mut text).map_err(Error::damaged)?;
-        if text.len() as u64 > MOST_PART_BYTES { Err(Error::TooLarge(name.into())) } else { Ok(text) }
+        let mut bytes = Vec::with_capacity(file.size().min(MOST_PART_BYTES) as usize);
+        file.take(MOST_PART_BYTES + 1).read_to_end(&mut bytes).map_err(Error::damaged)?;
+        if bytes.len() as u64 > MOST_PART_BYTES { Err(Error::TooLarge(name.into())) } else { Ok(bytes) }
     }
 
     pub fn write(&mut self, name: &str, text: String) {

@@ -133,6 +133,28 @@ impl<'a> Element<'a> {
         &self.document[self.inner.clone()]
     }
 
+    /// What lies between its tags: each stretch of text, unescaped, with the child that follows it.
+    pub fn content(&self) -> Vec<(String, Option<Self>)> {
+        let text = |range: Range<usize>| {
+            let raw = &self.document[range];
+            quick_xml::escape::unescape(raw).map_or_else(|_| raw.to_string(), String::from)
+        };
+        let mut content = Vec::new();
+        let mut start = self.inner.start;
+        for child in self.children() {
+            let before = text(start..child.outer.start);
+            start = child.outer.end;
+            content.push((before, Some(child)));
+        }
+        content.push((text(start..self.inner.end), None));
+        content
+    }
+
+    /// Its own text, unescaped, without its children's.
+    pub fn plain_text(&self) -> String {
+        self.content().into_iter().map(|(text, _)| text).collect()
+    }
+
     /// Each attribute's name and its value, still escaped.
     pub fn attributes(&self) -> impl Iterator<Item = (&'a str, Cow<'a, str>)> + use<'a> {
         let mut attributes = Attributes::new(self.attributes, 0);

@@ -135,7 +135,7 @@ impl Size {
                 sheet("Fixtures", &fixtures),
                 sheet("Devices", &devices),
             ],
-            notes: Vec::new(),
+            ..Book::default()
         }
     }
 

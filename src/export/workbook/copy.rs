@@ -4,7 +4,7 @@ use rust_xlsxwriter::{ExcelDateTime, Format, Worksheet};
 
 use super::Result;
 use super::pen::{clipped, new_workbook, set_up_printing};
-use crate::input::book::{Book, Value};
+use crate::input::book::{Book, Sheet, Struck, Value};
 
 /// The workbook, and the name that each sheet has in it.
 pub fn values(book: &Book) -> Result<(Vec<u8>, Vec<String>)> {
@@ -21,22 +21,48 @@ pub fn values(book: &Book) -> Result<(Vec<u8>, Vec<String>)> {
         let is_free = !plain.trim().is_empty() && !names.iter().any(|name| name.to_lowercase() == plain.to_lowercase());
         names.push(if is_free { plain } else { format!("Copied sheet {}", names.len() + 1) });
         let copy = workbook.add_worksheet().set_name(&names[names.len() - 1])?;
-        for (row, column, value) in
-            sheet.rows.iter().flat_map(|(&row, cells)| cells.0.iter().map(move |cell| (row, cell.0, &cell.1)))
-        {
-            if !sheet.merged.contains(&(row, column)) || value.as_text().is_some() {
-                write_value(
-                    copy,
-                    (row, u16::try_from(column).unwrap_or(u16::MAX)),
-                    &plain_number(value, sheet.decimal_comma),
-                    &Format::new(),
-                )?;
-            }
-        }
+        write_sheet(sheet, copy)?;
         copy.set_autofit_max_width(320).autofit();
         set_up_printing(copy);
     }
     Ok((workbook.save_to_buffer()?, names))
+}
+
+/// Keeps all that changes how the sheet is read, so that a rerun of the copy gives the same answer.
+fn write_sheet(sheet: &Sheet, copy: &mut Worksheet) -> Result<()> {
+    /// Each cell under a merged one is written out, so a larger one is copied as its rows' values.
+    const MOST_MERGED_CELLS: u64 = 2000;
+    let narrow = |column: u32| u16::try_from(column).unwrap_or(u16::MAX);
+    let plain = Format::new();
+    for (&(top, left), &(bottom, right)) in &sheet.merges {
+        if (u64::from(bottom - top) + 1) * (u64::from(right - left) + 1) <= MOST_MERGED_CELLS {
+            // One that Excel would refuse is left unmerged.
+            let _ = copy.merge_range(top, narrow(left), bottom, narrow(right), "", &plain);
+        }
+    }
+    for (&row, cells) in &sheet.rows {
+        for (column, value) in &cells.0 {
+            let at = (row, narrow(*column));
+            match sheet.lines.get(&(row, *column)) {
+                Some(lines) => write_value(copy, at, &Value::Text(lines.join("\n")), &Format::new().set_text_wrap())?,
+                None => write_value(copy, at, &plain_number(value, sheet.decimal_comma), &plain)?,
+            }
+        }
+        if sheet.hidden_rows.contains(&row) {
+            copy.set_row_hidden(row)?;
+        }
+    }
+    let struck = Format::new().set_font_strikethrough();
+    for (&(row, column), text) in &sheet.struck {
+        match (text, sheet.get(row, column)) {
+            (Struck::Whole(value), _) => write_value(copy, (row, narrow(column)), value, &struck)?,
+            (Struck::Part(part), Some(kept)) => {
+                let _ = copy.write_rich_string(row, narrow(column), &[(&struck, part), (&plain, &format!(" {kept}"))]);
+            }
+            (Struck::Part(_), None) => {}
+        }
+    }
+    Ok(())
 }
 
 /// Text that is exactly a number becomes one; `007` and `1.10` stay as they are. A decimal comma becomes a point, since
@@ -55,8 +81,10 @@ fn plain_number(value: &Value, decimal_comma: bool) -> Value {
 pub fn write_value(sheet: &mut Worksheet, (row, column): (u32, u16), value: &Value, format: &Format) -> Result<()> {
     let numbered = |code: &str| format.clone().set_num_format(code);
     match value {
-        Value::Number(number) | Value::Labelled(number, _) => {
-            sheet.write_number_with_format(row, column, *number, format)?
+        Value::Number(number) => sheet.write_number_with_format(row, column, *number, format)?,
+        Value::Labelled(number, label) => {
+            let escaped: String = label.chars().take(100).flat_map(|character| ['\\', character]).collect();
+            sheet.write_number_with_format(row, column, *number, &numbered(&format!("General\\ {escaped}")))?
         }
         Value::Percent(share) => sheet.write_number_with_format(row, column, *share, &numbered("0%"))?,
         Value::Date { year, month, day } => match ExcelDateTime::from_ymd(*year, *month, *day) {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::input::book::{Book, Sheet, Value};
+use crate::input::book::{Book, Sheet};
 use crate::input::columns::Role;
 use crate::model::Choice;
 
@@ -133,10 +133,8 @@ fn parse(name: &str, text: &str) -> Result<Sheet, String> {
                     row + 1
                 ));
             }
-            if let Some(value) = Value::text(field) {
-                sheet.decimal_comma |= has_decimal_comma(field.trim());
-                sheet.set(row, column, value);
-            }
+            sheet.decimal_comma |= has_decimal_comma(field.trim());
+            sheet.set_text(row, column, field);
         }
         row += 1;
     }
@@ -153,6 +151,7 @@ fn has_decimal_comma(field: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::input::book::Value;
 
     #[test]
     fn rows_keep_their_numbers_and_inch_marks() {

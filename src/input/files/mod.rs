@@ -1,7 +1,12 @@
 //! Opens files of each kind as a [`Book`].
 
+mod appearance;
 mod delimited;
+mod number_format;
+mod ods;
 mod spreadsheet;
+mod xls;
+mod xlsb;
 mod xlsx;
 
 use std::path::Path;
@@ -13,6 +18,11 @@ use super::book::Book;
 
 /// The largest file that is opened at all.
 const MOST_FILE_BYTES: u64 = 256 << 20;
+/// The most cells that an ods may hold, or the sheets of an xls may span, since calamine fills in its empty ones.
+const MOST_CELLS: usize = 5_000_000;
+
+const APPEARANCE_UNKNOWN: &str = "This file does not tell its number formats, struck-through text or hidden rows, so \
+    a unit or a deletion shown in that way was not seen. Save it as xlsx.";
 
 pub struct Opened {
     pub book: Book,

@@ -4,87 +4,131 @@ use std::io::Cursor;
 
 use calamine::{Reader, Xlsx};
 
-use super::spreadsheet::{convert, worksheet_names};
-use crate::input::book::{Book, RECORD_TITLE, Sheet, Value};
+use super::appearance::{CellStyle, TextRun, apply};
+use super::spreadsheet::{set_cell, worksheets};
+use crate::input::book::{Book, RECORD_TITLE, ROWS_ON_A_SHEET, Sheet, Value};
 use crate::model::Area;
 use crate::ooxml::{Element, Error, Package, Result};
 
+/// What the rest of the workbook says about the cells of every sheet.
+#[derive(Default)]
+pub struct Shared {
+    /// Libraries that cannot calculate save each formula as 0, and ask Excel to calculate when it opens the file.
+    never_calculated: bool,
+    calculates_manually: bool,
+    styles: Vec<CellStyle>,
+    /// The runs of each shared string. Left empty when nothing in the workbook is struck through.
+    strings: Vec<Vec<TextRun>>,
+}
+
 pub fn read(bytes: &[u8], package: &mut Package) -> Result<Book> {
     let workbook_part = package.workbook_part()?;
-    // Libraries that cannot calculate save each formula as 0, and ask Excel to calculate when it opens the file.
-    let calculation = package.read(&workbook_part)?;
-    let never_calculated = Element::root(&calculation)?.child("calcPr").is_some_and(|asks| asks.flag("fullCalcOnLoad"));
+    let workbook_xml = package.read(&workbook_part)?;
+    let mut shared = Shared::default();
+    if let Some(calculation) = Element::root(&workbook_xml)?.child("calcPr") {
+        shared.never_calculated = calculation.flag("fullCalcOnLoad");
+        shared.calculates_manually = calculation.get("calcMode").is_some_and(|mode| mode == "manual");
+    }
+    let strings = package.related(&workbook_part, "sharedStrings")?.and_then(|part| package.read(&part).ok());
     let parts = package.sheets()?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(Error::damaged)?;
     let mut book = Book::default();
-    for name in worksheet_names(&workbook) {
-        let mut sheet = read_cells(&mut workbook, &name)?;
-        if let Some(part) = parts.iter().find(|part| part.name == name && sheet.result_title().is_none()) {
-            read_the_rest(&package.read(&part.relationship.part)?, never_calculated, &mut sheet)?;
+    for (_, mut sheet) in worksheets(&workbook) {
+        read_values(&mut workbook, &mut sheet, &mut shared.styles)?;
+        if let Some(part) = parts.iter().find(|part| part.name == *sheet.name && sheet.result_title().is_none()) {
+            if let Some(strings) = strings.as_ref().filter(|_| shared.strings.is_empty())
+                && (strings.contains("strike") || shared.styles.iter().any(|style| style.is_struck))
+            {
+                shared.strings = Element::root(strings)?.children().iter().map(text_runs).collect();
+            }
+            read_appearance(&package.read(&part.relationship.part)?, &shared, &mut sheet)?;
         }
         book.sheets.push(sheet);
     }
     Ok(book)
 }
 
-fn read_cells(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str) -> Result<Sheet> {
-    let mut sheet = Sheet::new(name);
-    let mut cells = workbook.worksheet_cells_reader(name).map_err(Error::damaged)?;
+/// Also fills `styles`, which are the same for every sheet, and applies their number formats.
+fn read_values(workbook: &mut Xlsx<Cursor<&[u8]>>, sheet: &mut Sheet, styles: &mut Vec<CellStyle>) -> Result<()> {
+    let mut cells = workbook.worksheet_cells_reader(&sheet.name).map_err(Error::damaged)?;
+    if styles.is_empty() {
+        styles.extend(cells.styles().iter().map(|style| CellStyle {
+            number_format: style.number_format.as_ref().map(|format| format.format_code.clone()).unwrap_or_default(),
+            is_struck: style.font.as_ref().is_some_and(|font| font.strikethrough),
+        }));
+    }
     while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(Error::damaged)? {
-        let format = cells.styles().get(style).and_then(|style| style.number_format.as_ref());
-        let value = match (convert(cell.get_value().clone().into()), format) {
-            (Some(Value::Number(number)), Some(format)) => formatted(number, &format.format_code),
-            (Some(value), _) => value,
-            (None, _) => continue,
-        };
-        sheet.set(cell.get_position().0, cell.get_position().1, value);
+        set_cell(sheet, cell.get_position(), cell.get_value().clone().into());
+        // Struck cells wait for `read_appearance`, since a part of their text may be in another font.
+        if let Some(style) = styles.get(style).filter(|style| !style.is_struck && !style.is_plain()) {
+            apply(sheet, cell.get_position(), style, &[]);
+        }
         if sheet.rows.len() <= 3 && sheet.result_title().is_some_and(|title| title != RECORD_TITLE) {
             break;
         }
     }
-    Ok(sheet)
+    Ok(())
 }
 
-/// Keeps what a number format tells the reader: `0%`, or a unit as in `0.0 "kPa"`.
-fn formatted(number: f64, format: &str) -> Value {
-    let positive = format.split(';').next().unwrap_or(format);
-    let after_digits = &positive[positive.rfind(['0', '#', '?']).map_or(positive.len(), |last| last + 1)..];
-    if after_digits.starts_with('%') {
-        return Value::Percent(number);
-    }
-    let label: String = after_digits.replace("\\\"", "″").chars().filter(|c| !matches!(c, '"' | '\\' | ' ')).collect();
-    if label.is_empty() || label.starts_with('_') { Value::Number(number) } else { Value::Labelled(number, label) }
+/// The runs of a shared or inline string; none when it is plain text.
+fn text_runs(string: &Element) -> Vec<TextRun> {
+    let run = |run: &Element| TextRun {
+        text: run.child("t").map(|text| text.plain_text().replace("_x000D_", "")).unwrap_or_default(),
+        is_struck: run
+            .child("rPr")
+            .map(|font| font.child("strike").is_some_and(|strike| strike.get("val").is_none() || strike.flag("val"))),
+    };
+    string.children().iter().filter(|child| child.is("r")).map(run).collect()
 }
 
-/// Finds the hidden rows, the merged cells and the formulas that have no result.
-fn read_the_rest(xml: &str, never_calculated: bool, sheet: &mut Sheet) -> Result<()> {
+/// Finds what is hidden, merged or struck through, and the formulas whose results cannot be trusted.
+pub fn read_appearance(xml: &str, shared: &Shared, sheet: &mut Sheet) -> Result<()> {
     let has_formula = |text: &str| ["<f>", "<f ", ":f>", ":f "].iter().any(|tag| text.contains(tag));
-    if !(has_formula(xml) || xml.contains("hidden") || xml.contains("mergeCell")) {
+    let may_be_struck =
+        !shared.strings.is_empty() || xml.contains("strike") || shared.styles.iter().any(|style| style.is_struck);
+    if !(may_be_struck || has_formula(xml) || xml.contains("hidden") || xml.contains("mergeCell")) {
         return Ok(());
     }
     let root = Element::root(xml)?;
     let mut number = 0;
     for row in root.list("sheetData") {
-        number = row.number("r").unwrap_or(number + 1).clamp(1, 1 << 20);
+        number = row.number("r").unwrap_or(number + 1).clamp(1, ROWS_ON_A_SHEET);
         if row.flag("hidden") {
             sheet.hidden_rows.insert(number - 1);
         }
-        let cells = if has_formula(row.inner_text()) { row.children() } else { Vec::new() };
+        let cells = if may_be_struck || has_formula(row.inner_text()) { row.children() } else { Vec::new() };
         let mut next_column = 0;
         for cell in cells {
             let column = cell.get("r").and_then(|name| Area::parse_cell(&name)).map_or(next_column, |at| at.1);
             next_column = column + 1;
-            if cell.child("f").is_some() {
-                let result = cell.child("v").map(|result| result.inner_text());
-                let blank_text = cell.get("t").is_some_and(|kind| kind == "str" || kind == "inlineStr");
-                if (result.is_none_or(str::is_empty) && !blank_text) || (never_calculated && result == Some("0")) {
-                    sheet.set(number - 1, column, Value::Uncalculated);
-                }
-            }
+            read_cell(&cell, (number - 1, column), shared, sheet);
         }
     }
-    for area in root.list("mergeCells").iter().filter_map(|merge| Area::parse(&merge.get("ref")?)) {
-        sheet.merge(area);
+    for columns in root.list("cols").iter().filter(|columns| columns.flag("hidden")) {
+        let [first, last] = ["min", "max"].map(|end| columns.number::<u32>(end)?.checked_sub(1));
+        sheet.hidden_columns.extend(first.zip(last));
     }
+    sheet.merge_all(root.list("mergeCells").iter().filter_map(|merge| Area::parse(&merge.get("ref")?)).collect());
     Ok(())
+}
+
+fn read_cell(cell: &Element, at: (u32, u32), shared: &Shared, sheet: &mut Sheet) {
+    let kind = cell.get("t").unwrap_or_default();
+    let result = cell.child("v").map(|result| result.inner_text());
+    if cell.child("f").is_some() {
+        let is_blank_text = kind == "str" || kind == "inlineStr";
+        if (result.is_none_or(str::is_empty) && !is_blank_text) || (shared.never_calculated && result == Some("0")) {
+            sheet.set(at.0, at.1, Value::Uncalculated);
+        } else if shared.calculates_manually {
+            sheet.stale.insert(at);
+        }
+    }
+    let inline = cell.child("is").map(|string| text_runs(&string)).unwrap_or_default();
+    let index = result.filter(|_| kind == "s").and_then(|index| index.trim().parse::<usize>().ok());
+    let runs = index.and_then(|index| shared.strings.get(index)).unwrap_or(&inline);
+    match shared.styles.get(cell.number("s").unwrap_or(0)).filter(|style| style.is_struck) {
+        Some(style) => apply(sheet, at, style, runs),
+        None if !runs.is_empty() => apply(sheet, at, &CellStyle::default(), runs),
+        None => {}
+    }
 }

@@ -7,10 +7,9 @@ use super::super::pen::HEADING_HEIGHT;
 use super::super::results::Beside;
 use super::scion::each_cell;
 use super::{Graft, Result, Scion};
+use crate::input::book::COLUMNS_ON_A_SHEET;
 use crate::model::{Area, column_letters};
 use crate::ooxml::{Edits, Element};
-
-const COLUMNS_ON_A_SHEET: u32 = 16_384;
 
 /// The children of `sheetData` or of a row, each with its index. One that does not state it follows the one before.
 fn numbered<'a>(parent: &Element<'a>) -> Vec<(u32, Element<'a>)> {
