@@ -47,7 +47,7 @@ impl FixtureType {
         }
     }
 
-    /// Whether it is marked `closet`, `urinal`, `valve`, `bibb`, `outdoor` or `quick`.
+    /// Whether it is marked `closet`, `urinal`, `valve`, `bibb`, `outdoor`, `quick`, `special` or `steady`.
     pub fn is(self, mark: &str) -> bool {
         self.0.text("traits").split(' ').any(|word| word == mark)
     }
@@ -58,13 +58,13 @@ impl FixtureType {
         if parts.is_empty() { vec![self] } else { parts }
     }
 
-    /// The type that a fixture of this kind is when it is rated at `rating` of `unit` (`gpf` or `gpm`).
+    /// The type that a fixture of this kind is when it is rated at `rating` of `unit` (`gpf`, `gpm` or `lb`).
     pub fn rated(self, rating: f64, unit: &str) -> Self {
         let larger = self.0.text("larger").split_once('>').and_then(|(limit, name)| {
             let limit: f64 = limit.strip_suffix(unit)?.trim().parse().ok()?;
             Self::named(name).filter(|_| rating > limit + 1e-9)
         });
-        larger.unwrap_or(self)
+        larger.map_or(self, |larger| larger.rated(rating, unit))
     }
 
     /// The NPC loads a faucet or shower by its flow.

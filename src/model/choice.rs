@@ -111,7 +111,7 @@ choice!(FrictionChoice {
     Darcy = ["Darcy-Weisbach", "Darcy", "DW"],
     Hazen = ["Hazen-Williams", "Hazen", "HW"],
 });
-choice!(Use { Private = ["Private", "Priv", "Residential"], Public = ["Public", "Pub"], Assembly = ["Assembly"] });
+choice!(Use { Private = ["Private", "Priv", "Residential", "Privé"], Public = ["Public", "Pub"], Assembly = ["Assembly"] });
 choice!(System {
     Cold = ["Cold", "CW", "DCW", "Cold water", "Domestic cold water"],
     Hot = ["Hot", "HW", "DHW", "Hot water", "Domestic hot water"],

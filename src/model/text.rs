@@ -23,6 +23,21 @@ pub fn key(text: &str) -> String {
     text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
+/// Lower-case text with its French accents removed.
+pub fn without_accents(text: &str) -> String {
+    let plain = |letter: char| match letter {
+        'à' | 'â' | 'ä' => 'a',
+        'é' | 'è' | 'ê' | 'ë' => 'e',
+        'î' | 'ï' => 'i',
+        'ô' | 'ö' => 'o',
+        'ù' | 'û' | 'ü' => 'u',
+        'ç' => 'c',
+        other => other,
+    };
+    let is_combining_accent = |letter: &char| ('\u{300}'..='\u{36f}').contains(letter);
+    text.replace('œ', "oe").chars().filter(|letter| !is_combining_accent(letter)).map(plain).collect()
+}
+
 /// A name that the user chose, ready for comparing. Case and the kind of dash do not count; punctuation does.
 pub fn name_key(text: &str) -> String {
     text.to_lowercase().replace(['‐', '‑', '–', '—', '−'], "-")
@@ -79,6 +94,12 @@ fn join(items: &[String], last_word: &str) -> String {
         [only] => only.clone(),
         [most @ .., last] => format!("{} {last_word} {last}", most.join(", ")),
     }
+}
+
+/// The start of a text that may be too long for a message.
+pub fn clipped(text: &str) -> String {
+    const SHOWN: usize = 60;
+    text.char_indices().nth(SHOWN).map_or_else(|| text.into(), |(end, _)| format!("{}…", &text[..end]))
 }
 
 /// `1 segment`, `2 segments`.

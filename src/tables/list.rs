@@ -70,5 +70,11 @@ tables! {
     WATER_PROPERTIES = "water_properties", "IAPWS-95 at 0.4 MPa", "density and viscosity of water", "";
     FIXTURE_TYPES = "fixture_types", "Pipewright", "fixture names and the row each takes under each code",
         "A ~ marks a similar fixture, taken where the code has no row. A group with no row is the sum of its \
-         parts.";
+         parts. Where a code has none for a fixture marked special, the engineer gives its Total WSFU, or its \
+         Continuous flow if it is also marked steady.";
+    FIXTURE_WORDS = "fixture_words", "Pipewright", "the words that a fixture's name may have",
+        "A word that the fixture's type does not use gets a warning, unless it is trim or is harmless with that \
+         type: * is every type, and !x every type but x.";
+    PRODUCT_WORDS = "product_words", "Pipewright", "other names for materials and devices",
+        "Words that mean nothing here are passed over in a name.";
 }

@@ -164,7 +164,7 @@ mod tests {
 
     #[test]
     fn every_row_of_figures_has_a_status() {
-        for table in ALL.iter().filter(|table| table.name != FIXTURE_TYPES.name) {
+        for table in ALL.iter().filter(|table| table.source != "Pipewright") {
             assert!(table.rows().all(|row| row.checked().is_some()), "{}", table.name);
         }
     }

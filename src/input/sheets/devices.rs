@@ -6,7 +6,7 @@ use crate::hydraulics::water::TEMPERATURES;
 use crate::input::book::Value;
 use crate::input::columns::Field;
 use crate::input::table::{Line, Table, looks_like_mark};
-use crate::input::values::{self, Context, Parsed, choice, positive, within, zero_or_more};
+use crate::input::values::{self, Context, Parsed, positive, within, zero_or_more};
 use crate::model::text::list;
 use crate::model::{Choice, DeviceKind, Findings, Psi, Size, Units};
 use crate::project::{At, DeviceLoss, DeviceRow};
@@ -19,7 +19,7 @@ pub fn read(table: &Table, units: Units, findings: &mut Findings) -> Vec<DeviceR
 }
 
 fn device(line: &mut Line, units: Units) -> Option<DeviceRow> {
-    let kind = line.require(Field::Device, "Say what kind of device this is.", choice::<DeviceKind>);
+    let kind = line.require(Field::Device, "Say what kind of device this is.", values::device_kind);
     let segment = line.require(Field::Segment, "Name the segment at whose upstream end it sits.", values::text);
     let size = line.read(Field::Size, device_size);
     let typical = line.name(Field::Typical);

@@ -1,10 +1,10 @@
 //! The figures that a row or a firm gives a fixture in place of the code's, and whether they make sense together.
 
 use crate::codes::fixture::{Load, Rating};
-use crate::codes::fixture_type::Sides;
+use crate::codes::fixture_type::{FixtureType, Sides};
 use crate::input::columns::Field;
 use crate::input::table::Line;
-use crate::input::values::{self, choice, positive, zero_or_more};
+use crate::input::values::{self, choice, zero_or_more};
 use crate::model::{Findings, Gpm, Ordered, Psi, Size, Units, Wsfu};
 use crate::project::FixtureRow;
 
@@ -15,6 +15,8 @@ pub struct Figures {
     pub total: Option<Wsfu>,
     pub flush_valve: Option<bool>,
     pub flow: Option<Gpm>,
+    /// In gallons. A bare number under `GPM/GPF` is both this and `flow`, until the fixture's type tells which.
+    pub flush_volume: Option<f64>,
     pub min_pressure: Option<Psi>,
     pub min_size: Option<Size>,
 }
@@ -22,12 +24,25 @@ pub struct Figures {
 impl Figures {
     pub fn read(line: &mut Line) -> Self {
         let [cold, hot, total] =
-            [Field::ColdLoad, Field::HotLoad, Field::TotalLoad].map(|field| line.read(field, values::number).map(Wsfu));
+            [Field::ColdLoad, Field::HotLoad, Field::TotalLoad].map(|field| line.read(field, values::load));
         let flush_valve = line.read(Field::FlushValve, choice);
-        let flow = line.read(Field::Flow, positive);
+        let (flow, in_flow_column) = line.read(Field::Flow, values::flow_or_flush_volume).unwrap_or_default();
+        let flush_volume = line.read(Field::FlushVolume, values::flush_volume).or(in_flow_column);
         let min_pressure = line.read(Field::MinPressure, zero_or_more);
         let min_size = line.read(Field::MinSize, values::size);
-        Self { cold, hot, total, flush_valve, flow, min_pressure, min_size }
+        Self { cold, hot, total, flush_valve, flow, flush_volume, min_pressure, min_size }
+    }
+
+    /// The type that a fixture of this kind is at its flush volume.
+    pub fn rate(&self, kind: FixtureType) -> FixtureType {
+        self.flush_volume.map_or(kind, |gallons| kind.rated(gallons, "gpf"))
+    }
+
+    /// Its flow, unless that figure is the flush volume of a closet or urinal.
+    pub fn flow_of(&self, kind: Option<FixtureType>) -> Option<Gpm> {
+        let flushes =
+            kind.is_some_and(|kind| ["Water closet", "Urinal"].iter().any(|name| kind.name().starts_with(name)));
+        self.flow.filter(|flow| !(flushes && self.flush_volume == Some(flow.0)))
     }
 
     pub fn has_load(&self) -> bool {
@@ -39,6 +54,7 @@ impl Figures {
         Self {
             flush_valve: self.flush_valve.or(other.flush_valve),
             flow: self.flow.or(other.flow),
+            flush_volume: self.flush_volume.or(other.flush_volume),
             min_pressure: self.min_pressure.or(other.min_pressure),
             min_size: self.min_size.or(other.min_size),
             ..if self.has_load() { self } else { other }

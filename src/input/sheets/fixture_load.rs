@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use super::figures::{Figures, check_own_load};
 use super::fixtures::Typed;
+use super::name_checks;
 use super::standards::Standards;
 use crate::codes::fixture::{self, Load, Need, Rating};
 use crate::codes::fixture_type::{FixtureType, Sides};
-use crate::input::values::{Doubt, FixtureName, Parsed, exact_fixture, fixture_name};
-use crate::model::text::key;
+use crate::input::values::{FixtureName, Parsed};
 use crate::model::*;
 use crate::project::{FixtureRow, Settings};
 
@@ -33,23 +33,31 @@ impl<'a> Resolver<'a> {
     }
 
     fn understand(&mut self, text: &str) -> Parsed<FixtureName> {
-        let read = self.names.entry(text.into()).or_insert_with(|| {
-            let meant = self.standards.fixture_names.get(&key(text)).map_or(text, String::as_str);
-            // A fixture that the firm defined under a name of its own is not taken for one that sounds like it.
-            let own = self.standards.defines(meant) && exact_fixture(meant).is_none();
-            if own { Err(String::new()) } else { fixture_name(meant) }
-        });
+        let read = self.names.entry(text.into()).or_insert_with(|| self.standards.understand(text));
         read.clone()
     }
 
-    /// A row that cannot be valued is still returned, after its error, so that its segments are checked too.
-    pub fn resolve(&mut self, typed: Typed, findings: &mut Findings) -> FixtureRow {
+    /// Whether this is the name of a drain or an accessory.
+    pub fn carries_no_load(&mut self, text: &str) -> bool {
+        self.understand(text).is_ok_and(|name| name.kind.is_none())
+    }
+
+    /// A row that cannot be valued is still returned, after its error, so that its segments are checked too. A drain
+    /// or an accessory gives no row.
+    pub fn resolve(&mut self, typed: Typed, findings: &mut Findings) -> Option<FixtureRow> {
         let settings = self.settings;
         let text = typed.fixture.as_ref().or(typed.tag.as_ref()).map_or("Fixture", |name| &name.value);
+        let place = typed.fixture.as_ref().map_or(&typed.fixture_cell, |name| &name.place);
         let understood = typed.fixture.as_ref().map_or(Err(String::new()), |name| self.understand(&name.value));
-        let kind = understood.as_ref().ok().map(|name| name.kind);
-        let name =
-            kind.map_or(self.standards.fixture_names.get(&key(text)).map_or(text, String::as_str), |kind| kind.name());
+        let has_own_demand = typed.figures.has_load() || typed.continuous.is_some();
+        let named = understood.as_ref().ok().and_then(|name| name.kind).map(|kind| typed.figures.rate(kind));
+        if let Some(name) = understood.as_ref().ok().filter(|_| named.is_none() && !has_own_demand) {
+            name_checks::report_no_load(text, name, place, findings);
+            return None;
+        }
+        // With figures of its own, special equipment is whatever the engineer calls it and connects as typed.
+        let kind = named.filter(|kind| !(has_own_demand && kind.is("special")));
+        let name = kind.map_or(self.standards.meaning_of(text), |kind| kind.name());
         let in_name = understood.as_ref().ok().and_then(|name| name.usage);
         if let Some((own, named)) = typed.usage.as_ref().zip(in_name).filter(|(own, named)| own.value != *named) {
             findings.error(
@@ -60,15 +68,19 @@ impl<'a> Resolver<'a> {
         }
         let usage = typed.usage.as_ref().map(|usage| usage.value).or(in_name).or(settings.usage);
         let Valued { figures, rating } = self.value(&typed, name, kind, usage, findings);
-        let place = typed.fixture.as_ref().map_or(&typed.fixture_cell, |name| &name.place);
+        let kind = kind.filter(|kind| rating.is_some() || !kind.is("special"));
         if self.code_is_known && !typed.spoilt && rating.is_none() && !figures.has_load() && typed.continuous.is_none()
         {
             let advice = match &understood {
                 Err(advice) if !advice.is_empty() => advice.clone(),
-                _ => format!("The {} has no load for it. Give its Total WSFU or its Continuous flow.", settings.code),
+                _ => name_checks::figure_needed(named, settings.code),
             };
             findings.error("unknown-fixture", place, format!("Fixture is \"{text}\". {advice}"));
         }
+        let flush_valve = figures.flush_valve.unwrap_or_else(|| match kind {
+            Some(kind) => kind.is("valve"),
+            None => typed.fixture.is_some() && name_checks::has_flush_valve(text, figures, place, findings),
+        });
         let own_or_firms = |own: bool| if own { "entered" } else { "firm's standard" };
         let need_of = |parts: &[FixtureType]| {
             let listed = Need::of(parts, settings.code);
@@ -99,9 +111,9 @@ impl<'a> Resolver<'a> {
             counted: None,
             load_source: String::new(),
             citations: Vec::new(),
-            flush_valve: figures.flush_valve.unwrap_or(kind.is_some_and(|kind| kind.is("valve"))),
+            flush_valve,
             continuous: typed.continuous.unwrap_or_default(),
-            flow: figures.flow,
+            flow: figures.flow_of(kind),
             need: need_of(&parts),
             hot_need: need_of(&hot_parts),
             product: typed.product.clone(),
@@ -113,17 +125,12 @@ impl<'a> Resolver<'a> {
             check_own_load(&row, figures, rating.as_ref(), findings);
         } else if let Some(rating) = rating {
             self.take_code_load(&mut row, rating, place, findings);
-            let advice = match understood.ok().and_then(|name| name.doubt) {
-                Some(Doubt::Several) if row.quantity == 1 => Some("If it is several, give the number as its Qty"),
-                Some(Doubt::OtherEquipment) => Some("If it is something else, give its Total WSFU"),
-                _ => None,
-            };
-            if let Some(advice) = advice {
-                findings.warn("fixture-name", place, format!("\"{text}\" was read as one {name}. {advice}."));
-            }
+        }
+        if let Some(reading) = understood.ok().filter(|_| kind.is_some()) {
+            name_checks::report_leftovers(text, &reading, &row, typed.figures.has_load(), place, findings);
         }
         self.connect(&mut row, figures, findings);
-        row
+        Some(row)
     }
 
     /// With no use given, the figures serve only if every use gives the same load.
@@ -139,7 +146,7 @@ impl<'a> Resolver<'a> {
         let method = self.settings.method;
         let for_use = |usage: Use| {
             let figures = typed.figures.or(self.standards.figures(name, code, usage));
-            let kind = kind.filter(|_| self.code_is_known).map(|kind| kind.at_flow(figures.flow));
+            let kind = kind.filter(|_| self.code_is_known).map(|kind| kind.at_flow(figures.flow_of(Some(kind))));
             Valued { figures, rating: kind.and_then(|kind| fixture::rating(kind, code, method, usage)) }
         };
         if let Some(usage) = usage {

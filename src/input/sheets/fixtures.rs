@@ -110,7 +110,7 @@ pub fn read(tables: &[Table], resolver: &mut Resolver, findings: &mut Findings) 
             kinds.entry(tag).or_default().push(row);
         }
     }
-    report_unplaced(&typed, findings);
+    report_unplaced(&typed, resolver, findings);
     let mut rows = Vec::new();
     for row in typed.iter().filter(|row| row.is_placed() && row.count() > 0) {
         let mut row = row.clone();
@@ -147,13 +147,13 @@ pub fn read(tables: &[Table], resolver: &mut Resolver, findings: &mut Findings) 
             findings.error("missing-value", &row.fixture_cell, message);
             row.spoilt = true;
         }
-        rows.push(resolver.resolve(row, findings));
+        rows.extend(resolver.resolve(row, findings));
     }
     rows
 }
 
 /// A row with no segment only defines a type. Anything else about it that would be lost is reported.
-fn report_unplaced(typed: &[Typed], findings: &mut Findings) {
+fn report_unplaced(typed: &[Typed], resolver: &mut Resolver, findings: &mut Findings) {
     let mut placed: HashMap<String, u32> = HashMap::new();
     for row in typed.iter().filter(|row| row.is_placed()) {
         if let Some(tag) = row.tag_key() {
@@ -170,9 +170,13 @@ fn report_unplaced(typed: &[Typed], findings: &mut Findings) {
         let label = row.tag.as_ref().or(row.fixture.as_ref());
         let label = label.map_or_else(|| row.fixture_cell.to_string(), |name| name.value.clone());
         let defines = row.fixture.is_some() && inheriting.contains(&tag);
+        let takes_no_water = !row.figures.has_load()
+            && row.continuous.is_none()
+            && row.fixture.as_ref().is_some_and(|name| resolver.carries_no_load(&name.value));
         match (&row.quantity, placed.get(&tag)) {
             (Some(quantity), _) if quantity.value == 0 => zero.push(label),
             _ if row.is_placed() => {}
+            _ if takes_no_water => unused.push(label),
             (quantity, count)
                 if row.may_be_placed && !(defines && quantity.as_ref().is_none_or(|all| Some(&all.value) == count)) =>
             {

@@ -198,7 +198,11 @@ fn roughness(value: &Value, context: Context) -> Parsed<Feet> {
 
 /// A bare price is for a foot, or for a metre in a metric project; a heading such as `Price ($/m)` decides otherwise.
 fn price_per_foot(value: &Value, context: Context) -> Parsed<f64> {
-    let per = context.unit.and_then(|unit| unit.rsplit(['/', ' ']).next()).filter(|unit| values::is_unit(unit));
+    let (value, unit) = match value {
+        Value::Labelled(price, label) => (&Value::Number(*price), Some(label.as_str())),
+        other => (other, context.unit),
+    };
+    let per = unit.and_then(|unit| unit.rsplit(['/', ' ']).next()).filter(|unit| values::is_unit(unit));
     let length: Feet = positive(&Value::Number(1.0), Context { unit: per, ..context })?;
     Ok(values::number(value, context)? / length.0)
 }

@@ -6,6 +6,7 @@ mod figures;
 pub mod fixture_load;
 pub mod fixtures;
 pub mod materials;
+mod name_checks;
 pub mod pressures;
 pub mod record;
 pub mod segments;

@@ -9,10 +9,13 @@ use crate::input::columns::{Field, Role};
 use crate::input::headings::FirmColumns;
 use crate::input::layout::tables;
 use crate::input::table::Line;
-use crate::input::values::{self, choice, exact_fixture, fixture_name, positive};
-use crate::model::text::{key, list};
+use crate::input::values::{self, FixtureName, Parsed, choice, exact_fixture, fixture_name, positive};
+use crate::model::text::{did_you_mean, key, list};
 use crate::model::{Choice, Code, Findings, Gpm, Units, Use};
 use crate::tables::Curve;
+
+/// On the `Names` sheet, marks a name as that of a drain or an accessory.
+const NO_LOAD: &str = "noload";
 
 struct FixtureValue {
     /// The key of the fixture's name.
@@ -26,7 +29,7 @@ struct FixtureValue {
 pub struct Standards {
     pub columns: FirmColumns,
     /// What each of the firm's fixture names means, by key.
-    pub fixture_names: HashMap<String, String>,
+    fixture_names: HashMap<String, String>,
     values: Vec<FixtureValue>,
     /// The flush tank curve, then the flush valve one.
     curves: [Option<Curve>; 2],
@@ -81,9 +84,9 @@ impl Standards {
         let Some(typed) = line.require(Field::Fixture, "Name the fixture.", values::text) else { return };
         let name = exact_fixture(&typed).map_or(typed.as_str(), |kind| kind.name());
         if exact_fixture(&typed).is_none() && !figures.has_load() {
-            let hint = fixture_name(&typed)
-                .map(|meant| format!(" Did you mean \"{}\"?", meant.kind.name()))
-                .unwrap_or_default();
+            let hint =
+                fixture_name(&typed).ok().filter(|meant| meant.leftovers.is_empty()).and_then(|meant| meant.kind);
+            let hint = did_you_mean(hint.map(|kind| kind.name()).as_slice());
             line.error(
                 Field::Fixture,
                 format!("\"{typed}\" is not a built-in name, so it needs its own Total WSFU.{hint}"),
@@ -108,12 +111,14 @@ impl Standards {
 
     fn read_name(&mut self, line: &mut Line) {
         let name = line.require(Field::Name, "Give the firm's name for the column or fixture.", values::text);
-        let means = line.require(Field::Means, "Give Pipewright's name for it, or Ignore.", values::text);
+        let means = line.require(Field::Means, "Give Pipewright's name for it, No load, or Ignore.", values::text);
         let Some((name, means)) = name.zip(means) else { return };
         if key(&means) == "ignore" {
             self.columns.insert(key(&name), None);
         } else if let Some(field) = Field::from_name(&means) {
             self.columns.insert(key(&name), Some(field));
+        } else if key(&means) == NO_LOAD {
+            self.fixture_names.insert(key(&name), means);
         } else if let (false, Err(advice)) = (self.defines(&means), fixture_name(&means)) {
             line.error(Field::Means, format!("Means is \"{means}\", which is no column's name. {advice}"));
         } else {
@@ -121,7 +126,30 @@ impl Standards {
         }
     }
 
-    pub fn defines(&self, fixture: &str) -> bool {
+    /// What the `Names` sheet gives for a fixture's name, else the name itself.
+    pub fn meaning_of<'a>(&'a self, name: &'a str) -> &'a str {
+        self.fixture_names.get(&key(name)).map_or(name, String::as_str)
+    }
+
+    /// Reads a fixture's name as the firm means it. The error is empty for a fixture that the firm defined.
+    pub fn understand(&self, name: &str) -> Parsed<FixtureName> {
+        let meant = self.meaning_of(name);
+        if key(meant) == NO_LOAD {
+            return Ok(FixtureName::default());
+        }
+        // A fixture that the firm defined under a name of its own is not taken for one that sounds like it.
+        if self.defines(meant) && exact_fixture(meant).is_none() {
+            return Err(String::new());
+        }
+        let mut reading = fixture_name(meant)?;
+        if self.fixture_names.contains_key(&key(name)) {
+            reading.leftovers.clear();
+            reading.usage = reading.usage.or_else(|| fixture_name(name).ok()?.usage);
+        }
+        Ok(reading)
+    }
+
+    fn defines(&self, fixture: &str) -> bool {
         self.values.iter().any(|value| value.name == key(fixture))
     }
 

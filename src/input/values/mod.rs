@@ -2,21 +2,22 @@
 
 mod fittings;
 mod fixture_name;
+mod flush_volume;
 mod number;
+mod products;
 mod quantity;
 mod size;
 
-use std::sync::Arc;
-
 pub use fittings::fittings;
-pub use fixture_name::{Doubt, FixtureName, exact_fixture, fixture_name};
-pub use number::{count, number, percent};
-pub use quantity::{Measure, is_unit, positive, quantity, within, zero_or_more};
+pub use fixture_name::{FixtureName, Flushing, exact_fixture, fixture_name, flushing, has_qualifier};
+pub use flush_volume::{flow_or_flush_volume, flush_volume};
+pub use number::{count, load, number, percent};
+pub use products::{device_kind, material};
+pub use quantity::{Measure, is_known_label, is_unit, positive, quantity, within, zero_or_more};
 pub use size::{size, sizes};
 
 use super::book::Value;
-use crate::hydraulics::material::Material;
-use crate::model::text::{did_you_mean, either, key, nearest};
+use crate::model::text::{did_you_mean, either, nearest};
 use crate::model::{Choice, Units};
 
 pub type Parsed<T> = Result<T, String>;
@@ -50,49 +51,5 @@ fn offer(typed: &str, names: &[&str]) -> String {
     match nearest(typed, names.iter().copied())[..] {
         [] => format!("Give {}.", either(names)),
         ref near => did_you_mean(near).trim_start().into(),
-    }
-}
-
-/// Reads `Copper L`, `Type L Cu` and the like: the words may come in any order.
-pub fn material(value: &Value, known: &[Arc<Material>]) -> Parsed<Arc<Material>> {
-    fn words(text: &str) -> Vec<String> {
-        let text = text.to_lowercase().replace("sch40", "sch 40").replace("sch80", "sch 80");
-        let plain = |word| match word {
-            "cu" | "cop" => "copper",
-            "schedule" | "sched" => "sch",
-            "galv" | "galvanised" => "galvanized",
-            other => other,
-        };
-        let idle = ["", "type", "pipe", "piping", "tube", "tubing", "hard", "soft", "drawn", "astm", "b88", "f876"];
-        let mut words: Vec<String> = text
-            .split(|c: char| !c.is_alphanumeric())
-            .filter(|word| !idle.contains(word))
-            .map(|word| plain(word).into())
-            .collect();
-        words.sort();
-        words
-    }
-    let typed = value.to_string();
-    let typed_key = key(&typed);
-    let exact = |found: &&Arc<Material>| found.name.eq_ignore_ascii_case(&typed);
-    let alike = |found: &&Arc<Material>| {
-        let mut names = found.nicknames.iter().copied().chain([found.name.as_str()]);
-        key(&found.name) == typed_key || names.any(|name| words(name) == words(&typed))
-    };
-    let names = || known.iter().map(|found| found.name.as_str()).collect::<Vec<_>>();
-    known.iter().find(exact).or_else(|| known.iter().find(alike)).cloned().ok_or_else(|| offer(&typed, &names()))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn materials_answer_to_their_trade_names_but_not_to_half_a_name() {
-        let read = |text| material(&Value::text(text).unwrap(), Material::built_in()).map(|found| found.name.clone());
-        for (typed, meant) in [("Type L Cu", "Copper L"), ("sch. 80 CPVC", "CPVC Sch 80"), ("PEX-a", "PEX")] {
-            assert_eq!(read(typed).unwrap(), meant);
-        }
-        assert_eq!(read("Copper").unwrap_err(), r#"Did you mean "Copper K", "Copper L" or "Copper M"?"#);
     }
 }

@@ -1,10 +1,15 @@
 //! Numbers as people type them: `1,250`, `3,8`, `1-1/4`, `1¼`, `1.5e3`.
 
-use super::{Context, Parsed};
+use super::{Context, Parsed, is_unit};
 use crate::input::book::Value;
+use crate::model::Wsfu;
+use crate::model::text::key;
 
 /// No figure in a building is larger, and sums of such figures stay exact.
 pub const LARGEST: f64 = 1e7;
+
+/// The words that may follow a count or a load.
+pub const COUNTING_WORDS: [&str; 10] = ["wsfu", "sfu", "fu", "ea", "each", "pc", "pcs", "no", "nos", "x"];
 
 /// Straightens quotes and dashes, spells out fractions, and lowers the case.
 pub fn normalise(text: &str) -> String {
@@ -76,10 +81,14 @@ fn digits(text: &str) -> (&str, &str) {
     text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()))
 }
 
+/// Reads halves, quarters and eighths, and an inch's finer parts. Any other pair, such as `25/35`, is two figures.
 fn fraction(text: &str) -> Option<(f64, &str)> {
     let (top, rest) = digits(text);
     let (bottom, rest) = digits(rest.strip_prefix('/')?);
-    Some((top.parse::<f64>().ok()? / bottom.parse::<f64>().ok().filter(|&bottom| bottom > 0.0)?, rest.trim_start()))
+    let (top, bottom, rest) = (top.parse::<u8>().ok()?, bottom.parse::<u8>().ok()?, rest.trim_start());
+    let is_inches = rest.starts_with('"') || rest.starts_with("in");
+    let is_fraction = bottom.is_power_of_two() && (is_inches || (bottom <= 8 && top % 2 == 1));
+    is_fraction.then_some((f64::from(top) / f64::from(bottom), rest))
 }
 
 fn exponent(text: &str) -> Option<(i32, &str)> {
@@ -117,12 +126,15 @@ pub fn doubtful(one: f64, other: f64) -> String {
 /// A number with no unit.
 pub fn number(value: &Value, context: Context) -> Parsed<f64> {
     let found = match value {
+        Value::Labelled(_, label) if is_unit(label) => {
+            return Err(format!("Its number format shows \"{label}\", which does not fit. Give a plain number."));
+        }
         Value::Number(number) | Value::Labelled(number, _) => Some(*number),
         Value::Text(text) => {
             let text = normalise(text);
             let (sign, text) = sign(text.trim_start_matches('$').trim_start());
             match leading(text, context.decimal_comma)
-                .filter(|read| matches!(read.rest, "" | "wsfu" | "fu" | "ea" | "ea."))
+                .filter(|read| read.rest.is_empty() || COUNTING_WORDS.contains(&&*key(read.rest)))
             {
                 Some(Leading { value, doubt: Some(other), .. }) if context.decimal_comma => {
                     return Err(doubtful(value, other));
@@ -133,6 +145,15 @@ pub fn number(value: &Value, context: Context) -> Parsed<f64> {
         _ => None,
     };
     found.filter(|number| (0.0..=LARGEST).contains(number)).ok_or("Give a number, 0 or more.".into())
+}
+
+/// Water supply fixture units.
+pub fn load(value: &Value, context: Context) -> Parsed<Wsfu> {
+    let text = if let Value::Labelled(_, label) = value { label } else { value.as_text().unwrap_or_default() };
+    if key(text).ends_with("dfu") {
+        return Err("Those are drainage fixture units. Give supply units, or leave it blank for the code's.".into());
+    }
+    number(value, context).map(Wsfu)
 }
 
 /// A whole number of things.

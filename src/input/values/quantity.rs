@@ -1,8 +1,11 @@
 //! Numbers with units.
 
-use super::number::{LARGEST, doubtful, leading, normalise, sign};
+use super::flush_volume::gallons_per_flush;
+use super::number::{COUNTING_WORDS, LARGEST, doubtful, leading, normalise, sign};
+use super::size::bare_size;
 use super::{Context, Parsed};
 use crate::input::book::Value;
+use crate::model::text::without_accents;
 use crate::model::*;
 
 /// A quantity that can be typed.
@@ -17,11 +20,12 @@ impl Measure for Feet {
     const ADVICE: &'static str = "a length such as 12.5, 12'-6\" or 3.8 m";
     fn convert(number: f64, unit: &str) -> Option<f64> {
         Some(match unit {
-            "ft" | "feet" | "foot" | "'" | "lf" | "ftin" | "ft-in" => number,
-            "in" | "inch" | "inches" | "\"" => number / 12.0,
+            "ft" | "feet" | "foot" | "'" | "lf" | "linft" | "linearfeet" | "ftin" | "ft-in" | "pi" | "pieds" => number,
+            "yd" | "yds" | "yards" => number * 3.0,
+            "in" | "inch" | "inches" | "\"" | "po" => number / 12.0,
             "m" | "metre" | "metres" | "meter" | "meters" => number / METRES_PER_FOOT,
             "cm" => number / 100.0 / METRES_PER_FOOT,
-            "mm" => number / 1000.0 / METRES_PER_FOOT,
+            "mm" | "millimeters" | "millimetres" => number / 1000.0 / METRES_PER_FOOT,
             _ => return None,
         })
     }
@@ -38,11 +42,15 @@ impl Measure for Psi {
     const ADVICE: &'static str = "a pressure such as 60, 60 psi or 415 kPa";
     fn convert(number: f64, unit: &str) -> Option<f64> {
         Some(match unit {
-            "psi" | "psig" | "psid" => number,
+            "psi" | "psig" | "psid" | "lb/in2" | "lb/in²" | "lb/po2" | "lb/po²" => number,
             "kpa" | "kpag" => number / KPA_PER_PSI,
             "mpa" => number * 1000.0 / KPA_PER_PSI,
-            "bar" => number * 100.0 / KPA_PER_PSI,
-            head => Feet::convert(number, head.strip_suffix("head")?.trim_end_matches("of"))? / HEAD_FEET_PER_PSI,
+            "bar" | "bars" | "barg" => number * 100.0 / KPA_PER_PSI,
+            head => {
+                let columns = ["head", "hd", "wc", "wg", "h2o", "h₂o", "water", "watercolumn", "ce", "d'eau"];
+                let length = columns.iter().find_map(|column| head.strip_suffix(column))?;
+                Feet::convert(number, length.trim_end_matches("of").trim_end_matches('-'))? / HEAD_FEET_PER_PSI
+            }
         })
     }
 }
@@ -55,7 +63,7 @@ impl Measure for Gpm {
             "gph" => number / 60.0,
             "l/s" | "lps" | "l/sec" => number * 60.0 / LITRES_PER_GALLON,
             "l/min" | "lpm" | "l/m" => number / LITRES_PER_GALLON,
-            "m3/h" | "m³/h" => number * 1000.0 / 60.0 / LITRES_PER_GALLON,
+            "m3/h" | "m³/h" | "m3/hr" | "m³/hr" => number * 1000.0 / 60.0 / LITRES_PER_GALLON,
             _ => return None,
         })
     }
@@ -107,7 +115,7 @@ impl Measure for Rate {
 }
 
 pub fn unit_key(unit: &str) -> String {
-    normalise(&format!("_{unit}")).chars().skip(1).filter(|c| !" .°º˚()[]".contains(*c)).collect()
+    without_accents(&normalise(&format!("_{unit}"))).chars().skip(1).filter(|c| !" .°º˚()[]".contains(*c)).collect()
 }
 
 /// Whether `text` is the unit of anything.
@@ -115,6 +123,16 @@ pub fn is_unit(text: &str) -> bool {
     let known = [Feet::convert, Psi::convert, Gpm::convert, Fps::convert, DegF::convert, PsiPerFoot::convert];
     let unit = unit_key(text);
     unit == "%" || known.iter().any(|convert| convert(1.0, &unit).is_some())
+}
+
+/// Whether the text that a number format shows is a unit, or a word that changes nothing.
+pub fn is_known_label(label: &str) -> bool {
+    let word = unit_key(&bare_size(label));
+    word.is_empty()
+        || is_unit(word.trim_start_matches('/'))
+        || COUNTING_WORDS.contains(&word.as_str())
+        || word == "dn"
+        || gallons_per_flush(label).is_some()
 }
 
 /// A quantity of either sign.
@@ -126,7 +144,8 @@ pub fn quantity<Q: Measure>(value: &Value, context: Context) -> Parsed<Q> {
         None => Q::convert(number, &unit_key(context.units.symbol::<Q>())).ok_or_else(advice),
     };
     let us = match value {
-        Value::Labelled(number, label) if is_unit(label) => Q::convert(*number, &unit_key(label)).ok_or_else(advice)?,
+        Value::Labelled(number, label) if is_known_label(label) => Q::convert(*number, &unit_key(label))
+            .ok_or_else(|| format!("Its number format shows \"{label}\", which does not fit. {}", advice()))?,
         Value::Number(number) | Value::Labelled(number, _) => bare(*number)?,
         Value::Text(text) => {
             let text = normalise(text);
@@ -139,6 +158,8 @@ pub fn quantity<Q: Measure>(value: &Value, context: Context) -> Parsed<Q> {
             match (read.doubt, inches_after_feet(read.rest, context)) {
                 (Some(other), _) if small || context.decimal_comma => return Err(doubtful(read.value, other)),
                 (_, Some(inches)) => Q::convert(sign * (read.value + inches / 12.0), "ft").ok_or_else(advice)?,
+                // `5/8` is a fraction of an inch, but two pressures or flows.
+                _ if text.contains("/8") && Q::convert(1.0, "ft").is_none() => return Err(advice()),
                 _ if unit.is_empty() => bare(sign * read.value)?,
                 _ => Q::convert(sign * read.value, &unit).ok_or_else(advice)?,
             }
@@ -221,7 +242,19 @@ mod tests {
     }
 
     #[test]
+    fn a_pair_of_figures_is_not_a_fraction() {
+        for text in ["25/35", "15/16", "20/32", "2/4", "5/8", "8/15 psi"] {
+            assert!(read::<Psi>(text).is_err(), "{text}");
+        }
+        assert_eq!(read::<Psi>("1/2"), Ok(0.5));
+        assert_eq!(read::<Feet>("1' 3/16\""), Ok(1.0 + 3.0 / 16.0 / 12.0));
+    }
+
+    #[test]
     fn other_units_convert() {
+        for head in ["23.1 ft w.c.", "23.1 ft H2O", "23.1 feet of water"] {
+            assert!((read::<Psi>(head).unwrap() - 10.0).abs() < 1e-9, "{head}");
+        }
         assert!((read::<Psi>("689.4757 kPa").unwrap() - 100.0).abs() < 1e-4);
         assert!((read::<Psi>("23.1 ft head").unwrap() - 10.0).abs() < 1e-9);
         assert!((read::<Gpm>("1 L/s").unwrap() - 15.8503).abs() < 1e-4);

@@ -9,11 +9,10 @@ use crate::model::{Size, Units};
 pub fn size(value: &Value, context: Context) -> Parsed<Size> {
     let found = match value {
         Value::Number(number) => in_unit(*number, "", context),
-        Value::Labelled(number, label) => in_unit(*number, &unit_key(label), context),
+        Value::Labelled(number, label) => in_unit(*number, &unit_key(&bare_size(label)), context),
         Value::Date { year, month, day } => from_date(*year, *month, *day),
         Value::Text(text) => {
-            let text =
-                normalise(text).replace(['ø', '⌀', '∅'], "").replace("dia.", "").replace("dia", "").replace("nps", "");
+            let text = bare_size(&normalise(text));
             let (prefix, text) =
                 text.trim().strip_prefix("dn").map_or(("", text.trim()), |rest| ("mm", rest.trim_start()));
             leading(text, false)
@@ -22,6 +21,11 @@ pub fn size(value: &Value, context: Context) -> Parsed<Size> {
         _ => None,
     };
     found.ok_or("Give a nominal size such as 3/4, 1-1/4, DN32 or 20 mm.".into())
+}
+
+/// In lower case, without the marks that only say that it is a diameter.
+pub fn bare_size(text: &str) -> String {
+    text.to_lowercase().replace(['ø', '⌀', '∅'], "").replace("dia.", "").replace("dia", "").replace("nps", "")
 }
 
 /// Sizes parted by commas or semicolons.
@@ -34,7 +38,7 @@ fn in_unit(number: f64, unit: &str, context: Context) -> Option<Size> {
     let heading = context.unit.map(unit_key).unwrap_or_default();
     match if unit.is_empty() { &heading } else { unit } {
         "mm" | "dn" => Size::from_millimetres(number),
-        "\"" | "in" | "inch" | "inches" => Size::from_inches(number),
+        "\"" | "in" | "inch" | "inches" | "po" => Size::from_inches(number),
         // No pipe in these tables is 10 in, so in a metric project a larger number is millimetres.
         _ if unit.is_empty() && context.units == Units::Metric && number >= 10.0 => Size::from_millimetres(number),
         _ if unit.is_empty() => Size::from_inches(number),

@@ -1,276 +1,263 @@
-//! Fixture names as schedules write them. A name that could mean two loads is refused, never guessed.
+//! Fixture names as schedules write them.
 //!
-//! A name is cut into words and its abbreviations are spelt out. It then means the known name that covers the most of
-//! those words, provided that no word left over points at some other fixture.
+//! Every word and figure of a name is its type, a qualifier that changes the load, or known trim. Anything else is a
+//! leftover, which the reading carries with it. A name that could mean two fixtures is refused.
 
-mod words;
+mod advice;
+mod terms;
+#[cfg(test)]
+mod tests;
+mod tokens;
+mod vocabulary;
 
+use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
-use self::words::{UNITS, Words, is_figure, spelt_out, tokens, words};
+use self::terms::{Meaning, Term, terms};
+use self::vocabulary::WordKind;
 use super::Parsed;
 use crate::codes::fixture_type::FixtureType;
-use crate::model::Use;
-use crate::model::text::{did_you_mean, either, key, nearest};
+use crate::model::text::key;
+use crate::model::{Choice, Use};
 
-#[derive(Clone, Copy)]
+/// A longer text is a specification, and is not searched for a fixture.
+const LONGEST_NAME: usize = 1000;
+/// A lavatory this many inches wide may have several faucets.
+const WIDE_LAVATORY: f64 = 48.0;
+
+#[derive(Clone, Default)]
 pub struct FixtureName {
-    pub kind: FixtureType,
+    /// `None` for a drain or an accessory, which carries no load.
+    pub kind: Option<FixtureType>,
     /// The use, where the name gives one.
     pub usage: Option<Use>,
-    /// Something in the name that this reading does not account for.
-    pub doubt: Option<Doubt>,
+    /// The words and figures that this reading does not account for.
+    pub leftovers: Vec<String>,
+    /// The number of fixtures that it states, as `2 hose bibbs` does. It is among the leftovers.
+    pub count: Option<u32>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Doubt {
-    /// It seems to count several, as `3-station lavatory` does.
-    Several,
-    /// It was known only by a word that other equipment shares, as `Glass washer` is.
-    OtherEquipment,
-}
-
-/// Words that make a name something other than the fixture it seems to be.
-const TELLING: [&str; 37] = [
-    "closet",
-    "urinal",
-    "lavatory",
-    "shower",
-    "bathtub",
-    "bidet",
-    "sink",
-    "dishwasher",
-    "washer",
-    "bibb",
-    "hydrant",
-    "fountain",
-    "group",
-    "drain",
-    "heater",
-    "emergency",
-    "safety",
-    "eyewash",
-    "eye",
-    "waterless",
-    "carrier",
-    "pump",
-    "ice",
-    "trap",
-    "blowout",
-    "tank",
-    "flushometer",
-    "gang",
-    "column",
-    "trough",
-    "multi",
-    "double",
-    "pot",
-    "scullery",
-    "extractor",
-    "dryer",
-    "fire",
-];
+/// The words by which a type is known, such as `closet` and `valve`.
+type KeyWords = BTreeSet<&'static str>;
 
 struct Known {
     /// Each type's own name, then the names of its rows in the codes' tables, as keys.
     exact: Vec<(String, FixtureType)>,
-    worded: Vec<(Words, FixtureType)>,
+    worded: Vec<(KeyWords, FixtureType)>,
 }
 
 static KNOWN: LazyLock<Known> = LazyLock::new(|| {
     let mut exact: Vec<(String, FixtureType)> = FixtureType::all().map(|kind| (key(kind.name()), kind)).collect();
     for column in ["upc", "npc", "ipc", "wdc"] {
-        let own_rows = FixtureType::all().filter(|kind| !kind.row_in(column).starts_with(['~', 'u']));
-        exact.extend(own_rows.map(|kind| (key(kind.row_in(column).trim_start_matches("IRC ")), kind)));
+        let rows = FixtureType::all().map(|kind| (kind.row_in(column), kind));
+        let own_rows = rows.filter(|(row, _)| !row.is_empty() && !row.starts_with('~') && !row.starts_with("unlisted"));
+        exact.extend(own_rows.map(|(row, kind)| (key(row.trim_start_matches("IRC ")), kind)));
     }
-    exact.retain(|(name, _)| !name.is_empty());
-    let names =
-        FixtureType::all().flat_map(|kind| kind.nicknames().chain([kind.name()]).map(move |name| (words(name), kind)));
-    // Types that differ only by a rating are reached through the rating.
-    Known { exact, worded: names.filter(|(words, _)| words.1.is_none()).map(|(words, kind)| (words.0, kind)).collect() }
+    let mut worded = Vec::new();
+    for kind in FixtureType::all() {
+        for terms in kind.nicknames().chain([kind.name()]).map(terms) {
+            // Types that differ only by a rating are reached through the rating, and a count needs the exact name.
+            let is_figure = |term: &Term| matches!(term.meaning, Meaning::Rating(..)) || term.is(WordKind::Several);
+            if !terms.iter().any(is_figure) {
+                worded.push((key_words(&terms), kind));
+            }
+        }
+    }
+    Known { exact, worded }
 });
+
+fn key_words<'a>(terms: impl IntoIterator<Item = &'a Term>) -> KeyWords {
+    terms.into_iter().filter_map(Term::key_word).collect()
+}
 
 /// The type whose name, or whose row in a code's table, is exactly `text`.
 pub fn exact_fixture(text: &str) -> Option<FixtureType> {
     let typed = key(text);
-    KNOWN.exact.iter().find(|(name, _)| *name == typed).map(|found| found.1)
+    KNOWN.exact.iter().find(|(name, _)| *name == typed && !text.contains('?')).map(|found| found.1)
 }
 
 pub fn fixture_name(text: &str) -> Parsed<FixtureName> {
     if let Some(kind) = exact_fixture(text) {
-        return Ok(FixtureName { kind, usage: None, doubt: None });
+        return Ok(FixtureName { kind: Some(kind), ..FixtureName::default() });
     }
-    let (mut typed, rating) = words(text);
-    let uses = [("private", Use::Private), ("public", Use::Public), ("assembly", Use::Assembly)];
-    let named: Vec<Use> = uses.into_iter().filter(|(word, _)| typed.remove(*word)).map(|found| found.1).collect();
-    // "Valve assembly" is hardware, so that word counts only in brackets or after a colon or comma.
-    let set_apart = ["(assembly", ":assembly", ": assembly", ", assembly", "- assembly"]
+    if text.len() > LONGEST_NAME {
+        return Err(format!("That is longer than the limit of {LONGEST_NAME} characters for a name."));
+    }
+    let terms = terms(text);
+    read(&terms).map_err(|rivals| advice::for_refused(&terms, &rivals))
+}
+
+/// What a name says about flushing, whether or not it is understood.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Flushing {
+    Valve,
+    /// A closet or urinal that is not said to have a valve or a tank.
+    Unstated,
+    NoValve,
+}
+
+pub fn flushing(text: &str) -> Flushing {
+    let terms = if text.len() > LONGEST_NAME { Vec::new() } else { terms(text) };
+    let words = key_words(&terms);
+    let has_any = |wanted: &[&str]| wanted.iter().any(|word| words.contains(word));
+    let flushes = has_any(&["closet", "urinal"]) && !terms.iter().any(|term| term.is(WordKind::Dry));
+    let says_valve = |term: &Term| term.key_word() == Some("valve") && (flushes || !term.text.starts_with("valve"));
+    if terms.iter().any(says_valve) {
+        Flushing::Valve
+    } else if flushes && !has_any(&["tank", "pressure", "onepiece", "metering"]) {
+        Flushing::Unstated
+    } else {
+        Flushing::NoValve
+    }
+}
+
+/// Whether a text has a word or figure that changes a fixture's load, such as `Flush valve` or `Public`.
+pub fn has_qualifier(text: &str) -> bool {
+    let qualifies = |term: &Term| {
+        term.is(WordKind::Use)
+            || matches!(term.meaning, Meaning::Rating(..))
+            || matches!(term.key_word(), Some("valve" | "tank" | "pressure" | "blowout" | "emergency"))
+    };
+    text.len() <= LONGEST_NAME && terms(text).iter().any(qualifies)
+}
+
+/// The reading, or the types that fit equally well; none when no type fits.
+fn read(terms: &[Term]) -> Result<FixtureName, Vec<FixtureType>> {
+    if let Some(name) = without_load(terms) {
+        return Ok(name);
+    }
+    let typed = key_words(terms);
+    let mut fits: Vec<Fit> = KNOWN
+        .worded
         .iter()
-        .any(|mark| text.to_lowercase().contains(mark));
-    let usage = match named[..] {
-        [Use::Assembly] if !set_apart => None,
-        [Use::Public, Use::Assembly] if set_apart => Some(Use::Assembly),
-        [only] | [only, Use::Assembly] => Some(only),
-        _ => None,
-    };
-    let covered: Vec<&(Words, FixtureType)> = KNOWN.worded.iter().filter(|(name, _)| name.is_subset(&typed)).collect();
-    let is_widest = |name: &Words| !covered.iter().any(|(other, _)| other.len() > name.len() && name.is_subset(other));
-    let widest: Vec<_> = covered.iter().filter(|(name, _)| is_widest(name)).collect();
-    if let Some((_, kind)) = widest.first().filter(|first| widest.iter().all(|other| other.1 == first.1)) {
-        let spare = |word: &&String| {
-            !covered.iter().any(|(name, other)| other == kind && name.contains(*word))
-                && !widest.iter().any(|(name, _)| name.contains(*word))
-        };
-        let telling = |word: &String| {
-            TELLING.contains(&word.as_str())
-                || (word == "valve" && kind.name().contains("tank"))
-                || (word == "commercial" && kind.is("quick"))
-        };
-        if !typed.iter().filter(spare).any(telling) {
-            let kind = rating.map_or(*kind, |(figure, unit)| kind.rated(figure, unit));
-            return Ok(FixtureName { kind, usage, doubt: doubt(text, widest.iter().map(|(name, _)| name)) });
-        }
+        .filter(|(words, _)| words.is_subset(&typed))
+        .map(|(words, kind)| Fit { words, kind: *kind, leftovers: leftovers(terms, words) })
+        // `Lav/toilet combo` is no lavatory, and `Toilet with bidet seat` no bidet.
+        .filter(|fit| !fit.leftovers.iter().any(|term| term.names_a_fixture() && !term.is_attached))
+        .collect();
+    let unused = |fit: &Fit| fit.leftovers.iter().filter(|term| term.key_word().is_some()).count();
+    let fewest = fits.iter().map(unused).min();
+    fits.retain(|fit| Some(unused(fit)) == fewest);
+    let is_widest = |fit: &&Fit| !fits.iter().any(|other| other.words != fit.words && fit.words.is_subset(other.words));
+    let widest: Vec<&Fit> = fits.iter().filter(is_widest).collect();
+    match widest.first() {
+        Some(best) if widest.iter().all(|other| other.kind == best.kind) => Ok(best.reading(terms)),
+        _ => Err(widest.iter().map(|fit| fit.kind).collect()),
     }
-    Err(advice(text, &typed))
 }
 
-/// `matched` are the known names that the text was taken for.
-fn doubt<'a>(text: &str, mut matched: impl Iterator<Item = &'a Words>) -> Option<Doubt> {
-    const COUNTED: [&str; 7] = ["station", "stations", "person", "user", "bowl", "heads", "faucets"];
-    let tokens = tokens(text);
-    let is_count = |token: &String| {
-        token.parse::<u8>().is_ok_and(|count| (2..=30).contains(&count))
-            || ["two", "three", "four", "five", "six", "twin", "triple"].contains(&token.as_str())
-    };
-    let is_plural = |token: &String| token.ends_with('s') && spelt_out(token) != token && token != "ks";
-    let is_sink = tokens.iter().any(|token| token == "sink");
-    let counts = |pair: &[String]| {
-        // The bowls of a sink share its faucet.
-        let counted = COUNTED.contains(&pair[1].as_str()) && !(is_sink && pair[1] == "bowl");
-        is_count(&pair[0]) && (counted || is_plural(&pair[1]))
-    };
-    let measures = |token: &str| UNITS.contains(&token) || token == "bowl" || token.starts_with("comp");
-    let leads = matches!(&tokens[..], [count, next, ..] if is_count(count) && !measures(next) && next != "x");
-    let is_name = |token: &str| !token.starts_with(is_figure) && !measures(token);
-    let trails = matches!(&tokens[..], [.., name, times, count] if times == "x" && is_count(count) && is_name(name));
-    if leads || trails || tokens.windows(2).any(counts) {
-        return Some(Doubt::Several);
-    }
-    let qualified =
-        |pair: &[String]| ["washer", "cooler"].contains(&spelt_out(&pair[1])) && pair[0] != "water" && pair[1] != "ewc";
-    (matched.all(|name| name.len() == 1) && tokens.windows(2).any(qualified)).then_some(Doubt::OtherEquipment)
+/// A type whose key words are all in the name.
+struct Fit<'a> {
+    words: &'a KeyWords,
+    kind: FixtureType,
+    leftovers: Vec<&'a Term>,
 }
 
-fn advice(text: &str, typed: &Words) -> String {
-    let has = |word: &str| typed.contains(word);
-    let which = |names: &[&str]| format!("Say which it is: {}.", either(names));
-    if has("wh") {
-        return "That is a wall hydrant or a water heater. Write \"Wall hydrant\", or put the heater on the Devices sheet.".into();
-    } else if has("heater") {
-        return "A water heater goes on the Devices sheet.".into();
-    } else if has("closet") {
-        return which(&["Water closet, flush tank", "Water closet, flush valve"]);
-    } else if has("urinal") && !has("waterless") {
-        return which(&["Urinal, flush valve", "Urinal, flush tank"]);
-    }
-    let mut near = nearest(text, FixtureType::all().map(FixtureType::name));
-    let resembles = |word: &String| {
-        typed.iter().any(|other| other.len() > 3 && strsim::osa_distance(word, other) <= 1 + other.len() / 7)
-    };
-    let shared = |name: &Words| name.iter().filter(|word| resembles(word)).count();
-    let most = KNOWN.worded.iter().map(|(name, _)| shared(name)).max().unwrap_or(0);
-    if near.is_empty() && most > 0 {
-        near = KNOWN.worded.iter().filter(|(name, _)| shared(name) == most).map(|(_, kind)| kind.name()).collect();
-        near.dedup();
-        near.truncate(4);
-    }
-    format!(
-        "That is not a fixture that Pipewright knows.{} For one of your own, give its Total WSFU.",
-        did_you_mean(&near)
-    )
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::tables::{NPC_FIXTURE_UNITS, UPC_FIXTURE_UNITS};
-
-    #[test]
-    fn schedule_names_are_understood() {
-        let names = [
-            ("WATER CLOSET FV (1.28GPF)", "Water closet, flush valve", None),
-            ("WATER CLOSET (F/T) (PRIVATE)", "Water closet, flush tank", Some(Use::Private)),
-            ("Water Closet - Flush Valve - Wall Mounted:Public", "Water closet, flush valve", Some(Use::Public)),
-            ("WC, tank, 3.5 gpf", "Water closet, flush tank, over 1.6 gpf", None),
-            ("Toilet, tank type, 6 LPF", "Water closet, flush tank", None),
-            ("WC flushometer tank, ADA", "Water closet, flushometer tank", None),
-            ("Urinal, 1\" flush valve", "Urinal, 1 in flush valve", None),
-            ("URINAL - 3/4\" FLUSH VALVE ASSEMBLY", "Urinal, flush valve", None),
-            ("LAV", "Lavatory", None),
-            ("EWC", "Drinking fountain", None),
-            ("ELECTRIC WATER COOLER (BI-LEVEL)", "Drinking fountain", None),
-            ("MOP BASIN", "Service sink", None),
-            ("TUB/SHOWER", "Bathtub", None),
-            ("Laundry tub", "Laundry sink", None),
-            ("Wall hydrant (freezeproof)", "Hose bibb", None),
-            ("Washing machine (15 lb)", "Clothes washer, 15 lb", None),
-            ("Bathtub (no shower)", "Bathtub, no shower", None),
-            ("WC tank 13,2 LPF", "Water closet, flush tank, over 1.6 gpf", None),
-            ("WC tank 4,8 LPF", "Water closet, flush tank", None),
-            ("WC FV 3.5 G.P.F.", "Water closet, flush valve, over 1.6 gpf", None),
-            ("Washing machine, 15 lbs", "Clothes washer, 15 lb", None),
-            ("Full bath", "Bathroom group, flush tank", None),
-            ("Full size tub", "Bathtub", None),
-            ("Lavatory (non-public)", "Lavatory", Some(Use::Private)),
-            ("Toilet, tank, w/ angle valve", "Water closet, flush tank", None),
-            ("WC-1 FT", "Water closet, flush tank", None),
-            ("Bathtub, 5 ft", "Bathtub", None),
-        ];
-        for (typed, meant, usage) in names {
-            let read = fixture_name(typed).unwrap_or_else(|advice| panic!("{typed}: {advice}"));
-            assert_eq!((read.kind.name(), read.usage, read.doubt), (meant, usage, None), "{typed}");
-        }
-    }
-
-    #[test]
-    fn a_name_that_could_mean_two_loads_is_refused() {
-        let unclear = [
-            "WH",
-            "Water closet",
-            "Urinal",
-            "Sink",
-            "Emergency shower",
-            "Shower drain",
-            "WC tank or valve",
-            "Toilet w/ angle valve",
-            "WC, 5 ft, wall hung",
-            "Commercial dishwasher",
-        ];
-        for typed in unclear {
-            assert!(fixture_name(typed).is_err(), "{typed}");
-        }
-        assert!(fixture_name("Lavatroy").err().unwrap().contains("Did you mean \"Lavatory\"?"));
-    }
-
-    #[test]
-    fn a_count_or_other_equipment_in_a_name_raises_a_doubt() {
-        let doubts = |names: &[&str], doubt| {
-            names.iter().for_each(|name| assert_eq!(fixture_name(name).unwrap().doubt, doubt, "{name}"))
-        };
-        doubts(&["3-station lavatory", "4 lavatories", "(2) LAV", "Lav x4", "Shower, two heads"], Some(Doubt::Several));
-        doubts(&["Glass washer", "Evaporative cooler"], Some(Doubt::OtherEquipment));
-        doubts(
-            &["Lavatory 2", "2 bowl kitchen sink", "Lavatory 20 x 18", "8 lb clothes washer", "Washer", "ADA EWC"],
-            None,
-        );
-    }
-
-    #[test]
-    fn every_row_of_the_codes_tables_is_a_name() {
-        for (table, column) in [(&UPC_FIXTURE_UNITS, "upc"), (&NPC_FIXTURE_UNITS, "npc")] {
-            for name in table.rows().map(|row| row.text("fixture")).filter(|name| !name.ends_with("additional")) {
-                assert_eq!(fixture_name(name).map(|read| read.kind.row_in(column)), Ok(name));
+impl Fit<'_> {
+    fn reading(&self, terms: &[Term]) -> FixtureName {
+        let mut kind = self.kind;
+        for term in terms {
+            if let Meaning::Rating(figure, unit) = term.meaning {
+                kind = kind.rated(figure, unit);
             }
         }
+        let count = |term: &&Term| if let Meaning::Count(count) = term.meaning { Some(count) } else { None };
+        FixtureName {
+            kind: Some(kind),
+            usage: usage(terms),
+            leftovers: self.leftovers.iter().map(|term| term.text.clone()).collect(),
+            count: self.leftovers.iter().find_map(count),
+        }
     }
+}
+
+/// The terms that a type known by `words` does not account for.
+fn leftovers<'a>(terms: &'a [Term], words: &KeyWords) -> Vec<&'a Term> {
+    let has = |word: &str| words.contains(word);
+    let flushes = ["closet", "urinal", "group", "fullbath", "halfbath", "clinic", "flushingrim"].into_iter().any(has);
+    let must_stand_alone =
+        words.len() == 1 && terms.iter().any(|term| term.is(WordKind::Alone) && has_word(term, words));
+    let is_list = terms.last().is_some_and(|last| last.clause > 1) || has("valve") || has("tank");
+    let fixture_clause = terms.iter().find(|term| has_word(term, words)).map_or(0, |term| term.clause);
+    let has_two_uses = ["Private", "Public"].into_iter().all(|usage| uses(terms).any(|term| is_use(term, usage)));
+    let is_accounted_for = |&(index, term): &(usize, &Term)| match term.meaning {
+        _ if has_word(term, words) => true,
+        _ if must_stand_alone => term.is(WordKind::Use) || term.is_attached && term.key_word().is_none(),
+        Meaning::Word(word) => match word.kind {
+            WordKind::Trim | WordKind::Sized | WordKind::With | WordKind::Without => true,
+            WordKind::Use => !has_two_uses,
+            // With nothing between them, `Lavatory P-trap` may be the trap alone.
+            WordKind::Part => {
+                index == 0 || term.clause != fixture_clause || is_list || !has_word(&terms[index - 1], words)
+            }
+            WordKind::Accessory => term.is_attached || (is_list && terms[..index].iter().any(|t| has_word(t, words))),
+            _ => word.is_harmless_with(has),
+        },
+        Meaning::Rating(_, "gpf") => flushes,
+        Meaning::Rating(_, "lb") => has("washer") || has("extractor") || has("ice"),
+        Meaning::Rating(..) | Meaning::Harmless => true,
+        // `WC FV 1.28` is within the codes' limit, whether in gallons or in liters.
+        Meaning::Decimal(volume) => flushes && volume <= if has("urinal") { 1.0 } else { 1.6 },
+        Meaning::Dimension(width) => width < WIDE_LAVATORY || !(has("lavatory") || has("vanity") || has("urinal")),
+        Meaning::Count(count) => count == 1,
+        Meaning::Unknown => false,
+    };
+    terms.iter().enumerate().filter(|term| !is_accounted_for(term)).map(|(_, term)| term).collect()
+}
+
+fn has_word(term: &Term, words: &KeyWords) -> bool {
+    term.key_word().is_some_and(|word| words.contains(word))
+}
+
+fn uses(terms: &[Term]) -> impl Iterator<Item = &Term> {
+    terms.iter().filter(|term| term.is(WordKind::Use))
+}
+
+fn is_use(term: &Term, usage: &str) -> bool {
+    term.word().is_some_and(|word| word.means == usage)
+}
+
+fn usage(terms: &[Term]) -> Option<Use> {
+    // `Valve assembly` is hardware, so that word counts only at the start of a clause.
+    let begins_clause = |index: usize| index > 0 && terms[index - 1].clause != terms[index].clause;
+    let counts =
+        |&(index, term): &(usize, &Term)| term.is(WordKind::Use) && (!is_use(term, "Assembly") || begins_clause(index));
+    let named: BTreeSet<Use> =
+        terms.iter().enumerate().filter(counts).filter_map(|(_, term)| Use::from_name(term.word()?.means)).collect();
+    let is_mixed = named.contains(&Use::Private) && named.len() > 1;
+    named.last().copied().filter(|_| !is_mixed)
+}
+
+/// The reading of a drain, an accessory or a waterless fixture.
+fn without_load(terms: &[Term]) -> Option<FixtureName> {
+    let main: Vec<&Term> = terms.iter().filter(|term| !term.is_attached).collect();
+    let words = key_words(terms);
+    let takes_water = ["valve", "tank", "pressure", "faucet"].iter().any(|word| words.contains(word))
+        || terms.iter().any(|term| matches!(term.meaning, Meaning::Rating(figure, "gpf") if figure > 0.0));
+    let carries_no_load = match main.iter().rposition(|term| term.names_a_fixture()) {
+        None => main.iter().any(|term| term.is(WordKind::Accessory)) && !takes_water,
+        Some(_) if takes_water => false,
+        Some(last) => {
+            let is_dry = main.iter().any(|term| term.is(WordKind::Dry))
+                && main
+                    .iter()
+                    .all(|term| !term.names_a_fixture() || matches!(term.key_word(), Some("closet" | "urinal")));
+            // The last noun of `Shower grab bar` says what it is.
+            let next = main.get(last + 1).filter(|next| next.clause == main[last].clause);
+            is_dry || (main[last].clause == 0 && next.is_some_and(|next| next.is(WordKind::Accessory)))
+        }
+    };
+    let is_leftover = |term: &&Term| match term.meaning {
+        Meaning::Unknown => !term.text.starts_with(|c: char| c.is_ascii_digit()),
+        Meaning::Rating(_, unit) => unit == "gpm",
+        // A drain's primer has a row of its own.
+        _ => {
+            term.is(WordKind::Device)
+                || (term.is_attached && term.names_a_fixture() && term.key_word() != Some("primer"))
+        }
+    };
+    carries_no_load.then(|| FixtureName {
+        leftovers: terms.iter().filter(is_leftover).map(|term| term.text.clone()).collect(),
+        ..FixtureName::default()
+    })
 }

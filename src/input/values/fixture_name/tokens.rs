@@ -1,0 +1,104 @@
+//! Cuts a fixture's name into runs of letters and figures.
+
+use crate::input::values::number::normalise;
+use crate::model::text::without_accents;
+
+/// What stands before a token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Gap {
+    /// Nothing, or a hyphen alone, as in `WC1` and `WC-1`.
+    Joined,
+    Space,
+    /// A comma, a colon, a bracket or a dash between spaces.
+    Clause,
+}
+
+#[derive(Clone, Debug)]
+pub struct Token {
+    /// In lower case and without accents.
+    pub text: String,
+    pub gap: Gap,
+}
+
+impl Token {
+    pub fn is_figure(&self) -> bool {
+        self.text.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+    }
+
+    pub fn whole_number(&self) -> Option<u32> {
+        self.text.parse().ok()
+    }
+}
+
+pub fn tokens(name: &str) -> Vec<Token> {
+    let letters: Vec<char> = without_accents(&normalise(name)).chars().collect();
+    let is_digit = |at: usize| letters.get(at).is_some_and(char::is_ascii_digit);
+    let mut found: Vec<Token> = Vec::new();
+    let mut gap = Gap::Space;
+    let mut at = 0;
+    while let Some(&letter) = letters.get(at) {
+        let start = at;
+        let follows_letter = start > 0 && letters[start - 1].is_alphabetic();
+        at += 1;
+        let text = if letter.is_alphabetic() {
+            while letters.get(at).is_some_and(|next| next.is_alphabetic()) {
+                at += 1;
+            }
+            String::from_iter(&letters[start..at])
+        } else if letter.is_ascii_digit() || (letter == '.' && is_digit(at) && !follows_letter) {
+            at = figure_end(&letters, at);
+            String::from_iter(&letters[start..at]).replace(',', ".")
+        } else if let Some(word) = spelled_symbol(letter, start > 0 && is_digit(start - 1)) {
+            word.into()
+        } else {
+            let is_spaced_dash = letter == '-' && (gap >= Gap::Space || letters.get(at) == Some(&' '));
+            gap = gap.max(match letter {
+                ',' | ';' | ':' | '(' | ')' | '[' | ']' => Gap::Clause,
+                '-' if is_spaced_dash => Gap::Clause,
+                '-' => Gap::Joined,
+                _ => Gap::Space,
+            });
+            continue;
+        };
+        found.push(Token { text, gap });
+        gap = Gap::Joined;
+    }
+    found
+}
+
+/// Where a figure such as `1.28`, `4,8`, `1.1/1.6` or `1-1/2` ends.
+fn figure_end(letters: &[char], mut at: usize) -> usize {
+    loop {
+        at += match letters[at..] {
+            ['0'..='9', ..] => 1,
+            // In `1,1.6` the comma separates two figures.
+            [',', '0'..='9', '.' | '/', ..] => return at,
+            ['.' | '/' | ',', '0'..='9', ..] => 2,
+            ['-' | ' ', '1' | '3', '/', '2' | '4', ..]
+                if letters[..at].ends_with(&['1']) && is_lone_digit(letters, at) =>
+            {
+                4
+            }
+            _ => return at,
+        };
+    }
+}
+
+/// Whether the digit before `at` is a whole figure, and not the number of a mark such as `HB-1`.
+fn is_lone_digit(letters: &[char], at: usize) -> bool {
+    at < 2 || matches!(letters[at - 2], ' ' | '(' | ':' | ',')
+}
+
+fn spelled_symbol(symbol: char, follows_digit: bool) -> Option<&'static str> {
+    match symbol {
+        '"' if follows_digit => Some("in"),
+        '\'' if follows_digit => Some("feet"),
+        '&' | '+' => Some("and"),
+        '>' => Some("over"),
+        '#' => Some("number"),
+        '×' | '*' => Some("x"),
+        // A query is the engineer's own doubt, and is left over.
+        '?' => Some("?"),
+        _ => None,
+    }
+}
