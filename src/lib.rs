@@ -24,6 +24,9 @@ mod cli;
 mod codes;
 mod design;
 mod export;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 mod hydraulics;
 mod input;
 mod model;

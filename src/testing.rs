@@ -16,7 +16,7 @@ pub fn seeded(cases: u32) -> Config {
 }
 
 pub fn source(outline: &str) -> Source {
-    Source { path: Default::default(), book: Book::from_outline(outline), package: None }
+    Source::of(Book::from_outline(outline))
 }
 
 /// `settings` are overrides, each as `Setting=value`.

@@ -15,6 +15,9 @@
   <p tone="fail" size="11" after="6">FAIL: the design has {{ counts.errors }} error{{ counts.errors | pluralize }}. See Checks and findings.</p>
   {% for finding in findings[:2] %}{% if finding.severity == "error" %}<p size="8">{{ finding.message }}</p>{% endif %}{% endfor %}
 {% endif %}
+{% if counts.reading_warnings %}
+  <p tone="warning" size="8"><b>{{ counts.reading_warnings }} warning{{ counts.reading_warnings | pluralize }} about how the workbook was read.</b> Some input may have been left out or misread: see Checks and findings.</p>
+{% endif %}
 {% if overrides %}
   <p tone="changed" size="8">Changed for this run, without editing the workbook:
     {% for change in overrides %}<b>{{ change.name }} = {{ change.value }}</b> (the workbook has {{ change.was }}){% if loop.last %}.{% else %}; {% endif %}{% endfor %}</p>

@@ -34,8 +34,9 @@ pub fn design(source: &Source, overrides: &[Override], mode: Mode) -> Result<(De
 }
 
 /// `None` for a standards workbook or a summary that only happened to be among the inputs.
-pub fn open(input: &Input) -> Result<Option<Source>, Vec<Finding>> {
-    Source::open(&input.path).map(|source| Some(source).filter(|source| !(input.incidental && source.is_companion())))
+pub fn open(input: &Input, is_strict: bool) -> Result<Option<Source>, Vec<Finding>> {
+    let source = Source::open(&input.path)?.strict(is_strict);
+    Ok(Some(source).filter(|source| !(input.incidental && source.is_companion())))
 }
 
 /// Where and how outputs are written.
@@ -158,13 +159,26 @@ pub struct Outcome {
     pub files: Vec<String>,
 }
 
+/// What the command asks of one project.
+pub struct Request<'a> {
+    pub overrides: &'a [Override],
+    pub mode: Mode,
+    pub is_strict: bool,
+}
+
+impl Outcome {
+    pub fn reading_warnings(&self) -> impl Iterator<Item = &Finding> {
+        self.messages.iter().filter(|finding| finding.is_about_reading)
+    }
+}
+
 /// `None` when the input turns out to be no project.
-pub fn run(input: &Input, name: &str, overrides: &[Override], mode: Mode, outputs: &Outputs) -> Option<Outcome> {
+pub fn run(input: &Input, name: &str, request: &Request, outputs: &Outputs) -> Option<Outcome> {
     let outcome =
         |digest, messages, files| Outcome { path: input.path.clone(), name: name.into(), digest, messages, files };
     let done = guarded(|| {
-        let Some(source) = open(input)? else { return Ok(None) };
-        let (design, files) = design(&source, overrides, mode)?;
+        let Some(source) = open(input, request.is_strict)? else { return Ok(None) };
+        let (design, files) = design(&source, request.overrides, request.mode)?;
         let designed = Designed { source, files, design };
         let (files, remarks) = designed.write(name, outputs)?;
         let serious = designed.design.findings.iter().filter(|finding| finding.severity != Severity::Note).cloned();

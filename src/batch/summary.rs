@@ -32,6 +32,10 @@ pub fn table(outcomes: &[Outcome]) -> Table {
         .cells("resized", "Sizes changed", "", |(_, digest)| {
             digest.and_then(|digest| digest.resized).map_or(Cell::Blank, |count| Cell::Fixed(count as f64, 0))
         })
+        .cells("reading", "Reading warnings", "", |(outcome, _)| match outcome.reading_warnings().count() {
+            0 => Cell::Blank,
+            count => Cell::Fixed(count as f64, 0),
+        })
         .text("title", "Project name", |(_, digest)| words(*digest, |digest| &digest.title))
         .text("overrides", "Overrides", |(_, digest)| words(*digest, |digest| &digest.overrides))
         .text("problem", "Problem", |(outcome, _)| {
@@ -53,4 +57,14 @@ pub fn table(outcomes: &[Outcome]) -> Table {
             Some(digest) if digest.resized > Some(0) => Tone::Changed,
             Some(_) => Tone::Plain,
         })
+}
+
+/// Every warning about how an input was read.
+pub fn reading_warnings(outcomes: &[Outcome]) -> Table {
+    let lines = outcomes.iter().flat_map(|outcome| outcome.reading_warnings().map(move |finding| (outcome, finding)));
+    Table::of(Units::Us, lines)
+        .text("name", "Project", |(outcome, _)| outcome.name.clone())
+        .text("cell", "Cell", |(_, finding)| finding.cell().unwrap_or_default())
+        .text("message", "Finding", |(_, finding)| finding.message.clone())
+        .done()
 }

@@ -58,6 +58,8 @@ pub struct Sweep {
     pub steps: Table,
     /// Says which sizes were kept, and the lowest supply at which they pass.
     pub remark: String,
+    /// Those of the project at its own pressure.
+    pub findings: Vec<Finding>,
 }
 
 struct Sweeper<'a> {
@@ -135,7 +137,7 @@ pub fn run(source: &Source, overrides: &[Override], range: &Range) -> Result<Swe
         lowest.unwrap_or("none".into()),
         overridden.unwrap_or_default()
     );
-    Ok(Sweep { pressures: table(units, &points), steps: steps.done(), remark })
+    Ok(Sweep { findings: own.findings.clone(), pressures: table(units, &points), steps: steps.done(), remark })
 }
 
 fn table(units: Units, points: &[Point]) -> Table {

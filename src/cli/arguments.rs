@@ -69,7 +69,7 @@ pub enum Command {
     Licenses,
 }
 
-/// Settings changed without editing the workbook.
+/// How a project is read, changed without editing the workbook.
 #[derive(Args)]
 pub struct Changes {
     /// Change any setting of the Project sheet, such as "Code=UPC". May be repeated
@@ -78,6 +78,9 @@ pub struct Changes {
     /// A workbook of the firm's own fixture values, materials, names and prices
     #[arg(long, value_name = "FILE")]
     pub standards: Option<PathBuf>,
+    /// Stop a project, with status 2, at any warning about how its input was read
+    #[arg(long)]
+    pub strict: bool,
 }
 
 impl Changes {

@@ -8,7 +8,7 @@ use crate::batch::inputs::{self, Found};
 use crate::batch::per_project;
 use crate::input::{Override, pressures};
 use crate::model::text::list;
-use crate::model::{Findings, Severity};
+use crate::model::{Finding, Findings, Severity};
 
 pub fn find(inputs: &[PathBuf], out: &Path, asking: &Asking) -> Found {
     let others: Vec<&Path> =
@@ -30,7 +30,10 @@ impl<'a> Asked<'a> {
         let (rows, matching) = per_project::assign(&listed, &found.inputs, names);
         findings.extend(matching);
         terminal::findings(path, &findings);
-        if listed.is_empty() || findings.iter().any(|finding| finding.severity == Severity::Error) {
+        let stops = |finding: &Finding| {
+            finding.severity == Severity::Error || (asking.changes.strict && finding.is_about_reading)
+        };
+        if listed.is_empty() || findings.iter().any(stops) {
             return Err(format!("{} cannot be used, so nothing was run.", path.display()));
         }
         Ok(Self { asking, names, rows })

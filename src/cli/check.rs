@@ -33,7 +33,7 @@ pub fn check(arguments: &Check) -> Outcome {
     asked.warn_of_unlisted([0]);
     let overrides = asked.overrides(0);
     let checked = guarded(|| {
-        let source = Source::open(&input.path)?;
+        let source = Source::open(&input.path)?.strict(arguments.asking.changes.strict);
         if arguments.compare {
             return compare(&source, &overrides, arguments.json);
         }
@@ -64,6 +64,7 @@ fn describe(design: &Design) -> String {
 /// The exit status is that of the project's own method.
 fn compare(source: &Source, overrides: &[Override], as_json: bool) -> Result<Status, Vec<Finding>> {
     let (project, _) = source.interpret(overrides)?;
+    terminal::reading_warnings(&source.path, &project.findings.clone().into_sorted());
     let settings = &project.settings;
     let units = settings.units;
     let by = |method: Method| {

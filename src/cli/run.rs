@@ -20,16 +20,10 @@ use crate::model::text::count;
 
 /// In a batch, how many of one design's errors are printed.
 const ERRORS_IN_A_BATCH: usize = 3;
-/// The warnings that a batch prints too: something typed may not have been used as meant, or a pass is barely one.
-const WARNINGS_IN_A_BATCH: [&str; 7] = [
-    "override",
-    "sheet-not-read",
-    "column-not-read",
-    "fixture-name",
-    "small-fittings",
-    "missing-character",
-    "very-large-pipe",
-];
+/// In a batch, how many of one design's warnings are printed. The summary lists all those about reading.
+const WARNINGS_IN_A_BATCH: usize = 5;
+/// A batch prints these as well as the warnings about reading: the command may have been misread, or a pass is barely one.
+const LOUD_WARNINGS: [&str; 3] = ["override", "missing-character", "very-large-pipe"];
 
 pub fn run(arguments: &Run) -> Outcome {
     // Without a handler, an interrupt could leave a temporary file behind; it could not leave half an output.
@@ -52,6 +46,17 @@ pub fn run(arguments: &Run) -> Outcome {
         if let Err(message) = runner.run(&found, |path| saved.contains(path)) {
             terminal::message(format!("error: {message}"));
         }
+    }
+}
+
+fn print_briefly(outcome: &job::Outcome) {
+    let (errors, warnings): (Vec<_>, Vec<_>) =
+        outcome.messages.iter().partition(|finding| finding.severity == Severity::Error);
+    terminal::findings(&outcome.path, errors.into_iter().take(ERRORS_IN_A_BATCH));
+    terminal::findings(&outcome.path, warnings.iter().copied().take(WARNINGS_IN_A_BATCH));
+    if warnings.len() > WARNINGS_IN_A_BATCH {
+        let more = warnings.len() - WARNINGS_IN_A_BATCH;
+        terminal::message(format!("warning: {}: And {more} more, listed in the summary.", outcome.path.display()));
     }
 }
 
@@ -82,16 +87,17 @@ impl Runner<'_> {
             ProgressStyle::with_template("{bar:40} {pos} of {len}").unwrap_or_else(|_| ProgressStyle::default_bar()),
         );
         let outcomes = batch::in_parallel(&chosen, arguments.jobs.map(usize::from), |&index| {
-            let mut outcome = job::run(
-                &found.inputs[index],
-                &names[index],
-                &asked.overrides(index),
-                arguments.asking.mode(),
-                &outputs,
-            );
+            let request = job::Request {
+                overrides: &asked.overrides(index),
+                mode: arguments.asking.mode(),
+                is_strict: arguments.asking.changes.strict,
+            };
+            let mut outcome = job::run(&found.inputs[index], &names[index], &request, &outputs);
             for outcome in outcome.iter_mut().filter(|outcome| chosen.len() > 1 && outcome.digest.is_some()) {
                 outcome.messages.retain(|finding| {
-                    finding.severity == Severity::Error || WARNINGS_IN_A_BATCH.contains(&finding.code)
+                    finding.severity == Severity::Error
+                        || finding.is_about_reading
+                        || LOUD_WARNINGS.contains(&finding.code)
                 });
             }
             bar.inc(1);
@@ -102,8 +108,11 @@ impl Runner<'_> {
             chosen.iter().zip(&outcomes).filter(|(_, outcome)| outcome.is_some()).map(|(&index, _)| index),
         );
         for outcome in outcomes.into_iter().flatten() {
-            let shown = if chosen.len() > 1 && outcome.digest.is_some() { ERRORS_IN_A_BATCH } else { usize::MAX };
-            terminal::findings(&outcome.path, outcome.messages.iter().take(shown));
+            if chosen.len() > 1 && outcome.digest.is_some() {
+                print_briefly(&outcome);
+            } else {
+                terminal::findings(&outcome.path, &outcome.messages);
+            }
             self.outcomes.insert(outcome.path.clone(), outcome);
         }
         let mut outcomes: Vec<job::Outcome> = self.outcomes.drain().map(|(_, outcome)| outcome).collect();
@@ -135,6 +144,7 @@ impl Runner<'_> {
             "margin",
             "required",
             "resized",
+            "reading",
             "overrides",
         ]);
         if let [only] = outcomes {
@@ -163,7 +173,7 @@ impl Runner<'_> {
         );
         let name: String = names::summary(found, out);
         let files: Vec<Vec<String>> = outcomes.iter().map(|outcome| outcome.files.clone()).collect();
-        let bytes = workbook::summary(table, &tally, &files)
+        let bytes = workbook::summary(table, &tally, &files, summary::reading_warnings(outcomes))
             .map_err(|error| format!("The summary cannot be made: {error}."))?;
         output::write_all(out, &[(name.clone(), bytes)])?;
         terminal::result(format!("{tally}\nWrote {}, beside each project's files.", out.join(name).display()));

@@ -16,9 +16,10 @@ pub fn sweep(arguments: &Sweep) -> Outcome {
     let range = Range { from: &arguments.from, to: &arguments.to, step: &arguments.step };
     let one = |(input, name): (&inputs::Input, String)| {
         let done = guarded(|| {
-            let Some(source) = job::open(input)? else { return Ok(Status::Pass) };
-            let sweep::Sweep { pressures, steps, remark } =
+            let Some(source) = job::open(input, arguments.changes.strict)? else { return Ok(Status::Pass) };
+            let sweep::Sweep { pressures, steps, remark, findings } =
                 sweep::run(&source, &arguments.changes.overrides(), &range)?;
+            terminal::reading_warnings(&input.path, &findings);
             let stepping = if steps.is_empty() { String::new() } else { terminal::table(steps.clone()) + "\n" };
             let text = format!("{name}\n{remark}\n\n{}\n{stepping}", terminal::table(pressures.clone()));
             let file = format!("{name}.sweep.xlsx");

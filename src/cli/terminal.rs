@@ -2,10 +2,11 @@
 
 use std::fmt::Display;
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::Status;
 use crate::export::view::{Cell, Column, Table};
+use crate::input::files::{is_delimited, project_files, sheet_name};
 use crate::model::{Finding, Severity};
 
 pub fn result(text: impl Display) {
@@ -18,11 +19,19 @@ pub fn message(text: impl Display) {
 
 /// Each finding on a line of its own, with its file and cell.
 pub fn findings<'a>(path: &Path, findings: impl IntoIterator<Item = &'a Finding>) {
+    let text_files = if is_delimited(path) { project_files(path) } else { Vec::new() };
     let line = |finding: &Finding| {
+        let sheet = finding.place.as_ref().map(|place| &*place.sheet);
+        let file = text_files.iter().find(|file| Some(sheet_name(file).as_str()) == sheet);
+        let path = file.map_or(path, PathBuf::as_path);
         let cell = finding.cell().map(|cell| format!(", {cell}")).unwrap_or_default();
         format!("{}: {}{cell}: {}\n", finding.severity, path.display(), finding.message)
     };
     let _ = std::io::stderr().lock().write_all(findings.into_iter().map(line).collect::<String>().as_bytes());
+}
+
+pub fn reading_warnings(path: &Path, all: &[Finding]) {
+    findings(path, all.iter().filter(|finding| finding.is_about_reading));
 }
 
 /// Prints why an input cannot be used.

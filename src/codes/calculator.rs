@@ -1,11 +1,12 @@
 //! IAPMO's Water Demand Calculator (UPC Appendix M): the 99th percentile of the flow to a set of dwellings.
 
-use std::collections::BTreeMap;
-
 use super::fixture_type::FixtureType;
 use super::rules::Rule;
 use crate::model::Gpm;
 use crate::tables::{Citation, Row, WDC_FIXTURES};
+
+/// The most different pairs of fixture and `Flow` in one project. Each is counted on every segment.
+pub const MOST_DISTINCT_FLOWS: usize = 200;
 
 /// One of the calculator's fixtures.
 #[derive(Clone, Copy, Debug)]
@@ -93,32 +94,46 @@ pub fn peak_flow(groups: &[Group]) -> (Gpm, Formula) {
     (Gpm((mean + (1.0 + idle) * z * spread) / (1.0 - idle)), Formula::ModifiedWistort)
 }
 
-/// The least flow that is not exceeded 99% of the time that some fixture runs.
+/// The least flow that is not exceeded 99% of the time that some fixture runs. For Σnp under 1.25.
+///
+/// Flows are added in whole steps: their common divisor, in thousandths of a gpm. Where that would need more than
+/// `MOST_STEPS`, which takes a fixture of over 8 gpm, the step is larger and each flow is rounded up to it.
 fn convolution(groups: &[Group]) -> Gpm {
-    /// Flows are added as whole thousandths of a gpm.
-    const STEPS: f64 = 1000.0;
-    const NEGLIGIBLE: f64 = 1e-14;
-    let mut chances = BTreeMap::from([(0u64, 1.0)]);
+    /// With Σnp under 1.25, more fixtures than this run far less than 1% of the time.
+    const MOST_RUNNING: u64 = 8;
+    const MOST_STEPS: u64 = 1 << 16;
+    let thousandths = |group: &Group| ((group.flow.0 * 1000.0).round() as u64).max(1);
+    let highest = MOST_RUNNING * groups.iter().map(thousandths).max().unwrap_or(0);
+    let step = groups.iter().map(thousandths).fold(0, greatest_common_divisor).max(highest.div_ceil(MOST_STEPS)).max(1);
+    // The chance of each whole number of steps of flow.
+    let mut chances = vec![1.0];
     for group in groups {
-        let p = group.probability;
-        let step = (group.flow.0 * STEPS).round() as u64;
-        let mut next = BTreeMap::new();
+        let (p, steps) = (group.probability, thousandths(group).div_ceil(step));
+        let most_running = group.count.min(MOST_RUNNING);
+        let length = (chances.len() as u64 + most_running * steps).min(highest / step + MOST_RUNNING + 1);
+        let mut next = vec![0.0; length as usize];
         let mut binomial = (1.0 - p).powf(group.count as f64);
-        for running in 0..=group.count {
-            for (flow, chance) in chances.iter().filter(|(_, chance)| *chance * binomial > NEGLIGIBLE) {
-                *next.entry(flow + running * step).or_insert(0.0) += chance * binomial;
+        for running in 0..=most_running {
+            for (sum, chance) in next.iter_mut().skip((running * steps) as usize).zip(&chances) {
+                *sum += chance * binomial;
             }
             binomial *= (group.count - running) as f64 / (running + 1) as f64 * p / (1.0 - p);
         }
         chances = next;
     }
-    let target = 0.99 * (1.0 - chances.remove(&0).unwrap_or(0.0));
+    let target = 0.99 * (1.0 - chances[0]);
     let mut reached = 0.0;
-    let percentile = chances.into_iter().find(|(_, chance)| {
+    for (steps, chance) in (0u64..).zip(&chances).skip(1) {
         reached += chance;
-        reached >= target
-    });
-    Gpm(percentile.map_or(0.0, |(flow, _)| flow as f64 / STEPS))
+        if reached >= target {
+            return Gpm((steps * step) as f64 / 1000.0);
+        }
+    }
+    Gpm(highest as f64 / 1000.0)
+}
+
+fn greatest_common_divisor(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }
 
 #[cfg(test)]

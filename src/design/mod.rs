@@ -105,6 +105,11 @@ impl Design {
         Ok(design)
     }
 
+    /// How many warnings there are about how the input was read.
+    pub fn reading_warnings(&self) -> usize {
+        self.findings.iter().filter(|finding| finding.is_about_reading).count()
+    }
+
     pub fn passes(&self) -> bool {
         self.findings.iter().all(|finding| finding.severity != Severity::Error)
     }

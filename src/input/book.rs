@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::model::text::{tidy, trimmed};
@@ -121,7 +122,9 @@ impl Sheet {
         Self { name: name.into(), ..Self::default() }
     }
 
+    /// Only a damaged file has a cell past Excel's last row or column. It is put in the last, and reported from there.
     pub fn set(&mut self, row: u32, column: u32, value: Value) {
+        let (row, column) = (row.min(ROWS_ON_A_SHEET - 1), column.min(COLUMNS_ON_A_SHEET - 1));
         let cells = &mut self.rows.entry(row).or_default().0;
         match cells.binary_search_by_key(&column, |cell| cell.0) {
             Ok(index) => cells[index].1 = value,
@@ -150,6 +153,18 @@ impl Sheet {
 
     pub fn get(&self, row: u32, column: u32) -> Option<&Value> {
         self.rows.get(&row)?.get(column)
+    }
+
+    /// The rows in a range that hold something.
+    pub fn rows_in(&self, rows: &Range<u32>) -> impl Iterator<Item = (&u32, &Row)> + use<'_> {
+        self.rows.range(rows.start..rows.end.max(rows.start))
+    }
+
+    /// The cells of one row that hold something, within a range of columns.
+    pub fn cells(&self, row: u32, columns: &Range<u32>) -> &[(u32, Value)] {
+        let cells = self.rows.get(&row).map_or(&[][..], |row| &row.0);
+        let [start, end] = [columns.start, columns.end].map(|edge| cells.partition_point(|cell| cell.0 < edge));
+        &cells[start..end.max(start)]
     }
 
     pub fn place(&self, row: u32, column: u32) -> Place {
@@ -189,6 +204,8 @@ impl Sheet {
 
 #[derive(Clone, Debug, Default)]
 pub struct Book {
+    /// Given only for a workbook that another one names.
+    pub file_name: String,
     pub sheets: Vec<Sheet>,
     /// What had to be assumed in order to read the file.
     pub notes: Vec<String>,

@@ -26,23 +26,24 @@ choice!(
 choice!(
     /// A column. Spellings that are safe only on one sheet are in [`Role::loose_names`].
     Field {
-        Segment = ["Segment", "Segment name", "Segment ID", "Pipe ID", "Pipe name", "Pipe segment", "Run ID", "Seg"],
-        From = ["From", "Upstream", "Upstream segment", "Fed from", "Fed by", "Feeder", "Parent", "From node", "From segment", "Start node", "Upstream node", "Upstream pipe"],
+        Segment = ["Segment", "Segment name", "Segment ID", "Pipe ID", "Pipe name", "Pipe segment", "Run ID", "Seg", "Segment no", "Segment number", "Segment tag", "Pipe tag", "Pipe no", "Pipe section", "Pipe run", "Tronçon"],
+        From = ["From", "Upstream", "Upstream segment", "Fed from", "Fed by", "Feeder", "Parent", "From node", "From segment", "Start node", "Upstream node", "Upstream pipe", "Upstream ID", "Parent segment", "Parent ID", "Supplied by", "Supplied from", "Amont"],
         To = ["To", "To node", "End node", "Downstream node"],
-        Length = ["Length", "Pipe length", "Run length", "Measured length", "Actual length", "Len", "Segment length"],
-        Rise = ["Rise", "Elevation change", "Elev change", "Vertical rise", "Height gained", "Rise/drop", "Change in elevation"],
+        Length = ["Length", "Pipe length", "Run length", "Measured length", "Actual length", "Len", "Segment length", "Straight length", "Longueur"],
+        Rise = ["Rise", "Elevation change", "Elev change", "Vertical rise", "Height gained", "Rise/drop", "Change in elevation", "Elevation gain", "Height change", "Δz", "Δh", "Δ elev", "Δ elevation", "Delta z", "Dénivelé"],
         Elevation = ["Elevation", "Elev", "End elevation"],
-        Material = ["Material", "Pipe material", "Matl"],
-        Fittings = ["Fittings", "Fitting", "Fitting list", "Fittings and valves", "Fitting length", "Fitting equivalent length"],
+        Material = ["Material", "Pipe material", "Matl", "Piping material", "Matériau"],
+        Fittings = ["Fittings", "Fitting", "Fitting list", "Fittings and valves", "Fitting length", "Fitting equivalent length", "Valves and fittings", "Fittings & valves", "Raccords"],
         Size = ["Size", "Pipe size", "Nominal size", "Fixed size", "Existing size"],
         System = ["System", "System type", "System classification"],
         Status = ["Status", "New/existing", "Existing/new"],
+        Demolished = ["Phase demolished", "Demolished", "Demo", "Demolish", "Removed"],
         Insulation = ["Insulation", "Insulation thickness"],
         Typical = ["Typical", "Typical name"],
         Tag = ["Tag", "Type mark", "Fixture tag", "Fixture mark", "Device tag"],
-        Fixture = ["Fixture", "Fixture type", "Fixture name", "Fixture description"],
+        Fixture = ["Fixture", "Fixture type", "Fixture name", "Fixture description", "Plumbing fixture", "Appareil"],
         Use = ["Use", "Occupancy", "Public/private", "Private/public", "Usage"],
-        Quantity = ["Qty", "Quantity", "Qnty", "Quan", "Qnt", "Quant", "Qte", "Count", "No. of fixtures", "Number of fixtures", "Fixture count"],
+        Quantity = ["Qty", "Quantity", "Qnty", "Quan", "Qnt", "Quant", "Qte", "Qté", "Count", "No. of fixtures", "Number of fixtures", "Fixture count"],
         Cold = ["Cold segment", "CW segment", "Cold water segment", "Cold pipe", "CW pipe", "Cold run", "CW run", "Cold node", "CW node", "CW pipe ID", "Cold pipe ID", "CW seg", "Cold seg"],
         Hot = ["Hot segment", "HW segment", "Hot water segment", "Hot pipe", "HW pipe", "Hot run", "HW run", "Hot node", "HW node", "HW pipe ID", "Hot pipe ID", "HW seg", "Hot seg"],
         ColdLoad = ["Cold WSFU", "CWFU", "CW WSFU", "Cold FU", "CWSFU", "Cold fixture units", "CW fixture units", "Cold water fixture units", "Cold water WSFU"],
@@ -52,14 +53,14 @@ choice!(
         Continuous = ["Continuous flow", "Continuous demand", "Continuous"],
         Flow = ["Flow", "Flow rate"],
         FlushVolume = ["Flush volume", "Flush rate"],
-        MinPressure = ["Min pressure", "Minimum pressure", "Required pressure", "Flow pressure", "Residual pressure"],
+        MinPressure = ["Min pressure", "Minimum pressure", "Required pressure", "Flow pressure", "Residual pressure", "Min flow pressure", "Minimum flow pressure", "Min operating pressure", "Operating pressure"],
         Make = ["Make", "Manufacturer", "Mfr", "Mfg"],
         Model = ["Model", "Model number", "Model no"],
         Device = ["Device", "Device type"],
-        Loss = ["Loss", "Pressure loss", "Pressure drop"],
+        Loss = ["Loss", "Pressure loss", "Pressure drop", "ΔP", "Head loss", "Perte de charge"],
         AtFlow = ["At flow", "Rated flow"],
         Cv = ["Cv"],
-        Setting = ["Setting", "Set pressure", "Set point", "Outlet pressure"],
+        Setting = ["Setting", "Set pressure", "Set point", "Outlet pressure", "Discharge pressure"],
         Name = ["Name", "Label"],
         Within = ["In typical", "Within", "Part of"],
         Dwelling = ["Dwelling", "Dwelling unit"],
@@ -79,16 +80,80 @@ choice!(
     }
 );
 
+/// The kind of unit that a column's figures take.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Measured {
+    Length,
+    Diameter,
+    Pressure,
+    Flow,
+    Other,
+}
+
+impl Field {
+    /// `None` for a name, a choice or a plain number.
+    pub fn measure(self) -> Option<Measured> {
+        use Field::*;
+        match self {
+            Length | Rise | Elevation | Fittings => Some(Measured::Length),
+            Size | MinSize | Sizes | Insulation | Bore | Outside => Some(Measured::Diameter),
+            Loss | MinPressure => Some(Measured::Pressure),
+            Continuous | Flow | AtFlow | TankFlow | ValveFlow => Some(Measured::Flow),
+            Setting | FlushVolume | Roughness | Price => Some(Measured::Other),
+            _ => None,
+        }
+    }
+
+    pub fn is_load(self) -> bool {
+        matches!(self, Self::ColdLoad | Self::HotLoad | Self::TotalLoad)
+    }
+
+    pub fn is_figure(self) -> bool {
+        self.measure().is_some() || self.is_load() || matches!(self, Self::Quantity | Self::Cv | Self::HazenC)
+    }
+}
+
 impl Role {
     pub const OF_THE_BUILDING: [Self; 4] = [Self::Segments, Self::Fixtures, Self::Devices, Self::Typicals];
+
+    /// Whether it holds a firm's own rules, or a list of pressures, rather than a part of one project.
+    pub fn is_standard(self) -> bool {
+        self > Self::Typicals
+    }
+
+    /// The columns that say what a row is.
+    pub fn names(self) -> &'static [Field] {
+        use Field::*;
+        match self {
+            Self::Segments => &[Segment, To],
+            Self::Fixtures => &[Tag, Fixture],
+            Self::Devices => &[Tag, Device],
+            Self::Typicals => &[Typical],
+            Self::FixtureValues => &[Fixture],
+            Self::Materials | Self::Stock | Self::Prices => &[Material],
+            Self::Names => &[Name],
+            Self::Curve => &[TotalLoad],
+            Self::Project | Self::Pressures => &[],
+        }
+    }
+
+    /// The columns that join a row to the network.
+    pub fn links(self) -> &'static [Field] {
+        match self {
+            Self::Segments => &[Field::From, Field::To],
+            Self::Fixtures | Self::Typicals => &[Field::Cold, Field::Hot],
+            Self::Devices => &[Field::Segment],
+            _ => &[],
+        }
+    }
 
     /// Its columns, in the order that a new workbook has them.
     pub fn fields(self) -> &'static [Field] {
         use Field::*;
         match self {
             Self::Segments => &[
-                Segment, From, To, Length, Rise, Elevation, Material, Fittings, Size, System, Status, Insulation,
-                Typical,
+                Segment, From, To, Length, Rise, Elevation, Material, Fittings, Size, System, Status, Demolished,
+                Insulation, Typical,
             ],
             Self::Fixtures => &[
                 Tag,
@@ -108,11 +173,25 @@ impl Role {
                 Make,
                 Model,
                 Status,
+                Demolished,
                 Typical,
             ],
-            Self::Devices => {
-                &[Tag, Device, Segment, Size, Loss, AtFlow, Cv, Setting, MinPressure, Make, Model, Typical]
-            }
+            Self::Devices => &[
+                Tag,
+                Device,
+                Segment,
+                Size,
+                Loss,
+                AtFlow,
+                Cv,
+                Setting,
+                MinPressure,
+                Make,
+                Model,
+                Status,
+                Demolished,
+                Typical,
+            ],
             Self::Typicals => &[Typical, Name, Quantity, Cold, Hot, Dwelling, Within],
             Self::FixtureValues => {
                 &[Fixture, Code, Use, ColdLoad, HotLoad, TotalLoad, FlushValve, Flow, MinPressure, MinSize]
@@ -162,6 +241,7 @@ impl Role {
                 ("equipment", Device),
                 ("type", Device),
                 ("description", Device),
+                ("family", Device),
                 ("pipe", Segment),
                 ("run", Segment),
             ],

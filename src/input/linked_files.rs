@@ -52,6 +52,7 @@ impl<'a> FileFinder<'a> {
                 for sheet in &mut book.sheets {
                     sheet.cited_as = Some(format!("[{file}]{}", sheet.name).into());
                 }
+                book.file_name = file;
                 self.folders.extend(path.parent().map(PathBuf::from));
                 Some(book)
             }

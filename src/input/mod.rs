@@ -3,8 +3,10 @@
 pub mod book;
 pub mod columns;
 pub mod files;
-mod headings;
 mod layout;
+mod ledger;
+mod limits;
+mod line;
 mod linked_files;
 mod overrides;
 mod sheets;
@@ -13,19 +15,21 @@ pub mod values;
 
 use std::path::{Path, PathBuf};
 
+pub use line::interpret;
 pub use overrides::Override;
 pub use sheets::pressures;
-pub use table::{Spot, interpret};
+pub use table::Spot;
 
 use self::book::Book;
 use self::columns::Role;
+use self::ledger::Ledger;
 use self::linked_files::FileFinder;
 use self::sheets::entries;
 use self::sheets::fixture_load::Resolver;
 use self::sheets::materials::Catalogue;
 use self::sheets::standards::Standards;
 use self::table::Table;
-use crate::model::{Choice, Finding, Findings};
+use crate::model::{Choice, Finding, Findings, Units};
 use crate::project::{MOST_SEGMENTS, Network, Project, Rows, Setting};
 
 /// An opened file, which can be interpreted any number of times with different overrides.
@@ -34,6 +38,8 @@ pub struct Source {
     pub book: Book,
     /// The file's bytes, when results can be grafted onto it.
     pub package: Option<Vec<u8>>,
+    /// Whether a warning about reading makes it unusable.
+    pub is_strict: bool,
 }
 
 /// What the outputs need to know of the files that a project came from.
@@ -45,6 +51,9 @@ pub struct Files {
     pub folder: Option<PathBuf>,
 }
 
+/// The warnings raised while reading that are about the code or the command, and not about how the input was read.
+const NOT_ABOUT_READING: [&str; 4] = ["similar-fixture", "other-use", "zero-length", "override"];
+
 fn unreadable(cause: &str) -> Finding {
     Finding::error("unreadable", None, format!("The file cannot be read: {cause}."))
 }
@@ -52,14 +61,23 @@ fn unreadable(cause: &str) -> Finding {
 impl Source {
     pub fn open(path: &Path) -> Result<Self, Vec<Finding>> {
         let files::Opened { book, package } = files::open(path).map_err(|cause| vec![unreadable(&cause)])?;
-        Ok(Self { path: path.into(), book, package })
+        Ok(Self { path: path.into(), book, package, is_strict: false })
+    }
+
+    /// A project that is in no file.
+    pub fn of(book: Book) -> Self {
+        Self { path: PathBuf::new(), book, package: None, is_strict: false }
+    }
+
+    pub fn strict(self, is_strict: bool) -> Self {
+        Self { is_strict, ..self }
     }
 
     /// Whether this is a standards workbook or one of Pipewright's own summaries, and so no project.
     pub fn is_companion(&self) -> bool {
         let roles: Vec<Option<Role>> = self.book.own_sheets().map(|sheet| Role::from_name(&sheet.name)).collect();
         let has = |wanted: fn(Role) -> bool| roles.iter().flatten().copied().any(wanted);
-        roles.is_empty() || (has(|role| role > Role::Typicals) && !has(|role| Role::OF_THE_BUILDING.contains(&role)))
+        roles.is_empty() || (has(Role::is_standard) && !has(|role| Role::OF_THE_BUILDING.contains(&role)))
     }
 
     /// The project, or every finding when any is an error.
@@ -73,32 +91,46 @@ impl Source {
         }
         let earlier = sheets::record::read(&self.book, &mut findings);
         let mut finder = FileFinder::new(&self.path, earlier.as_ref(), overrides);
-        let own = entries::read(&self.book, &mut findings);
+        let ledger = Ledger::new(&self.book);
+        let own = entries::read(&ledger, &mut findings);
         let mut spots: Vec<Spot> = own.spot.iter().cloned().collect();
         let firm_book = finder.standards(&own, &mut findings);
-        let firm = firm_book.as_ref().map(|book| entries::read(book, &mut findings)).unwrap_or_default();
+        let firm_ledger = firm_book.as_ref().map(Ledger::new);
+        let firm = firm_ledger.as_ref().map(|ledger| entries::read(ledger, &mut findings)).unwrap_or_default();
+        let firm_units = firm.units();
         let reader = sheets::settings::Reader::new(own, firm, overrides, &mut findings);
+        let units = reader.workbook_units;
 
         let mut standards = Standards::default();
         let mut catalogue = Catalogue::new(reader.units);
-        for book in firm_book.iter().chain([&self.book]) {
-            standards.read(book, reader.units, &mut findings);
-            catalogue.read(book, &mut findings);
+        let books = firm_ledger.iter().map(|ledger| (ledger, firm_units.unwrap_or(units))).chain([(&ledger, units)]);
+        for (ledger, units) in books {
+            standards.read(ledger, units, &mut findings);
+            catalogue.read(ledger, units, &mut findings);
+        }
+        if let Some((book, ledger)) = firm_book.as_ref().zip(firm_ledger.as_ref()) {
+            let is_assumed_metric = firm_units.is_none() && units == Units::Metric;
+            sheets::standards::check_workbook(book, ledger, is_assumed_metric, &mut findings);
         }
         catalogue.stock(&reader.get(Setting::ExtraSizes, &mut findings, values::sizes).unwrap_or_default());
         let code_is_known = reader.code(&mut findings).is_some();
         let settings = reader.settings(&catalogue.materials, &mut findings);
         let logo = finder.logo(&settings, &mut findings);
 
-        let tables =
-            Role::OF_THE_BUILDING.map(|role| layout::tables(&self.book, role, &standards.columns, &mut findings));
-        spots.extend(tables.iter().flatten().map(Table::spot));
+        let tables = layout::building_tables(&ledger, &standards.columns, units, &mut findings);
+        spots.extend(Spot::of_all(tables.iter().flatten()));
         let resolver = &mut Resolver::new(&settings, &standards, code_is_known);
         let rows = self.read_rows(&tables, resolver, &catalogue, &mut findings);
+        ledger.close(&mut findings);
+        findings.mark_as_reading(&NOT_ABOUT_READING);
         let network =
             if rows.segments.is_empty() { Network::default() } else { Network::build(&rows, &settings, &mut findings) };
         if network.fixtures.is_empty() && !findings.has_errors() {
             findings.error("layout", None, "No fixture is placed on a segment, so there is nothing to size.");
+        }
+        limits::check_calculator(&rows, &settings, &mut findings);
+        if self.is_strict {
+            findings.refuse_reading_warnings();
         }
         if findings.has_errors() {
             return Err(findings.into_sorted());
@@ -118,7 +150,7 @@ impl Source {
     ) -> Rows {
         let [segments, fixtures, devices, typicals] = tables;
         let settings = resolver.settings;
-        if let Some(table) = tables.iter().flatten().find(|table| table.sheet.rows.len() > MOST_SEGMENTS + 1000) {
+        if let Some(table) = tables.iter().flatten().find(|table| table.data_rows.len() > MOST_SEGMENTS) {
             findings.error(
                 "too-large",
                 None,
@@ -133,12 +165,9 @@ impl Source {
                 .collect(),
             fixtures: sheets::fixtures::read(fixtures, resolver, findings),
             devices: devices.iter().flat_map(|table| sheets::devices::read(table, settings.units, findings)).collect(),
-            placements: typicals
-                .iter()
-                .flat_map(|table| sheets::typicals::read(table, settings.units, findings))
-                .collect(),
+            placements: typicals.iter().flat_map(|table| sheets::typicals::read(table, findings)).collect(),
         };
-        let placing = fixtures.iter().any(|table| layout::places_fixtures(&table.headings));
+        let placing = fixtures.iter().any(Table::has_links);
         let wanted = [
             (Role::Segments, rows.segments.is_empty(), "Segment, From and Length"),
             (Role::Fixtures, !placing, "Fixture, and Cold segment or Hot segment"),

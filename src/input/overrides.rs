@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::book::Value;
-use super::headings::split_unit;
+use super::layout::heading_names::split_unit;
 use super::values::{Context, quantity};
 use crate::model::text::{did_you_mean, nearest};
 use crate::model::{Choice, Psi, Units};

@@ -128,7 +128,11 @@ choice!(PexSupport {
     Strut = ["Pipe support on strut", "Strut"],
 });
 choice!(Origin { Service = ["Service", "Main"], ExistingTee = ["Existing tee", "Tee", "Existing pipe"] });
-choice!(Status { New = ["New", "N", "Proposed"], Existing = ["Existing", "E", "Ex", "Exist", "ETR"] });
+choice!(Status {
+    New = ["New", "N", "Proposed", "New construction", "Nouveau"],
+    Existing = ["Existing", "E", "Ex", "Exist", "ETR", "Existing to remain", "Existant"],
+    Removed = ["Removed", "Demolished", "Demo", "Demolish", "Remove", "To be removed", "Existing to be removed", "Démoli"],
+});
 choice!(Paper { Letter = ["Letter", "US Letter"], A4 = ["A4"] });
 choice!(Objective { Pipe = ["Pipe", "Least pipe"], Cost = ["Cost", "Price", "Least cost"] });
 

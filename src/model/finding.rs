@@ -6,6 +6,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::Place;
+use super::text::count;
 
 /// How much a finding matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -41,11 +42,19 @@ pub struct Finding {
     /// What was found and what would mend it.
     pub message: String,
     pub(crate) place: Option<Place>,
+    /// Whether it is a warning that some input may not have been read as it was meant.
+    pub(crate) is_about_reading: bool,
 }
 
 impl Finding {
     pub(crate) fn error(code: &'static str, place: Option<&Place>, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, code, message: message.into(), place: place.cloned() }
+        Self {
+            severity: Severity::Error,
+            code,
+            message: message.into(),
+            place: place.cloned(),
+            is_about_reading: false,
+        }
     }
 
     /// The cell it concerns, as `Segments!C5`.
@@ -67,6 +76,7 @@ impl fmt::Display for Finding {
 #[derive(Clone, Debug, Default)]
 pub struct Findings {
     all: HashSet<Finding>,
+    errors_raised: usize,
 }
 
 impl Findings {
@@ -77,7 +87,7 @@ impl Findings {
         place: impl Into<Option<&'a Place>>,
         message: impl Into<String>,
     ) {
-        self.all.insert(Finding { severity, code, message: message.into(), place: place.into().cloned() });
+        self.extend([Finding { severity, ..Finding::error(code, place.into(), message) }]);
     }
 
     pub fn error<'a>(&mut self, code: &'static str, place: impl Into<Option<&'a Place>>, message: impl Into<String>) {
@@ -93,7 +103,31 @@ impl Findings {
     }
 
     pub fn has_errors(&self) -> bool {
-        self.all.iter().any(|finding| finding.severity == Severity::Error)
+        self.errors_raised > 0
+    }
+
+    /// How many errors have been raised, counting those that repeat.
+    pub fn error_count(&self) -> usize {
+        self.errors_raised
+    }
+
+    /// Marks every warning so far as one about reading, but for those with these codes.
+    pub fn mark_as_reading(&mut self, except: &[&str]) {
+        let mark = |finding: Finding| Finding {
+            is_about_reading: finding.severity == Severity::Warning && !except.contains(&finding.code),
+            ..finding
+        };
+        self.all = self.all.drain().map(mark).collect();
+    }
+
+    /// Adds an error if there is any warning about reading, as `--strict` asks.
+    pub fn refuse_reading_warnings(&mut self) {
+        let warnings = self.all.iter().filter(|finding| finding.is_about_reading).count();
+        if warnings > 0 && !self.has_errors() {
+            let message =
+                format!("Stopped by --strict, for {} about how the input was read.", count(warnings, "warning"));
+            self.error("strict", None, message);
+        }
     }
 
     /// Worst first; then those about the whole project; then in the order of the cells.
@@ -108,6 +142,9 @@ impl Findings {
 
 impl Extend<Finding> for Findings {
     fn extend<I: IntoIterator<Item = Finding>>(&mut self, findings: I) {
-        self.all.extend(findings);
+        for finding in findings {
+            self.errors_raised += usize::from(finding.severity == Severity::Error);
+            self.all.insert(finding);
+        }
     }
 }

@@ -8,6 +8,11 @@ use super::rows::{Name, PlacementRow, Rows};
 use crate::model::text::{did_you_mean, nearest};
 use crate::model::{Findings, System};
 
+/// How many typicals may stand one inside another. Each level lengthens the name of everything in it.
+const MOST_NESTING: usize = 50;
+/// The most characters in a copy's name, with those of the copies that it is in.
+const LONGEST_COPY_NAME: usize = 2000;
+
 /// A pipe before the network is put in order.
 pub struct Loose {
     pub row: usize,
@@ -205,6 +210,15 @@ impl Expander<'_> {
                 continue;
             }
             let ([cold, hot], stem) = (both(pair, findings), stem(row));
+            let depth = std::iter::successors(copy, |&copy| self.out.copies[copy].within).count();
+            if depth >= MOST_NESTING || prefix.len() + stem.len() > LONGEST_COPY_NAME {
+                let message = format!(
+                    "Typicals may be nested to a limit of {MOST_NESTING} deep, with {LONGEST_COPY_NAME} characters in all \
+                     their names. This one passes it."
+                );
+                findings.error("too-large", &row.typical.place, message);
+                continue;
+            }
             let room = (MOST_SEGMENTS + 1).saturating_sub(self.out.copies.len());
             for _ in (0..row.count).take(room) {
                 let number = labels.entry(stem.clone()).and_modify(|number| *number += 1).or_insert(1);

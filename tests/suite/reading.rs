@@ -56,7 +56,6 @@ fn other_names_title_blocks_and_totals_change_nothing() {
         &notes,
         &[
             "connection size",
-            "Zone",
             "Checked by",
             "quantity of 0, and not counted: UR-1",
             "rows 2, 7 and 8 of Fixture Schedule",
@@ -152,7 +151,7 @@ fn a_column_or_sheet_that_seems_to_matter_is_never_passed_over_quietly() {
         .replace("Rise", "Height")
         .replace("System", "System|Riser name|Fittings")
         .replace("Hot", "Hot|R1|0.25");
-    let fixtures = FIXTURES.replace("Qty", "Total qty").replace("Lavatory", "3-station lavatory");
+    let fixtures = FIXTURES.replace("Qty", "How many").replace("Lavatory", "3-station lavatory");
     let scratch =
         Scratch::with(&[PROJECT, &segments, &fixtures, "## Equipment\nTag|Item|Segment|Loss\nB-1|RPZ|A|10"].concat());
     let warnings = scratch.run(0, &["run", "a.xlsx", "--format", "json"]).err;
@@ -160,9 +159,9 @@ fn a_column_or_sheet_that_seems_to_matter_is_never_passed_over_quietly() {
         &warnings,
         &[
             "Segments!D1: The column \"Height\" was not read, and there is no column Rise",
-            "Fixtures!C1: The column \"Total qty\" was not read, and there is no column Qty",
+            "Fixtures!C1: The column \"How many\" was not read, and there is no column Qty",
             "Segments!H4: Fittings was read as 0.25 ft of pipe",
-            "Fixtures!B3: \"3-station lavatory\" was read as one Lavatory",
+            "Fixtures!B3: \"3-station lavatory\" was read as one Lavatory, leaving out \"3 station\"",
             "Sheet \"Equipment\" gives losses",
         ],
     );

@@ -147,9 +147,10 @@ impl Size {
                 .collect::<Vec<_>>()
                 .join("\nerror: ")
         };
-        let (design, _) =
-            job::design(&Source { path: Default::default(), book: self.book(), package: None }, &[], Mode::Afresh)
-                .map_err(errors)?;
+        let (design, _) = job::design(&Source::of(self.book()), &[], Mode::Afresh).map_err(errors)?;
+        for finding in design.findings.iter().filter(|finding| finding.is_about_reading) {
+            terminal::message(format!("warning: {}", finding.message.split(" If ").next().unwrap_or_default()));
+        }
         Ok(answer(&design))
     }
 }

@@ -81,6 +81,7 @@ struct Note<'a> {
     code: &'static str,
     message: &'a str,
     cell: Option<String>,
+    about_reading: bool,
 }
 
 fn system(system: System) -> &'static str {
@@ -128,6 +129,7 @@ fn notes(findings: &[Finding]) -> Vec<Note<'_>> {
             code: finding.code,
             message: &finding.message,
             cell: finding.cell(),
+            about_reading: finding.is_about_reading,
         })
         .collect()
 }

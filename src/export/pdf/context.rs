@@ -83,7 +83,8 @@ fn insert_calculation(design: &Design, all: &mut Context) {
     all.insert("overrides", &overrides.collect::<Vec<_>>());
     all.insert(
         "counts",
-        &json!({ "errors": of(Severity::Error), "warnings": of(Severity::Warning), "notes": of(Severity::Note) }),
+        &json!({ "errors": of(Severity::Error), "warnings": of(Severity::Warning), "notes": of(Severity::Note),
+ "reading_warnings": design.reading_warnings() }),
     );
     let tables = [
         ("settings", basis::settings(design)),

@@ -13,7 +13,7 @@ use crate::export::view::{Table, Tone, advice, basis, budget, charts, loads, sch
 use crate::input::book::{RECORD_TITLE, RESULT_MARK};
 use crate::input::columns::Role;
 use crate::input::{Files, Source, Spot};
-use crate::model::text::list;
+use crate::model::text::{count, list};
 use crate::model::{Choice, Place};
 use crate::project::{Entry, EntryKind, Record, Setting};
 
@@ -36,6 +36,8 @@ pub struct Results {
 }
 
 const OVERRIDE_NOTE: &str = "Overridden for this run";
+/// Begins each set of results when tables stand side by side, to say which row they are for.
+const SIDE_BY_SIDE_HEADING: &str = "Results for";
 
 impl Results {
     /// `taken` holds the names of the engineer's sheets.
@@ -43,9 +45,7 @@ impl Results {
         let mut workbook = new_workbook()?;
         let by_row = ByRow::new(design);
         let mut beside = Vec::new();
-        for spot in &files.spots {
-            let (mut pen, unwrapped) =
-                if spot.role == Role::Project { overrides(design, spot)? } else { columns(design, &by_row, spot)? };
+        for (index, spot) in files.spots.iter().enumerate() {
             let marked =
                 source.book.sheets.iter().filter(|sheet| sheet.name == spot.sheet).flat_map(|sheet| &sheet.rows);
             let cells =
@@ -53,11 +53,21 @@ impl Results {
             let marks: Vec<(u32, u32, &str)> = cells
                 .filter_map(|(row, column, value)| Some((row, column, value.as_text()?.strip_prefix(RESULT_MARK)?)))
                 .collect();
-            let old_columns = marks
-                .iter()
-                .filter(|mark| mark.0 == spot.heading_row && spot.role != Role::Project)
-                .map(|mark| mark.1)
-                .collect();
+            // Of tables that stand side by side, each has one set of the result headings, in the same order.
+            let headings: Vec<_> =
+                marks.iter().filter(|mark| mark.0 == spot.heading_row && spot.role != Role::Project).collect();
+            let is_beside = |other: &&Spot| {
+                other.sheet == spot.sheet && other.heading_row == spot.heading_row && other.role != Role::Project
+            };
+            let position = files.spots[..index].iter().filter(is_beside).count();
+            let is_shared = files.spots.iter().filter(is_beside).count() > 1;
+            let mut sets = headings.chunk_by(|_, next| !is_shared || next.2 != SIDE_BY_SIDE_HEADING);
+            let old_columns = sets.nth(position).into_iter().flatten().map(|mark| mark.1).collect();
+            let (mut pen, unwrapped) = if spot.role == Role::Project {
+                overrides(design, spot)?
+            } else {
+                columns(design, &by_row, spot, is_shared)?
+            };
             let old_cells =
                 marks.iter().filter(|mark| mark.2.starts_with(OVERRIDE_NOTE)).map(|mark| (mark.0, mark.1)).collect();
             beside.push(Beside { spot: spot.clone(), widths: pen.widths(), unwrapped, old_columns, old_cells });
@@ -84,9 +94,9 @@ fn overrides(design: &Design, spot: &Spot) -> Result<(Pen, Vec<f64>)> {
     Ok((pen, widths))
 }
 
-fn columns<'a>(design: &'a Design, by_row: &ByRow<'a>, spot: &Spot) -> Result<(Pen, Vec<f64>)> {
+fn columns<'a>(design: &'a Design, by_row: &ByRow<'a>, spot: &Spot, is_side_by_side: bool) -> Result<(Pen, Vec<f64>)> {
     let rows = &design.project.rows;
-    let (table, places): (Table, Vec<&Place>) = match spot.role {
+    let (mut table, places): (Table, Vec<&Place>) = match spot.role {
         Role::Segments => {
             let mut keys = vec![
                 "size",
@@ -122,9 +132,13 @@ fn columns<'a>(design: &'a Design, by_row: &ByRow<'a>, spot: &Spot) -> Result<(P
         }
         _ => (Table::default(), Vec::new()),
     };
-    let here = || {
-        places.iter().enumerate().filter(|(_, place)| place.sheet == spot.sheet).map(|(item, place)| (place.row, item))
-    };
+    if is_side_by_side {
+        let cells = Table::of(design.project.settings.units, &places)
+            .text("cell", SIDE_BY_SIDE_HEADING, |place| place.to_string());
+        table.columns.splice(0..0, cells.done().columns);
+    }
+    let here =
+        || places.iter().enumerate().filter(|(_, place)| spot.holds(place)).map(|(item, place)| (place.row, item));
     let (mut pen, mut unwrapped) = (Pen::plain(), Vec::new());
     for (index, column) in (0..).zip(table.columns.iter().filter(|_| here().next().is_some())) {
         let heading = format!("{RESULT_MARK}{}", column.heading());
@@ -224,6 +238,10 @@ fn summary_sheet(design: &Design, is_copy: bool, pen: &mut Pen) -> Result<()> {
     )?;
     if !settings.overridden.is_empty() {
         pen.remark(&format!("{OVERRIDE_NOTE}: {}.", settings.describe_overrides()))?;
+    }
+    if design.reading_warnings() > 0 {
+        let warnings = count(design.reading_warnings(), "warning");
+        pen.caption(&format!("{warnings} about how this workbook was read: see the sheet Findings."))?;
     }
     pen.row += 1;
     pen.table("", summary::headline_table(design))?;

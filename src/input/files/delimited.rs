@@ -56,17 +56,41 @@ pub fn read_project(path: &Path) -> Result<Book, String> {
                     \"Clinic Project.csv\", \"Clinic Segments.csv\" and \"Clinic Fixtures.csv\""
             .into());
     }
-    read_files(&files)
+    let mut book = read_files(&files)?;
+    book.warnings.extend(strays(path).into_iter().map(|name| {
+        format!("{name} was not read. A file is a sheet of this project only if its name ends in the sheet's, such as Fixtures or Devices.")
+    }));
+    Ok(book)
+}
+
+/// The text files that begin with the project's name and mention a sheet, but belong to no project.
+fn strays(path: &Path) -> Vec<String> {
+    let project = split_name(path).map(|(project, _)| project.to_lowercase()).unwrap_or_default();
+    let is_stray = |file: &PathBuf| {
+        let stem = file.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+        let sheets = ["fixture", "segment", "device", "equipment", "typical"];
+        let rest =
+            stem.strip_prefix(&project).filter(|rest| project.is_empty() || !rest.starts_with(char::is_alphanumeric));
+        is_delimited(file)
+            && rest.is_some_and(|rest| sheets.iter().any(|sheet| rest.contains(sheet)))
+            && project_files(file).is_empty()
+    };
+    let files = super::folder_of(path).read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    files.filter(is_stray).filter_map(|file| Some(file.file_name()?.to_string_lossy().into_owned())).collect()
+}
+
+/// The name of the sheet that a file holds.
+pub fn sheet_name(file: &Path) -> String {
+    let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+    let own = split_name(file).map(|(project, _)| stem[project.len()..].trim_start_matches([' ', '-', '_', '.']));
+    own.unwrap_or(&stem).into()
 }
 
 pub fn read_files(files: &[PathBuf]) -> Result<Book, String> {
     let mut book = Book::default();
     for file in files {
         let file_name = file.file_name().unwrap_or_default().display();
-        let stem = file.file_stem().unwrap_or_default();
-        let stem = stem.to_string_lossy();
-        let name = split_name(file)
-            .map_or(&*stem, |(project, _)| stem[project.len()..].trim_start_matches([' ', '-', '_', '.']));
+        let name = &sheet_name(file);
         if book.sheets.iter().any(|sheet| sheet.name.eq_ignore_ascii_case(name)) {
             return Err(format!("two files hold its {name} sheet. Remove {file_name} or the other"));
         }
@@ -86,7 +110,7 @@ pub fn read_files(files: &[PathBuf]) -> Result<Book, String> {
 }
 
 /// The text, and whether its code page had to be assumed.
-fn decode(bytes: &[u8]) -> (String, bool) {
+pub(super) fn decode(bytes: &[u8]) -> (String, bool) {
     let unmarked = match bytes {
         [1..=255, 0, ..] => Some(UTF_16LE),
         [0, 1..=255, ..] => Some(UTF_16BE),
@@ -111,7 +135,7 @@ fn sniff(text: &str) -> u8 {
     [b',', b'|', b';', b'\t'].into_iter().max_by_key(|&delimiter| parted(delimiter)).unwrap_or(b',')
 }
 
-fn parse(name: &str, text: &str) -> Result<Sheet, String> {
+pub(super) fn parse(name: &str, text: &str) -> Result<Sheet, String> {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let text = text.trim_end_matches('\u{1a}');
     // Excel takes a first line such as `sep=;` as the delimiter, and does not show it.

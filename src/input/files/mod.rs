@@ -2,6 +2,8 @@
 
 mod appearance;
 mod delimited;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod number_format;
 mod ods;
 mod spreadsheet;
@@ -11,7 +13,7 @@ mod xlsx;
 
 use std::path::Path;
 
-pub use delimited::{is_delimited, project_files, project_name};
+pub use delimited::{is_delimited, project_files, project_name, sheet_name};
 pub use spreadsheet::is_spreadsheet;
 
 use super::book::Book;

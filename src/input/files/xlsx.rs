@@ -48,6 +48,16 @@ pub fn read(bytes: &[u8], package: &mut Package) -> Result<Book> {
     Ok(book)
 }
 
+#[cfg(fuzzing)]
+impl Shared {
+    pub fn with_strings(xml: &str) -> Self {
+        let strings =
+            Element::root(xml).map(|root| root.children().iter().map(text_runs).collect()).unwrap_or_default();
+        let styles = vec![CellStyle::default(), CellStyle { is_struck: true, ..CellStyle::default() }];
+        Self { never_calculated: true, calculates_manually: true, styles, strings }
+    }
+}
+
 /// Also fills `styles`, which are the same for every sheet, and applies their number formats.
 fn read_values(workbook: &mut Xlsx<Cursor<&[u8]>>, sheet: &mut Sheet, styles: &mut Vec<CellStyle>) -> Result<()> {
     let mut cells = workbook.worksheet_cells_reader(&sheet.name).map_err(Error::damaged)?;

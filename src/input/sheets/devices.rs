@@ -5,16 +5,16 @@ use crate::hydraulics::devices::{METERS, TAPS};
 use crate::hydraulics::water::TEMPERATURES;
 use crate::input::book::Value;
 use crate::input::columns::Field;
-use crate::input::table::{Line, Table, looks_like_mark};
+use crate::input::line::Line;
+use crate::input::table::Table;
 use crate::input::values::{self, Context, Parsed, positive, within, zero_or_more};
 use crate::model::text::list;
-use crate::model::{Choice, DeviceKind, Findings, Psi, Size, Units};
+use crate::model::{Choice, DeviceKind, Findings, Psi, Size, Status, Units};
 use crate::project::{At, DeviceLoss, DeviceRow};
 
 pub fn read(table: &Table, units: Units, findings: &mut Findings) -> Vec<DeviceRow> {
     let mut rows = Vec::new();
-    let is_item = |text: &str| looks_like_mark(text) || DeviceKind::from_name(text).is_some();
-    table.each(units, findings, is_item, |line| rows.extend(device(line, units)));
+    table.each(findings, |line| rows.extend(device(line, units)));
     rows
 }
 
@@ -24,6 +24,10 @@ fn device(line: &mut Line, units: Units) -> Option<DeviceRow> {
     let size = line.read(Field::Size, device_size);
     let typical = line.name(Field::Typical);
     let product = line.product();
+    // A removed device was left out before this. Any word that is no status is left for the ledger.
+    if line.value(Field::Status).is_some_and(|status| Status::from_name(&status.to_string()).is_some()) {
+        line.text(Field::Status);
+    }
     let kind = kind?;
     let segment = At { value: segment?, place: line.place(Field::Segment) };
     let (mut setting, mut temperature) = (None, None);
@@ -36,21 +40,20 @@ fn device(line: &mut Line, units: Units) -> Option<DeviceRow> {
             temperature = line.read(Field::Setting, within(TEMPERATURES.0, TEMPERATURES.1))
         }
         _ if line.value(Field::Setting).is_some() => {
-            line.findings.warn(
-                "not-used",
-                &line.place(Field::Setting),
-                format!("A {kind} has no Setting, so this was not used."),
-            );
+            line.text(Field::Setting);
+            line.warn("not-used", Field::Setting, format!("A {kind} has no Setting, so this was not used."));
         }
         _ => {}
     }
     let fill_valve = if kind == DeviceKind::Tank { DEFAULT_OUTLET_PRESSURE } else { Psi(0.0) };
+    let needs_inlet_pressure = matches!(kind, DeviceKind::Tank | DeviceKind::Booster);
+    let min_inlet = if needs_inlet_pressure { line.read(Field::MinPressure, zero_or_more) } else { None };
     Some(DeviceRow {
         place: line.place(Field::Device),
         tag: line.text(Field::Tag).unwrap_or_else(|| kind.to_string()),
         loss: loss(line, kind, size, units),
         setting: setting.unwrap_or_default(),
-        min_inlet: line.read(Field::MinPressure, zero_or_more).unwrap_or(fill_valve),
+        min_inlet: min_inlet.unwrap_or(fill_valve),
         typical,
         kind,
         segment,

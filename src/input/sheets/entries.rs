@@ -2,14 +2,19 @@
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
-use crate::input::book::{Book, RESULT_MARK, Sheet, Value};
+use crate::input::book::{RESULT_MARK, Sheet, Value};
 use crate::input::columns::Role;
+use crate::input::layout::first_table_row;
+use crate::input::layout::heading_names::{is_harmless, is_title_label};
+use crate::input::ledger::{Fate, Harmless, Ledger, SheetLedger, is_figure};
+use crate::input::line::unknown_unit;
 use crate::input::overrides::{near_settings, setting_named};
 use crate::input::table::Spot;
-use crate::input::values::is_unit;
+use crate::input::values::{is_known_label, is_unit, own_unit, unit_key};
 use crate::model::text::{did_you_mean, key, list};
-use crate::model::{Choice, Findings, Place};
+use crate::model::{Choice, Findings, Place, Units};
 use crate::project::Setting;
 
 /// A setting as it was typed.
@@ -18,6 +23,8 @@ pub struct Typed {
     pub value: Option<Value>,
     pub unit: Option<String>,
     pub decimal_comma: bool,
+    /// Those that its workbook states.
+    pub units: Option<Units>,
     /// `None` when it came from the command.
     pub place: Option<Place>,
 }
@@ -26,6 +33,13 @@ pub struct Typed {
 pub struct Entries {
     pub typed: BTreeMap<Setting, Typed>,
     pub spot: Option<Spot>,
+}
+
+impl Entries {
+    /// The units that the workbook states.
+    pub fn units(&self) -> Option<Units> {
+        Units::from_name(self.typed.get(&Setting::Units)?.value.as_ref()?.as_text()?)
+    }
 }
 
 /// A label with one of these in it is meant for the calculation, so it must be understood.
@@ -56,85 +70,211 @@ fn labels(sheet: &Sheet) -> impl Iterator<Item = (u32, u32, Setting)> {
 }
 
 /// The sheet of settings: the one with that name, else the only one that lists the code and the supply pressure.
-fn find_sheet<'a>(book: &'a Book, findings: &mut Findings) -> Option<&'a Sheet> {
-    let mut sheets: Vec<&Sheet> =
-        book.own_sheets().filter(|sheet| Role::from_name(&sheet.name) == Some(Role::Project)).collect();
+fn find_sheet<'a>(ledger: &'a Ledger, findings: &mut Findings) -> Option<&'a SheetLedger<'a>> {
+    let named = |role: Option<Role>| ledger.sheets().filter(move |own| Role::from_name(&own.sheet.name) == role);
+    let mut sheets: Vec<&SheetLedger> = named(Some(Role::Project)).collect();
     if sheets.len() > 1 {
-        sheets.retain(|sheet| labels(sheet).any(|label| label.2.enters_calculation()));
+        sheets.retain(|own| labels(own.sheet).any(|label| label.2.enters_calculation()));
     }
+    let lists_both = |own: &&SheetLedger| {
+        [Setting::Code, Setting::Supply].iter().all(|wanted| labels(own.sheet).any(|label| label.2 == *wanted))
+    };
     if sheets.is_empty() {
-        let lists = |sheet: &&Sheet| {
-            [Setting::Code, Setting::Supply].iter().all(|wanted| labels(sheet).any(|label| label.2 == *wanted))
-        };
-        sheets = book.own_sheets().filter(|sheet| Role::from_name(&sheet.name).is_none()).filter(lists).collect();
+        sheets = named(None).filter(lists_both).collect();
+    } else if let Some(copy) = named(None).filter(lists_both).find(|own| gives_supply_pressure(own.sheet)) {
+        let message =
+            format!("Sheet \"{}\" also holds settings, and was not read. Keep them on one sheet.", copy.sheet.name);
+        findings.warn("sheet-not-read", None, message);
     }
     if sheets.len() > 1 {
-        let names = list(sheets.iter().map(|sheet| &sheet.name));
+        let names = list(sheets.iter().map(|own| &own.sheet.name));
         findings.error("layout", None, format!("Sheets {names} all hold settings. Keep them on one, named Project."));
     }
     sheets.first().copied()
 }
 
-pub fn read(book: &Book, findings: &mut Findings) -> Entries {
-    let Some(sheet) = find_sheet(book, findings) else { return Entries::default() };
-    let found: Vec<(u32, u32, Setting)> = labels(sheet).collect();
-    let in_column = |column: u32| found.iter().filter(move |label| label.1 == column);
-    let label_column =
-        found.iter().rev().map(|label| label.1).max_by_key(|&column| in_column(column).count()).unwrap_or(0);
-    let headed = |names: &[&str], side: Ordering| {
-        let mut cells =
-            sheet.rows.iter().take(60).flat_map(|(&number, row)| row.0.iter().map(move |cell| (number, cell)));
-        cells
-            .find(|(_, (column, value))| {
-                column.cmp(&label_column) == side && names.contains(&key(&value.to_string()).as_str())
-            })
-            .map(|(row, cell)| (row, cell.0))
-    };
-    let heading = [Ordering::Greater, Ordering::Less].into_iter().find_map(|side| headed(&["value", "values"], side));
-    let next_filled =
-        |row: u32, column: u32| sheet.rows[&row].0.iter().map(|cell| cell.0).find(|&other| other > column);
-    let nearest_filled = in_column(label_column).filter_map(|label| next_filled(label.0, label.1)).min();
-    let value_column = heading.map(|at| at.1).or(nearest_filled).unwrap_or(label_column + 1);
-    let unit_column = headed(&["unit", "units"], Ordering::Greater)
-        .filter(|at| Some(at.0) == heading.map(|heading| heading.0))
-        .map(|at| at.1);
-    let last_column = value_column.max(label_column);
+/// Whether a figure stands beside that label, as it does not on a sheet of help.
+fn gives_supply_pressure(sheet: &Sheet) -> bool {
+    let mut supplies = labels(sheet).filter(|label| label.2 == Setting::Supply);
+    supplies.any(|(row, column, _)| {
+        sheet.cells(row, &(column + 1..u32::MAX)).first().is_some_and(|cell| is_figure(&cell.1))
+    })
+}
 
-    let mut entries = Entries::default();
-    let first_row = heading.map(|at| at.0 + 1).or(in_column(label_column).next().map(|label| label.0)).unwrap_or(0);
-    let is_data = |row: u32| Some(row) != heading.map(|at| at.0);
-    let own = sheet.rows.iter().filter(|(row, _)| is_data(**row)).map(|(&row, _)| (row, label_column, value_column));
-    // A second block of settings beside the first must not fall to its defaults.
-    let beside = found.iter().filter(|label| label.1 > last_column && is_data(label.0));
-    let beside = beside.filter(|label| sheet.get(label.0, label.1 + 1).is_some_and(|value| !is_result(value)));
-    for (row, labelled, valued) in own.chain(beside.map(|label| (label.0, label.1, label.1 + 1))) {
-        let label = sheet.get(row, labelled).map(Value::to_string).unwrap_or_default();
-        let place = sheet.place(row, valued);
-        let value = sheet.get(row, valued).filter(|value| !value.means_blank()).cloned();
-        let Some((setting, label_unit)) = setting_named(&label) else {
-            if value.is_some() && (row >= first_row || heading.is_none()) {
-                unknown(&label, &sheet.place(row, labelled), findings);
-            }
-            continue;
+/// Which rows and columns of the sheet hold what.
+struct Form {
+    /// The row of `Setting` and `Value`, if there is one.
+    heading_row: Option<u32>,
+    /// The rows of settings. Any above them are a title block, and any below are other tables.
+    rows: Range<u32>,
+    label_column: u32,
+    value_column: u32,
+    unit_column: Option<u32>,
+    /// The (row, column) of labels to the right, in a second block.
+    beside: Vec<(u32, u32)>,
+}
+
+impl Form {
+    fn of(sheet: &Sheet) -> Self {
+        let end = first_table_row(sheet).filter(|&row| labels(sheet).any(|label| label.0 < row)).unwrap_or(u32::MAX);
+        let found: Vec<(u32, u32, Setting)> = labels(sheet).filter(|label| label.0 < end).collect();
+        let in_column = |column: u32| found.iter().filter(move |label| label.1 == column);
+        let label_column =
+            found.iter().rev().map(|label| label.1).max_by_key(|&column| in_column(column).count()).unwrap_or(0);
+        let headed = |names: &[&str], side: Ordering| {
+            let mut cells = sheet
+                .rows_in(&(0..end))
+                .take(60)
+                .flat_map(|(&number, row)| row.0.iter().map(move |cell| (number, cell)));
+            let is_wanted = |column: u32, value: &Value| {
+                column.cmp(&label_column) == side && names.contains(&key(&value.to_string()).as_str())
+            };
+            cells.find(|(_, cell)| is_wanted(cell.0, &cell.1)).map(|(row, cell)| (row, cell.0))
         };
-        let beside_value = sheet.rows[&row].text(unit_column.unwrap_or(valued + 1));
-        let unit = beside_value.filter(|text| is_unit(text)).or(label_unit).map(String::from);
-        match entries.typed.get(&setting) {
-            Some(Typed { value: earlier @ Some(_), place: Some(other), .. }) => {
-                if value.is_some() && *earlier != value && row >= first_row {
-                    findings.error("conflict", &place, format!("{setting} is also set at {other}. Keep one."));
-                }
-            }
-            _ => drop(
-                entries
-                    .typed
-                    .insert(setting, Typed { value, unit, decimal_comma: sheet.decimal_comma, place: Some(place) }),
-            ),
+        let heading =
+            [Ordering::Greater, Ordering::Less].into_iter().find_map(|side| headed(&["value", "values"], side));
+        let heading_row = heading.map(|at| at.0);
+        let next_filled = |row: u32, column: u32| sheet.cells(row, &(column + 1..u32::MAX)).first().map(|cell| cell.0);
+        let nearest_filled = in_column(label_column).filter_map(|label| next_filled(label.0, label.1)).min();
+        let value_column = heading.map(|at| at.1).or(nearest_filled).unwrap_or(label_column + 1);
+        let unit_column =
+            headed(&["unit", "units", "uom"], Ordering::Greater).filter(|at| Some(at.0) == heading_row).map(|at| at.1);
+        let start = heading_row.map(|row| row + 1).or(in_column(label_column).next().map(|label| label.0)).unwrap_or(0);
+        let is_beside = |label: &&(u32, u32, Setting)| {
+            label.1 > value_column.max(label_column)
+                && Some(label.0) != heading_row
+                && sheet.get(label.0, label.1 + 1).is_some_and(|value| !is_result(value))
+        };
+        let beside = found.iter().filter(is_beside).map(|label| (label.0, label.1)).collect();
+        Self { heading_row, rows: start..end, label_column, value_column, unit_column, beside }
+    }
+}
+
+pub fn read(ledger: &Ledger, findings: &mut Findings) -> Entries {
+    let Some(own) = find_sheet(ledger, findings) else { return Entries::default() };
+    let (sheet, form) = (own.sheet, Form::of(own.sheet));
+    own.open();
+    for (column, heading) in form.heading_row.into_iter().flat_map(|row| sheet.cells(row, &(0..u32::MAX))) {
+        own.enter(form.rows.start - 1, *column, Fate::Harmless(Harmless::Heading));
+        let is_for_people =
+            |text: &str| is_harmless(text) || ["source", "default", "example"].contains(&key(text).as_str());
+        if *column > form.value_column.max(form.label_column) && heading.as_text().is_some_and(is_for_people) {
+            own.enter_area(form.rows.clone(), &(*column..column + 1), Fate::Harmless(Harmless::Column));
         }
     }
-    let heading_row = heading.map_or(first_row.saturating_sub(1), |at| at.0);
-    entries.spot = Some(Spot { sheet: sheet.name.clone(), role: Role::Project, heading_row, last_column });
+    let mut reader = EntryReader { ledger: own, form: &form, entries: Entries::default(), findings };
+    for (&row, _) in sheet.rows_in(&(0..form.rows.end)).filter(|(row, _)| Some(**row) != form.heading_row) {
+        reader.read(row, form.label_column, form.value_column, form.unit_column);
+    }
+    for &(row, column) in &form.beside {
+        reader.read(row, column, column + 1, None);
+    }
+    let mut entries = reader.entries;
+    let units = entries.units();
+    entries.typed.values_mut().for_each(|typed| typed.units = units);
+    entries.spot = Some(Spot {
+        sheet: sheet.name.clone(),
+        role: Role::Project,
+        heading_row: form.heading_row.unwrap_or(form.rows.start.saturating_sub(1)),
+        last_column: form.value_column.max(form.label_column),
+        span: 0..u32::MAX,
+    });
     entries
+}
+
+struct EntryReader<'a> {
+    ledger: &'a SheetLedger<'a>,
+    form: &'a Form,
+    entries: Entries,
+    findings: &'a mut Findings,
+}
+
+impl EntryReader<'_> {
+    fn read(&mut self, row: u32, label_column: u32, value_column: u32, unit_column: Option<u32>) {
+        let (ledger, sheet) = (self.ledger, self.ledger.sheet);
+        let enter = |fate| [label_column, value_column].into_iter().for_each(|column| ledger.enter(row, column, fate));
+        let label = sheet.get(row, label_column).map(Value::to_string).unwrap_or_default();
+        let place = sheet.place(row, value_column);
+        let value = sheet.get(row, value_column).filter(|value| !value.means_blank());
+        let is_title = row < self.form.rows.start;
+        let Some((setting, label_unit)) = setting_named(&label) else {
+            let is_struck = sheet.struck.contains_key(&(row, label_column));
+            let is_heading =
+                value.is_some_and(|value| ["value", "input", "entry"].contains(&key(&value.to_string()).as_str()));
+            if value.is_some() && !is_struck && !is_heading && (!is_title || self.form.heading_row.is_none()) {
+                unknown(&label, &sheet.place(row, label_column), self.findings);
+                enter(Fate::Reported);
+            }
+            return;
+        };
+        enter(Fate::Read);
+        let unit = self.unit(setting, value, label_unit, row, unit_column.unwrap_or(value_column + 1));
+        match self.entries.typed.get(&setting) {
+            Some(Typed { value: Some(earlier), unit: earlier_unit, place: Some(other), .. }) => {
+                if value.is_some_and(|value| value != earlier || unit != *earlier_unit) && !is_title {
+                    self.findings.error("conflict", &place, format!("{setting} is also set at {other}. Keep one."));
+                }
+            }
+            _ => {
+                let typed = Typed {
+                    value: value.cloned(),
+                    unit,
+                    decimal_comma: sheet.decimal_comma,
+                    units: None,
+                    place: Some(place),
+                };
+                self.entries.typed.insert(setting, typed);
+            }
+        }
+    }
+
+    /// The unit in the cell at `row` and `index`, else the one in the setting's label.
+    fn unit(
+        &mut self,
+        setting: Setting,
+        value: Option<&Value>,
+        in_label: Option<&str>,
+        row: u32,
+        index: u32,
+    ) -> Option<String> {
+        let (ledger, sheet) = (self.ledger, self.ledger.sheet);
+        let place = sheet.place(row, index);
+        let beside = sheet.get(row, index).filter(|beside| !beside.means_blank() && !is_result(beside));
+        let Some(text) = beside.and_then(Value::as_text).filter(|text| setting_named(text).is_none() || is_unit(text))
+        else {
+            return in_label.map(String::from);
+        };
+        if is_unit(text) {
+            ledger.enter(row, index, Fate::Read);
+            if let Some(other) = in_label.filter(|other| is_unit(other) && unit_key(other) != unit_key(text)) {
+                let message = format!("{setting} was read in {text}, but its label says {other}. Correct one of them.");
+                self.findings.warn("mixed-units", &place, message);
+            }
+            return Some(text.into());
+        }
+        let is_short =
+            text.split(' ').count() <= 2 && ledger.fate(row, index).is_none() && setting.enters_calculation();
+        let is_bare = value.is_some_and(|value| is_figure(value) && own_unit(value).is_none()) && in_label.is_none();
+        if value.is_none() && is_short {
+            let message =
+                format!("{setting} is blank, so \"{text}\" beside it was not read. If it is the value, move it.");
+            self.findings.warn("cells-not-read", &place, message);
+        } else if is_bare
+            && (self.form.unit_column == Some(index) || is_short)
+            && setting.enters_calculation()
+            && !is_known_label(text)
+            && setting != Setting::Dwellings
+        {
+            let units = labels(sheet).find(|label| label.2 == Setting::Units);
+            let units =
+                units.and_then(|label| Units::from_name(sheet.get(label.0, self.form.value_column)?.as_text()?));
+            self.findings.warn("unknown-unit", &place, unknown_unit(text, setting.name(), units.unwrap_or(Units::Us)));
+        } else {
+            return in_label.map(String::from);
+        }
+        ledger.enter(row, index, Fate::Reported);
+        in_label.map(String::from)
+    }
 }
 
 fn is_result(value: &Value) -> bool {
@@ -148,6 +288,8 @@ fn unknown(label: &str, place: &Place, findings: &mut Findings) {
     let calculates = |name: &&str| Setting::from_name(name).is_some_and(Setting::enters_calculation);
     if label.is_empty() {
         findings.warn("unknown-setting", place, "This row has a value but names no setting, so it was not used.");
+    } else if is_title_label(label) {
+        findings.note("unknown-setting", place, format!("\"{label}\" is no setting, and is not printed."));
     } else if weighty || near.iter().any(calculates) {
         let hint =
             if near.is_empty() { " The Help sheet of a new workbook lists them.".into() } else { did_you_mean(&near) };

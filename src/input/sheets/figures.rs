@@ -3,7 +3,7 @@
 use crate::codes::fixture::{Load, Rating};
 use crate::codes::fixture_type::{FixtureType, Sides};
 use crate::input::columns::Field;
-use crate::input::table::Line;
+use crate::input::line::Line;
 use crate::input::values::{self, choice, zero_or_more};
 use crate::model::{Findings, Gpm, Ordered, Psi, Size, Units, Wsfu};
 use crate::project::FixtureRow;
@@ -13,6 +13,8 @@ pub struct Figures {
     pub cold: Option<Wsfu>,
     pub hot: Option<Wsfu>,
     pub total: Option<Wsfu>,
+    /// Whether their headings say that the three loads are for one fixture.
+    pub is_for_each: bool,
     pub flush_valve: Option<bool>,
     pub flow: Option<Gpm>,
     /// In gallons. A bare number under `GPM/GPF` is both this and `flow`, until the fixture's type tells which.
@@ -30,7 +32,8 @@ impl Figures {
         let flush_volume = line.read(Field::FlushVolume, values::flush_volume).or(in_flow_column);
         let min_pressure = line.read(Field::MinPressure, zero_or_more);
         let min_size = line.read(Field::MinSize, values::size);
-        Self { cold, hot, total, flush_valve, flow, flush_volume, min_pressure, min_size }
+        let is_for_each = line.has_units_for_each();
+        Self { cold, hot, total, is_for_each, flush_valve, flow, flush_volume, min_pressure, min_size }
     }
 
     /// The type that a fixture of this kind is at its flush volume.
@@ -88,9 +91,11 @@ pub fn check_own_load(row: &FixtureRow, figures: Figures, rating: Option<&Rating
     let Load { cold, hot, total } = row.load;
     let both = row.cold.is_some() && row.hot.is_some();
     let shown = |load: Wsfu| Units::Us.number(load);
-    let for_all = rating
-        .filter(|rating| rating.taken_as.is_none())
-        .is_some_and(|rating| row.quantity > 1 && (rating.load.total * f64::from(row.quantity) - total).0.abs() < 1e-9);
+    // Nearer to the code's figure times the quantity than to the code's figure, by ratio.
+    let for_all = rating.filter(|_| row.quantity > 1 && !figures.is_for_each).is_some_and(|rating| {
+        let each = if rating.counted.is_some() { 0.0 } else { rating.load.total.0 };
+        each > 0.0 && total.0 > each * f64::from(row.quantity).sqrt().max(1.5)
+    });
     if cold.max(hot).exceeds(total) {
         findings.error(
             "conflict",
@@ -107,7 +112,7 @@ pub fn check_own_load(row: &FixtureRow, figures: Figures, rating: Option<&Rating
         findings.warn(
             "conflict",
             &row.place,
-            format!("{} WSFU is taken for each of the {}, but looks like their sum.", shown(total), row.quantity),
+            format!("{} WSFU is taken for each of the {}, but looks like their sum. If it is for one, head the column WSFU each.", shown(total), row.quantity),
         );
     } else if both && figures.total.is_none() && cold.0 * hot.0 > 0.0 {
         findings.note(

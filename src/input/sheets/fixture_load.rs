@@ -122,7 +122,12 @@ impl<'a> Resolver<'a> {
         if figures.has_load() {
             row.load = figures.over(rating.as_ref().map(|rating| rating.load), (row.cold.is_some(), row.hot.is_some()));
             row.load_source = own_or_firms(typed.figures.has_load()).into();
-            check_own_load(&row, figures, rating.as_ref(), findings);
+            check_own_load(
+                &row,
+                Figures { is_for_each: figures.is_for_each || !typed.figures.has_load(), ..figures },
+                rating.as_ref(),
+                findings,
+            );
         } else if let Some(rating) = rating {
             self.take_code_load(&mut row, rating, place, findings);
         }

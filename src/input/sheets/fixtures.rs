@@ -5,9 +5,9 @@ use std::collections::{HashMap, HashSet};
 use super::figures::Figures;
 use super::fixture_load::Resolver;
 use crate::input::columns::Field;
-use crate::input::layout::places_fixtures;
-use crate::input::table::{Line, Table, looks_like_mark};
-use crate::input::values::{choice, fixture_name, zero_or_more};
+use crate::input::line::Line;
+use crate::input::table::Table;
+use crate::input::values::{choice, zero_or_more};
 use crate::model::text::{did_you_mean, list, name_key, nearest};
 use crate::model::{Findings, Gpm, Place, Status, Use};
 use crate::project::{At, FixtureRow, Name, Product};
@@ -98,11 +98,7 @@ impl Typed {
 pub fn read(tables: &[Table], resolver: &mut Resolver, findings: &mut Findings) -> Vec<FixtureRow> {
     let mut typed: Vec<Typed> = Vec::new();
     for table in tables {
-        // "Kitchen" or "Restroom lavatories" over a group is a title; a lone "Lavatory" is a row left unfinished.
-        let is_item =
-            |text: &str| looks_like_mark(text) || (text.split(' ').count() <= 3 && fixture_name(text).is_ok());
-        let may_be_placed = places_fixtures(&table.headings);
-        table.each(resolver.settings.units, findings, is_item, |line| typed.push(Typed::read(line, may_be_placed)));
+        table.each(findings, |line| typed.push(Typed::read(line, table.has_links())));
     }
     let mut kinds: HashMap<String, Vec<&Typed>> = HashMap::new();
     for row in typed.iter().filter(|row| row.fixture.is_some() || (!row.is_placed() && row.figures.has_load())) {

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::standards::each_line;
 use crate::hydraulics::material::{Family, Material, Tube};
-use crate::input::book::{Book, Value};
+use crate::input::book::Value;
 use crate::input::columns::{Field, Role};
-use crate::input::table::Line;
+use crate::input::ledger::Ledger;
+use crate::input::line::Line;
 use crate::input::values::{self, Context, Parsed, positive, zero_or_more};
 use crate::model::text::{list, trimmed};
 use crate::model::{Feet, Findings, Inches, Size, Units};
@@ -23,9 +24,10 @@ impl Catalogue {
         Self { materials: Material::built_in().to_vec(), rules: Vec::new(), units }
     }
 
-    pub fn read(&mut self, book: &Book, findings: &mut Findings) {
-        let (units, mut places) = (self.units, Vec::new());
-        each_line(book, Role::Materials, units, findings, |line| {
+    /// Adds the rules of one workbook, which is in `units`.
+    pub fn read(&mut self, ledger: &Ledger, units: Units, findings: &mut Findings) {
+        let mut places = Vec::new();
+        each_line(ledger, Role::Materials, units, findings, |line| {
             places.extend(self.read_material(line).map(|index| (index, line.place(Field::Material))))
         });
         for (index, place) in places.iter().filter(|(index, _)| self.materials[*index].tubes.is_empty()) {
@@ -36,8 +38,8 @@ impl Catalogue {
             );
         }
         let mut restocked = Vec::new();
-        each_line(book, Role::Stock, units, findings, |line| self.read_stock(line, &mut restocked));
-        each_line(book, Role::Prices, units, findings, |line| self.read_price(line));
+        each_line(ledger, Role::Stock, units, findings, |line| self.read_stock(line, &mut restocked));
+        each_line(ledger, Role::Prices, units, findings, |line| self.read_price(line));
     }
 
     /// Makes sizes such as 5/8 in available in every material that is made in them.

@@ -4,6 +4,8 @@ use std::path::Path;
 
 use crate::input::book::{Sheet, Value};
 use crate::input::files;
+use crate::input::layout::heading_names::{is_harmless, is_title_label};
+use crate::input::ledger::{Fate, Harmless, Ledger};
 use crate::input::overrides::{Override, near_settings, setting_named};
 use crate::model::text::{did_you_mean, key};
 use crate::model::{Finding, Findings, Place};
@@ -20,18 +22,26 @@ const PROJECT_HEADINGS: [&str; 6] = ["project", "file", "filename", "workbook", 
 /// Returns the rows with any warnings, or every problem found.
 pub fn read(path: &Path) -> Result<(Vec<Listed>, Vec<Finding>), Vec<Finding>> {
     let book = files::open_alone(path).map_err(|cause| vec![crate::input::unreadable(&cause)])?;
-    let Some((sheet, heading)) = book.own_sheets().find_map(|sheet| Some((sheet, project_heading(sheet)?))) else {
+    let ledger = Ledger::new(&book);
+    let Some((own, heading)) = ledger.sheets().find_map(|own| Some((own, project_heading(own.sheet)?))) else {
         let message = "It needs a column headed Project, and one for each setting to change, such as Supply pressure.";
         return Err(vec![Finding::error("layout", None, message)]);
     };
     let mut findings = Findings::default();
     let mut columns = Vec::new();
+    let sheet = own.sheet;
+    own.open();
+    own.enter_area(heading.row..heading.row + 1, &(0..u32::MAX), Fate::Harmless(Harmless::Heading));
     for (column, value) in sheet.rows[&heading.row].0.iter().filter(|cell| cell.0 != heading.column) {
         let label = value.to_string();
         let place = sheet.place(heading.row, *column);
         match (named(&label), near_settings(&label)) {
             (Some((setting, unit)), _) => columns.push((*column, setting, unit)),
             (None, near) if near.is_empty() => {
+                // Figures under any other heading are left for the ledger.
+                if is_title_label(&label) || is_harmless(&label) {
+                    own.enter_area(heading.row..u32::MAX, &(*column..column + 1), Fate::Harmless(Harmless::Column));
+                }
                 findings.note("columns-not-read", &place, format!("\"{label}\" is no setting, and was not read."))
             }
             (None, near) => findings.error(
@@ -43,6 +53,9 @@ pub fn read(path: &Path) -> Result<(Vec<Listed>, Vec<Finding>), Vec<Finding>> {
     }
     let mut listed = Vec::new();
     for (&number, row) in sheet.rows.range(heading.row + 1..) {
+        for column in columns.iter().map(|column| column.0).chain([heading.column]) {
+            own.enter(number, column, Fate::Read);
+        }
         let cell = |(column, setting, unit): &(u32, Setting, Option<String>)| {
             let value = row.get(*column).filter(|value| !value.means_blank())?;
             Some(Override { setting: *setting, value: Some(value.clone()), unit: unit.clone() })
@@ -57,6 +70,8 @@ pub fn read(path: &Path) -> Result<(Vec<Listed>, Vec<Finding>), Vec<Finding>> {
             None => {}
         }
     }
+    ledger.close(&mut findings);
+    findings.mark_as_reading(&[]);
     if findings.has_errors() { Err(findings.into_sorted()) } else { Ok((listed, findings.into_sorted())) }
 }
 

@@ -7,7 +7,8 @@ use crate::hydraulics::fittings::Fittings;
 use crate::hydraulics::material::Material;
 use crate::input::book::Value;
 use crate::input::columns::Field;
-use crate::input::table::{Line, Table, looks_like_mark};
+use crate::input::line::Line;
+use crate::input::table::Table;
 use crate::input::values::{self, Measure, choice, quantity, zero_or_more};
 use crate::model::text::{list, trimmed};
 use crate::model::{Feet, Findings, Status};
@@ -20,7 +21,7 @@ pub fn read(
     findings: &mut Findings,
 ) -> Vec<SegmentRow> {
     let mut rows = Vec::new();
-    table.each(settings.units, findings, looks_like_mark, |line| rows.extend(segment(line, settings, materials)));
+    table.each(findings, |line| rows.extend(segment(line, settings, materials)));
     rows
 }
 
@@ -83,7 +84,7 @@ fn segment(line: &mut Line, settings: &Settings, materials: &[Arc<Material>]) ->
         && number < 1.0
         && !has_unit
     {
-        let unit = settings.units.symbol::<Feet>();
+        let unit = line.units().symbol::<Feet>();
         let percent = trimmed(number * 100.0, 2);
         let message = format!(
             "Fittings was read as {number} {unit} of pipe. For a share of the length, type {percent}% as text; for a length, type its unit."

@@ -4,11 +4,12 @@ use std::collections::HashMap;
 
 use super::figures::Figures;
 use crate::codes::demand::DemandCurves;
-use crate::input::book::Book;
+use crate::input::book::{Book, Sheet};
 use crate::input::columns::{Field, Role};
-use crate::input::headings::FirmColumns;
-use crate::input::layout::tables;
-use crate::input::table::Line;
+use crate::input::layout::heading_names::FirmColumns;
+use crate::input::layout::standards_tables;
+use crate::input::ledger::{Ledger, is_figure};
+use crate::input::line::Line;
 use crate::input::values::{self, FixtureName, Parsed, choice, exact_fixture, fixture_name, positive};
 use crate::model::text::{did_you_mean, key, list};
 use crate::model::{Choice, Code, Findings, Gpm, Units, Use};
@@ -38,22 +39,49 @@ pub struct Standards {
 }
 
 /// Calls `read` for each row of the sheets of `role`.
-pub fn each_line(book: &Book, role: Role, units: Units, findings: &mut Findings, mut read: impl FnMut(&mut Line)) {
-    if book.own_sheets().any(|sheet| Role::from_name(&sheet.name).is_none_or(|named| named == role)) {
-        for table in tables(book, role, &FirmColumns::new(), findings) {
-            table.each(units, findings, |_| true, &mut read);
-        }
+pub fn each_line(ledger: &Ledger, role: Role, units: Units, findings: &mut Findings, mut read: impl FnMut(&mut Line)) {
+    for table in standards_tables(ledger, role, units, findings) {
+        table.each(findings, &mut read);
     }
 }
 
+/// Warns of what was not read from a firm's standards workbook, once its sheets have been.
+pub fn check_workbook(book: &Book, ledger: &Ledger, is_assumed_metric: bool, findings: &mut Findings) {
+    let file = &book.file_name;
+    for warning in &book.warnings {
+        findings.warn("file-not-read", None, format!("{file}: {warning}"));
+    }
+    let has_figures = |sheet: &Sheet| sheet.rows.values().flat_map(|row| &row.0).any(|cell| is_figure(&cell.1));
+    let unread = ledger.sheets().filter(|own| own.is_untouched() && has_figures(own.sheet));
+    let unread = list(unread.map(|own| format!("\"{}\"", own.sheet.name)));
+    let names = list(Role::all().filter(|role| role.is_standard() && *role != Role::Pressures));
+    if ledger.sheets().all(|own| own.is_untouched()) {
+        let message =
+            format!("Nothing was read from the standards workbook {file}. Its sheets must be named Project, {names}.");
+        findings.warn("sheet-not-read", None, message);
+    } else if !unread.is_empty() {
+        let message =
+            format!("Sheet {unread} of {file} has figures, but was not read. Standards are on Project, {names}.");
+        findings.warn("sheet-not-read", None, message);
+    }
+    if is_assumed_metric && ledger.sheets().any(|own| own.has_read_a_bare_number()) {
+        let message = format!(
+            "{file} does not state its Units, so its bare numbers were read as metric, like this project's. Give Units \
+             on its Project sheet."
+        );
+        findings.warn("mixed-units", None, message);
+    }
+    ledger.close(findings);
+}
+
 impl Standards {
-    /// Adds the rules of one book. Those read later win.
-    pub fn read(&mut self, book: &Book, units: Units, findings: &mut Findings) {
-        each_line(book, Role::FixtureValues, units, findings, |line| self.read_value(line, units));
-        each_line(book, Role::Names, units, findings, |line| self.read_name(line));
+    /// Adds the rules of one workbook, which is in `units`. Those read later win.
+    pub fn read(&mut self, ledger: &Ledger, units: Units, findings: &mut Findings) {
+        each_line(ledger, Role::FixtureValues, units, findings, |line| self.read_value(line, units));
+        each_line(ledger, Role::Names, units, findings, |line| self.read_name(line));
         let mut points: [Vec<(f64, f64)>; 2] = Default::default();
         let mut place = None;
-        each_line(book, Role::Curve, units, findings, |line| {
+        each_line(ledger, Role::Curve, units, findings, |line| {
             place = Some(line.place(Field::TotalLoad));
             let Some(load) = line.require(Field::TotalLoad, "Give the load.", values::number) else { return };
             for (points, field) in points.iter_mut().zip([Field::TankFlow, Field::ValveFlow]) {

@@ -13,7 +13,9 @@ pub use fixture_name::{FixtureName, Flushing, exact_fixture, fixture_name, flush
 pub use flush_volume::{flow_or_flush_volume, flush_volume};
 pub use number::{count, load, number, percent};
 pub use products::{device_kind, material};
-pub use quantity::{Measure, is_known_label, is_unit, positive, quantity, within, zero_or_more};
+pub use quantity::{
+    Measure, is_known_label, is_unit, own_unit, positive, quantity, system_of, unit_key, within, zero_or_more,
+};
 pub use size::{size, sizes};
 
 use super::book::Value;

@@ -125,6 +125,24 @@ pub fn is_unit(text: &str) -> bool {
     unit == "%" || known.iter().any(|convert| convert(1.0, &unit).is_some())
 }
 
+/// The system that a unit of length, pressure or flow belongs to.
+pub fn system_of(unit: &str) -> Option<Units> {
+    let key = unit_key(unit);
+    let is_metric = ["m", "cm", "kpa", "bar", "l/", "lp"].iter().any(|start| key.starts_with(start));
+    let is_known = [Feet::convert, Psi::convert, Gpm::convert].iter().any(|convert| convert(1.0, &key).is_some());
+    is_known.then_some(if is_metric { Units::Metric } else { Units::Us })
+}
+
+/// What is typed or shown after the number in a cell.
+pub fn own_unit(value: &Value) -> Option<String> {
+    match value {
+        Value::Labelled(_, label) => Some(label.clone()),
+        Value::Text(text) => leading(sign(&normalise(text)).1, false).map(|read| read.rest.to_string()),
+        _ => None,
+    }
+    .filter(|unit| !unit.is_empty())
+}
+
 /// Whether the text that a number format shows is a unit, or a word that changes nothing.
 pub fn is_known_label(label: &str) -> bool {
     let word = unit_key(&bare_size(label));

@@ -9,8 +9,8 @@ use super::entries::{Entries, Typed};
 use crate::hydraulics::material::Material;
 use crate::hydraulics::water::TEMPERATURES;
 use crate::input::book::Value;
+use crate::input::line::{interpret, unknown_label};
 use crate::input::overrides::Override;
-use crate::input::table::interpret;
 use crate::input::values::{self, Context, Parsed, choice, positive, quantity, within, zero_or_more};
 use crate::model::text::key;
 use crate::model::*;
@@ -27,12 +27,16 @@ pub struct Reader {
 
     /// Where a missing setting should be added.
     heading: Option<Place>,
+    /// Those of the results and of the overrides.
     pub units: Units,
+    /// Those of the project's bare numbers. They differ from `units` only when a command overrides the ones it states.
+    pub workbook_units: Units,
 }
 
 impl Reader {
     /// `firm` holds the standards workbook's settings, which serve where the project's are blank.
     pub fn new(own: Entries, firm: Entries, overrides: &[Override], findings: &mut Findings) -> Self {
+        let stated_units = own.units();
         let heading =
             own.spot.map(|spot| Place::new(&spot.sheet, spot.heading_row, spot.last_column.saturating_sub(1)));
         let mut reader = Self {
@@ -42,6 +46,7 @@ impl Reader {
             supply_cell: None,
             heading,
             units: Units::Us,
+            workbook_units: Units::Us,
         };
         for (setting, default) in firm.typed {
             if reader.typed.get(&setting).is_none_or(|typed| typed.value.is_none()) && default.value.is_some() {
@@ -66,6 +71,7 @@ impl Reader {
                 value: change.value.clone(),
                 unit,
                 decimal_comma: false,
+                units: None,
                 place: cell.and_then(|cell| cell.place.clone()),
             };
             if change.is_change() {
@@ -75,6 +81,7 @@ impl Reader {
             }
         }
         reader.units = reader.get(Setting::Units, findings, choice).unwrap_or(Units::Us);
+        reader.workbook_units = stated_units.unwrap_or(reader.units);
         reader
     }
 
@@ -85,11 +92,16 @@ impl Reader {
         findings: &mut Findings,
         parse: impl FnOnce(&Value, Context) -> Parsed<T>,
     ) -> Option<T> {
-        let context = Context { units: self.units, unit: typed.unit.as_deref(), decimal_comma: typed.decimal_comma };
+        let units = typed.units.unwrap_or(self.units);
+        let context = Context { units, unit: typed.unit.as_deref(), decimal_comma: typed.decimal_comma };
         let commanded = self.is_overridden(setting);
         let what = if commanded { format!("{setting}, as overridden,") } else { setting.to_string() };
-        let read = interpret(&what, typed.value.as_ref()?, context, parse);
-        read.map_err(|message| findings.error("bad-value", typed.place.as_ref().filter(|_| !commanded), message)).ok()
+        let (value, place) = (typed.value.as_ref()?, typed.place.as_ref().filter(|_| !commanded));
+        let read = interpret(&what, value, context, parse);
+        if let Some(message) = unknown_label(&what, value).filter(|_| read.is_ok() && setting.enters_calculation()) {
+            findings.warn("unknown-unit", place, message);
+        }
+        read.map_err(|message| findings.error("bad-value", place, message)).ok()
     }
 
     pub fn get<T>(

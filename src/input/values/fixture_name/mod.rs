@@ -57,7 +57,9 @@ static KNOWN: LazyLock<Known> = LazyLock::new(|| {
     for kind in FixtureType::all() {
         for terms in kind.nicknames().chain([kind.name()]).map(terms) {
             // Types that differ only by a rating are reached through the rating, and a count needs the exact name.
-            let is_figure = |term: &Term| matches!(term.meaning, Meaning::Rating(..)) || term.is(WordKind::Several);
+            let is_figure = |term: &Term| {
+                matches!(term.meaning, Meaning::Rating(..) | Meaning::Unknown) || term.is(WordKind::Several)
+            };
             if !terms.iter().any(is_figure) {
                 worded.push((key_words(&terms), kind));
             }

@@ -1,0 +1,3 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| pipewright::fuzzing::sheet_xml(&String::from_utf8_lossy(bytes)));

@@ -1,0 +1,288 @@
+//! Leaves one column for each field, and reports the columns that are missing, misspelled or doubled.
+
+use super::blocks::Block;
+use super::heading_names::{Basis, FieldHeading, Meaning, is_harmless, split_unit};
+use super::headings::Heading;
+use crate::input::book::{Sheet, Value};
+use crate::input::columns::{Field, Role};
+use crate::input::ledger::{Fate, Harmless, SheetLedger};
+use crate::input::table::{Column, Table, UnitColumn, UnreadColumn, WhyUnread};
+use crate::input::values::{fixture_name, has_qualifier, is_known_label, is_unit};
+use crate::model::text::{did_you_mean, either, key};
+use crate::model::{Findings, Place, Units, column_letters};
+
+/// `None`, after an error, when a column that the role requires is missing.
+pub fn table<'a>(
+    ledger: &'a SheetLedger<'a>,
+    block: Block,
+    units: Units,
+    findings: &mut Findings,
+) -> Option<Table<'a>> {
+    let (sheet, role) = (ledger.sheet, block.headings.role);
+    let mut chooser = Chooser { sheet, block: &block, role, columns: Vec::new(), unread: Vec::new(), findings };
+    chooser.choose_fields();
+    let is_misspelled = chooser.sort_the_rest();
+    let Chooser { columns, unread, .. } = chooser;
+    let has = |field: &Field| columns.iter().any(|column| column.field == *field);
+    let missing: Vec<_> = role.required().iter().filter(|choices| !choices.iter().any(has)).collect();
+    let corner = block.headings.all.first().map(|first| sheet.place(block.headings.last_row, first.column));
+    for choices in missing.iter().filter(|_| !is_misspelled) {
+        let names: Vec<&str> = choices.iter().map(|&field| role.heading(field)).collect();
+        findings.error("layout", corner.as_ref(), format!("These headings lack a column {}.", either(&names)));
+    }
+    if !missing.is_empty() {
+        ledger.enter_area(block.headings.first_row..block.rows.end, &block.columns, Fate::Reported);
+        return None;
+    }
+    ledger.open();
+    let heading_rows = block.headings.first_row..block.rows.start;
+    for row in heading_rows.chain(block.repeats.iter().copied()) {
+        // A figure among the headings, such as a floor's number, is judged with the cells under it.
+        for (column, _) in sheet.cells(row, &block.columns) {
+            ledger.enter(row, *column, Fate::Harmless(Harmless::Heading));
+        }
+    }
+    Some(Table {
+        sheet,
+        ledger,
+        role,
+        units,
+        heading_row: block.headings.last_row,
+        last_column: block.headings.all.last().map_or(0, |heading| heading.column),
+        body: block.rows,
+        span: block.columns,
+        columns,
+        unread,
+        data_rows: Vec::new(),
+    })
+}
+
+struct Chooser<'a> {
+    sheet: &'a Sheet,
+    block: &'a Block,
+    role: Role,
+    columns: Vec<Column>,
+    unread: Vec<UnreadColumn>,
+    findings: &'a mut Findings,
+}
+
+impl<'a> Chooser<'a> {
+    fn place(&self, heading: &Heading) -> Place {
+        self.sheet.place(self.block.headings.last_row, heading.column)
+    }
+
+    /// What stands under a heading.
+    fn values(&self, column: u32) -> impl Iterator<Item = &'a Value> + use<'a> {
+        let block = self.block;
+        let rows = self.sheet.rows_in(&block.rows).filter(|(row, _)| block.repeats.binary_search(row).is_err());
+        rows.filter_map(move |(_, cells)| cells.get(column)).filter(|value| !value.means_blank())
+    }
+
+    fn leave(&mut self, heading: &Heading, why: WhyUnread) {
+        self.unread.push(UnreadColumn { index: heading.column, heading: heading.text.clone(), why });
+    }
+
+    fn choose_fields(&mut self) {
+        let all = &self.block.headings.all;
+        let mut named: Vec<(&Heading, &FieldHeading)> =
+            all.iter().filter_map(|heading| Some((heading, heading.named()?))).collect();
+        let rank = |named: &FieldHeading| {
+            (named.looseness, named.load.basis >= Basis::Total, named.load.may_be_drainage, named.load.basis)
+        };
+        named.sort_by_key(|(_, named)| rank(named));
+        let mut ranks = Vec::new();
+        for (heading, named) in named {
+            let is_number = ["no", "number", ""].contains(&key(&heading.text).as_str()) && named.looseness > 0;
+            let counts_fixtures = |columns: &[Column]| columns.iter().any(|column| column.field == Field::Quantity);
+            let field = match self.role {
+                Role::Fixtures if is_number && self.block.headings.all.iter().any(is_worded_count) => None,
+                Role::Fixtures if is_number && !counts_fixtures(&self.columns) => Some(self.number_column(heading)),
+                _ => Some(named.field).filter(|_| !is_number),
+            };
+            let taken = self.columns.iter().position(|column| Some(column.field) == field);
+            match (field, taken) {
+                (None, _) => self.leave(heading, WhyUnread::Harmless),
+                (Some(field), _) if named.load.basis == Basis::Extended => {
+                    self.leave(heading, WhyUnread::RowTotal(field))
+                }
+                (Some(field), None) => {
+                    self.warn_of_doubts(heading, named);
+                    ranks.push(rank(named));
+                    self.columns.push(Column::new(heading.column, &heading.text, field, named));
+                }
+                (Some(_), Some(taken)) if ranks[taken] == rank(named) => {
+                    let other = &self.columns[taken];
+                    let message = format!(
+                        "\"{}\" here and \"{}\" in column {} mean the same. Rename the one that Pipewright should pass \
+                         over, or put an empty column between two tables.",
+                        heading.text,
+                        other.heading,
+                        column_letters(other.index)
+                    );
+                    self.findings.error("layout", &self.place(heading), message);
+                    self.leave(heading, WhyUnread::Reported);
+                }
+                (Some(field), Some(_)) if named.load.basis == Basis::Total => {
+                    self.leave(heading, WhyUnread::RowTotal(field))
+                }
+                (Some(_), Some(taken)) => self.outranked(heading, taken),
+            }
+        }
+    }
+
+    /// Settles a column whose field another one has a better claim to.
+    fn outranked(&mut self, heading: &Heading, taken: usize) {
+        let winner = &self.columns[taken];
+        let is_part_of_name = winner.field == Field::Fixture
+            && key(&heading.text) == "type"
+            && match key(&winner.heading).as_str() {
+                "family" => true,
+                "familyandtype" => false,
+                _ => self
+                    .values(heading.column)
+                    .filter_map(Value::as_text)
+                    .any(|text| has_qualifier(text) || fixture_name(text).is_ok_and(|name| name.leftovers.is_empty())),
+            };
+        if is_part_of_name {
+            self.columns[taken].continued_in = Some(heading.column);
+        } else if self.role.names().contains(&winner.field) || self.values(heading.column).eq(self.values(winner.index))
+        {
+            self.leave(heading, WhyUnread::Harmless);
+        } else {
+            self.leave(heading, WhyUnread::Unknown);
+        }
+    }
+
+    fn warn_of_doubts(&mut self, heading: &Heading, named: &FieldHeading) {
+        let (text, place) = (&heading.text, self.place(heading));
+        let is_after_drainage =
+            |pair: &[Heading]| pair[1].column == heading.column && pair[0].meaning == Meaning::Drainage;
+        if self.values(heading.column).next().is_none() {
+            return;
+        }
+        if named.load.may_be_drainage && self.block.headings.all.windows(2).any(is_after_drainage) {
+            let message = format!(
+                "\"{text}\" was read as water supply fixture units, but stands beside the drainage columns. Head it WSFU \
+                 or DFU."
+            );
+            self.findings.warn("column-read-as", &place, message);
+        }
+        if (named.field.is_load() || named.field == Field::Quantity)
+            && let Some(remark) =
+                named.unit.as_ref().filter(|remark| !is_known_label(remark) && !key(remark).is_empty())
+        {
+            let field = self.role.heading(named.field);
+            let message =
+                format!("\"{text}\" was read as {field}, leaving out \"{remark}\". If that is right, head it {field}.");
+            self.findings.warn("column-read-as", &place, message);
+        }
+    }
+
+    /// `NO.` heads a count on some schedules, a mark on others, and a row number on the rest.
+    fn number_column(&mut self, heading: &Heading) -> Field {
+        let texts: Vec<String> = self.values(heading.column).map(Value::to_string).collect();
+        let (text, place) = (&heading.text, self.place(heading));
+        if !texts.is_empty() && texts.iter().all(|text| text.starts_with(char::is_alphabetic)) {
+            return Field::Tag;
+        }
+        let numbers: Vec<u32> = texts.iter().filter_map(|text| text.trim_end_matches('.').parse().ok()).collect();
+        let is_first = self.block.headings.all[0].column == heading.column;
+        if numbers.len() > 2 && (1..).zip(&numbers).all(|(position, number)| position == *number) {
+            let message =
+                format!("\"{text}\" runs 1, 2, 3, so it may be a count or a row number. Head it Qty or Item.");
+            self.findings.error("layout", &place, message);
+        } else if is_first && numbers.len() > 1 && numbers.is_sorted_by(|a, b| a < b) {
+            let message = format!(
+                "\"{text}\" was read as the number of fixtures, but it rises as a row number does. Head it Qty or Item."
+            );
+            self.findings.warn("column-read-as", &place, message);
+        } else {
+            self.findings.note("column-read-as", &place, format!("\"{text}\" was read as the number of fixtures."));
+        }
+        Field::Quantity
+    }
+
+    /// Settles the headings that name no field. Gives whether any is a slip for one.
+    fn sort_the_rest(&mut self) -> bool {
+        let is_absent = |field: &&Field| self.columns.iter().all(|column| column.field != **field);
+        let absent: Vec<&str> =
+            self.role.fields().iter().filter(is_absent).map(|&field| self.role.heading(field)).collect();
+        let mut is_misspelled = false;
+        for heading in &self.block.headings.all {
+            let name = split_unit(&heading.text).map_or(&*heading.text, |split| split.0);
+            let near = if heading.meaning == Meaning::Unknown && !is_harmless(name) {
+                slips_for(name, &absent)
+            } else {
+                Vec::new()
+            };
+            match heading.meaning {
+                Meaning::Field(_) => {}
+                Meaning::Harmless | Meaning::Drainage => self.leave(heading, WhyUnread::Harmless),
+                Meaning::ConnectionSize => self.leave(heading, WhyUnread::ConnectionSize),
+                Meaning::Unit if self.take_units_from(heading.column) => {}
+                // `Unit` alone is an apartment's number.
+                Meaning::Unit if key(name) == "unit" => self.leave(heading, WhyUnread::Harmless),
+                _ if near.is_empty() => self.leave(heading, WhyUnread::Unknown),
+                _ => {
+                    let hint = did_you_mean(&near);
+                    let message = format!(
+                        "The heading \"{}\" is not one that Pipewright reads.{hint} If not, rename it.",
+                        heading.text
+                    );
+                    self.findings.error("unknown-column", &self.place(heading), message);
+                    self.leave(heading, WhyUnread::Reported);
+                    is_misspelled = true;
+                }
+            }
+        }
+        let beside: Vec<u32> = self.columns.iter().map(|column| column.index.saturating_add(1)).collect();
+        for column in beside {
+            let has_heading = self.block.headings.all.iter().any(|heading| heading.column == column);
+            if !has_heading && self.values(column).filter_map(Value::as_text).any(is_unit) {
+                self.take_units_from(column);
+            }
+        }
+        is_misspelled
+    }
+
+    /// Makes a column give the unit of the figure on its left, and of others that have no unit and fit its own.
+    fn take_units_from(&mut self, index: u32) -> bool {
+        let has_figures = |column: &Column| column.field.measure().is_some();
+        let beside =
+            self.columns.iter().position(|column| has_figures(column) && column.index.checked_add(1) == Some(index));
+        let has_units = self.values(index).filter_map(Value::as_text).any(is_unit);
+        if !has_units && (beside.is_none() || self.values(index).any(|value| value.as_text().is_none())) {
+            return false;
+        }
+        let main = beside
+            .or_else(|| self.columns.iter().position(|column| matches!(column.field, Field::Length | Field::Loss)));
+        for (position, column) in self.columns.iter_mut().enumerate().filter(|(_, column)| has_figures(column)) {
+            if Some(position) == main || (column.unit.is_none() && column.unit_column.is_none()) {
+                column.unit_column = Some(UnitColumn { index, must_fit: Some(position) == main });
+            }
+        }
+        self.columns.iter().any(has_figures)
+    }
+}
+
+/// Whether a heading such as `# of fixtures` gives the count, so that `No.` does not.
+fn is_worded_count(heading: &Heading) -> bool {
+    heading.field() == Some(Field::Quantity) && !["no", "number", ""].contains(&key(&heading.text).as_str())
+}
+
+/// The headings that `typed` is within a slip or two of. Short words differ too easily to tell.
+fn slips_for<'a>(typed: &str, headings: &[&'a str]) -> Vec<&'a str> {
+    let typed = key(typed);
+    let near = |heading: &&str| {
+        let heading = key(heading);
+        let mut sorted: Vec<char> = typed.chars().collect();
+        let mut other: Vec<char> = heading.chars().collect();
+        sorted.sort_unstable();
+        other.sort_unstable();
+        let allowed = if heading.len() > 7 { 2 } else { usize::from(heading.len() > 3 || sorted == other) };
+        typed.len() < 40
+            && typed.chars().next() == heading.chars().next()
+            && strsim::osa_distance(&typed, &heading) <= allowed
+    };
+    headings.iter().copied().filter(near).collect()
+}

@@ -1,0 +1,209 @@
+//! Judges each column that is not read by what it holds. Figures and names get a warning, and prose a note.
+
+use std::collections::BTreeSet;
+
+use super::heading_names::split_unit;
+use crate::input::book::Value;
+use crate::input::columns::{Field, Role};
+use crate::input::ledger::{Fate, Harmless, SegmentNames, significance};
+use crate::input::table::{Table, UnreadColumn, WhyUnread};
+use crate::input::values::{self, Context};
+use crate::model::text::{key, list, nearest, trimmed};
+use crate::model::{Choice, Findings, column_letters};
+
+/// No fixture has a larger connection, in inches.
+const LARGEST_CONNECTION: f64 = 2.0;
+
+pub fn judge(table: &Table, names: &SegmentNames, findings: &mut Findings) {
+    let mut noted = Vec::new();
+    let mut doubtful = Vec::new();
+    let headless = headless_columns(table);
+    for column in table.unread.iter().chain(&headless) {
+        let cells = cells(table, column.index);
+        let holds = || cells.iter().find_map(|(_, value)| significance(value, names));
+        let fate = match column.why {
+            WhyUnread::Harmless => Fate::Harmless(Harmless::Column),
+            WhyUnread::Reported => Fate::Reported,
+            WhyUnread::RowTotal(field) => check_row_totals(table, column, field, findings),
+            WhyUnread::ConnectionSize if cells.iter().all(|(_, value)| is_connection(table, value, names)) => {
+                noted.push(format!("{} (a connection size, not fixture units)", column.heading));
+                Fate::Harmless(Harmless::Column)
+            }
+            _ if column.heading.is_empty() && column.index < table.first_column() && are_row_numbers(&cells) => {
+                Fate::Harmless(Harmless::Column)
+            }
+            _ => match holds() {
+                Some(holds) => {
+                    doubtful.push((column, holds, cells[0].0));
+                    continue;
+                }
+                None => {
+                    noted.extend(Some(column.heading.clone()).filter(|heading| !heading.is_empty()));
+                    Fate::Harmless(Harmless::Remark)
+                }
+            },
+        };
+        enter(table, column, fate);
+    }
+    // Several such columns beyond an empty one are another table, which the ledger reports as one.
+    let edge = edge_of_table(table);
+    let is_other_table = doubtful.iter().filter(|(column, ..)| column.index > edge).count() > 1;
+    for (column, holds, first_row) in doubtful {
+        if is_other_table && column.index > edge {
+            continue;
+        }
+        warn(table, column, holds, first_row, findings);
+        enter(table, column, Fate::Reported);
+    }
+    let sheet = table.sheet;
+    if !noted.is_empty() {
+        findings.note(
+            "columns-not-read",
+            None,
+            format!("Columns of {} that were not read: {}.", sheet.name, list(noted)),
+        );
+    }
+    let is_hidden = |index: u32| sheet.hidden_columns.iter().any(|&(first, last)| (first..=last).contains(&index));
+    let hidden = list(table.columns.iter().filter(|column| is_hidden(column.index)).map(|column| &column.heading));
+    if !hidden.is_empty() {
+        findings.note("hidden-columns", None, format!("Hidden, but read: {hidden} on {}.", sheet.name));
+    }
+}
+
+fn cells<'a>(table: &Table<'a>, index: u32) -> Vec<(u32, &'a Value)> {
+    let cells = table.data_rows.iter().filter_map(|&row| Some((row, table.sheet.get(row, index)?)));
+    cells.filter(|(_, value)| !value.means_blank()).collect()
+}
+
+/// Settles a column's cells on the rows of data, and a harmless column's on the rows between them too.
+fn enter(table: &Table, column: &UnreadColumn, fate: Fate) {
+    if column.why == WhyUnread::Harmless {
+        let end = table.data_rows.last().map_or(table.body.start, |last| last + 1);
+        table.ledger.enter_area(table.body.start..end, &(column.index..column.index.saturating_add(1)), fate);
+    } else {
+        table.data_rows.iter().for_each(|&row| table.ledger.enter(row, column.index, fate));
+    }
+}
+
+/// The columns that hold something on a row of data, but have no heading.
+fn headless_columns(table: &Table) -> Vec<UnreadColumn> {
+    /// More than this are left to the ledger, which reports them together.
+    const MOST: usize = 50;
+    let filled = table.data_rows.iter().flat_map(|&row| table.sheet.cells(row, &table.span)).map(|cell| cell.0);
+    let is_headless = |&index: &u32| {
+        table.column_at(index).is_none()
+            && table.unread.iter().all(|column| column.index != index)
+            && !table.ledger.is_result(table.body.start, index)
+    };
+    let indices = filled.collect::<BTreeSet<u32>>().into_iter().filter(is_headless).take(MOST);
+    indices.map(|index| UnreadColumn { index, heading: String::new(), why: WhyUnread::Unknown }).collect()
+}
+
+/// The first column after those that are read in which the table has nothing.
+fn edge_of_table(table: &Table) -> u32 {
+    let last_read = table.columns.iter().map(|column| column.index).max().unwrap_or(0);
+    let is_used =
+        |index: &u32| table.sheet.get(table.heading_row, *index).is_some() || !cells(table, *index).is_empty();
+    (last_read..last_read.saturating_add(50)).find(|index| *index > last_read && !is_used(index)).unwrap_or(u32::MAX)
+}
+
+fn is_connection(table: &Table, value: &Value, names: &SegmentNames) -> bool {
+    let metric = Context::plain(crate::model::Units::Metric);
+    let size = values::size(value, Context { decimal_comma: table.sheet.decimal_comma, ..metric });
+    // A bare 10 is fixture units as often as it is millimeters.
+    let is_size = size.is_ok_and(|size| size.inches() <= LARGEST_CONNECTION) && value.to_string() != "10";
+    is_size || (significance(value, names).is_none() || value.as_text().and_then(bool::from_name).is_some())
+}
+
+fn are_row_numbers(cells: &[(u32, &Value)]) -> bool {
+    let numbers: Option<Vec<u32>> =
+        cells.iter().map(|(_, value)| value.to_string().trim_end_matches('.').parse().ok()).collect();
+    numbers.is_some_and(|numbers| numbers.len() > 1 && numbers.is_sorted_by(|a, b| a.checked_add(1) == Some(*b)))
+}
+
+/// A column of units for the whole row is harmless where it is the quantity times the units of each.
+fn check_row_totals(table: &Table, column: &UnreadColumn, field: Field, findings: &mut Findings) -> Fate {
+    let context = Context { decimal_comma: table.sheet.decimal_comma, ..Context::plain(table.units) };
+    let figure =
+        |row: u32, field: Field| values::number(table.sheet.get(row, table.column(field)?.index)?, context).ok();
+    let mut wrong = cells(table, column.index).into_iter().filter_map(|(row, value)| {
+        let product = figure(row, field).map(|each| each * figure(row, Field::Quantity).unwrap_or(1.0));
+        let total = values::number(value, context).ok();
+        // The sheet may round its totals.
+        let agrees = total.is_some_and(|total| (product.unwrap_or(0.0) - total).abs() <= 0.051);
+        (!agrees).then_some((row, value, product))
+    });
+    let Some((row, value, product)) = wrong.next() else { return Fate::Harmless(Harmless::Total) };
+    let heading = &column.heading;
+    let message = match product {
+        Some(product) => format!(
+            "\"{heading}\" is {value}, but the quantity times the units of each is {}. The units of each were used.",
+            trimmed(product, 3)
+        ),
+        None => format!(
+            "\"{heading}\" seems to be for the whole row, so it was not read. For units of your own, give those of one \
+             fixture in a column {}.",
+            table.role.heading(field)
+        ),
+    };
+    let others = list(wrong.map(|(row, ..)| u64::from(row) + 1));
+    let also = if others.is_empty() { String::new() } else { format!(" See also row {others}.") };
+    findings.warn("column-not-read", &table.sheet.place(row, column.index), message + &also);
+    Fate::Reported
+}
+
+fn warn(table: &Table, column: &UnreadColumn, holds: &str, first_row: u32, findings: &mut Findings) {
+    let heading = &column.heading;
+    if heading.is_empty() {
+        let message = format!(
+            "Column {} holds {holds} but has no heading, so it was not read. Give it one, or Notes if it is for people.",
+            column_letters(column.index)
+        );
+        return findings.warn("column-not-read", &table.sheet.place(first_row, column.index), message);
+    }
+    let message = match may_stand_for(heading, table) {
+        Some(field) => format!(
+            "The column \"{heading}\" was not read, and there is no column {}. If that is what it holds, rename it.",
+            table.role.heading(field)
+        ),
+        None => format!(
+            "The column \"{heading}\" holds {holds}, but was not read. If it matters, give it one of Pipewright's headings."
+        ),
+    };
+    let place = table.sheet.place(table.heading_row, column.index);
+    findings.warn("column-not-read", &place, format!("{message} If not, enter it on the Names sheet as Ignore."));
+}
+
+/// The missing column that a heading misspells or hints at.
+fn may_stand_for(heading: &str, table: &Table) -> Option<Field> {
+    const QUANTITY: &[&str] = &["qty", "quan", "count", "numberof", "noof", "howmany"];
+    let hints: &[(&[Field], &[&str])] = match table.role {
+        Role::Segments => {
+            &[(&[Field::Rise, Field::Elevation], &["height", "elev", "vert", "lift", "rise", "statichead"])]
+        }
+        Role::Fixtures => &[
+            (&[Field::Quantity], QUANTITY),
+            (&[Field::MinPressure], &["pressure", "psi", "kpa"]),
+            (&[Field::Continuous], &["continuous", "steady"]),
+        ],
+        Role::Devices => &[(&[Field::Loss, Field::Cv], &["loss", "drop"])],
+        Role::Typicals => &[(&[Field::Quantity], QUANTITY)],
+        _ => &[],
+    };
+    let name = key(split_unit(heading).map_or(heading, |split| split.0)).replace("riser", "");
+    let is_hinted = |(fields, words): &&(&[Field], &[&str])| {
+        fields.iter().all(|&field| !table.has(field))
+            && words.iter().any(|word| key(heading).replace("riser", "").contains(word))
+    };
+    let is_misspelled = |(field, spellings): &&(Field, &[&str])| {
+        table.role.fields().contains(field)
+            && !table.has(*field)
+            && name.len() > 5
+            && !nearest(&name, spellings.iter().copied()).is_empty()
+    };
+    hints
+        .iter()
+        .find(is_hinted)
+        .map(|hint| hint.0[0])
+        .or_else(|| Field::SPELLINGS.iter().find(is_misspelled).map(|found| found.0))
+}

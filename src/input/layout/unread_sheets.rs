@@ -1,0 +1,46 @@
+//! Warns of a sheet that was not read, but that seems to put fixtures or devices on the project's segments.
+
+use super::blocks::BlockFinder;
+use super::heading_names::FirmColumns;
+use crate::input::book::{Row, Sheet, Value};
+use crate::input::columns::{Field, Role};
+use crate::input::ledger::{Ledger, SegmentNames, is_figure, names_equipment};
+use crate::model::{Choice, Findings};
+
+/// How many rows of such a sheet are looked through.
+const MOST_ROWS: usize = 200;
+
+pub fn report(ledger: &Ledger, names: &SegmentNames, firm: &FirmColumns, findings: &mut Findings) {
+    let unread = ledger.sheets().filter(|own| own.is_untouched() && Role::from_name(&own.sheet.name).is_none());
+    for sheet in unread.map(|own| own.sheet) {
+        let name = &sheet.name;
+        let places_equipment = |row: &Row| {
+            let is_segment = |value: &Value| !is_figure(value) && names.has(value);
+            row.0.iter().any(|cell| is_segment(&cell.1))
+                && row.0.iter().any(|cell| !is_segment(&cell.1) && cell.1.as_text().is_some_and(names_equipment))
+        };
+        if lacks_only_devices(sheet, firm) {
+            let message = format!(
+                "Sheet \"{name}\" gives losses or settings on segments, but was not read. If it lists devices, name it \
+                 Devices and give it a column Device."
+            );
+            findings.warn("sheet-not-read", None, message);
+        } else if let Some((&number, row)) = sheet.rows.iter().take(MOST_ROWS).find(|(_, row)| places_equipment(row)) {
+            let message = format!(
+                "Sheet \"{name}\" names fixtures or devices beside segments, but was not read. If they count, move them \
+                 to the Fixtures or Devices sheet."
+            );
+            findings.warn("sheet-not-read", &sheet.place(number, row.0[0].0), message);
+        }
+    }
+}
+
+/// Whether a sheet would be one of devices, if it said what kind each is.
+fn lacks_only_devices(sheet: &Sheet, firm: &FirmColumns) -> bool {
+    let finder = BlockFinder { sheet, named: None, firm };
+    finder.likeliest(Role::Devices).is_some_and(|headings| {
+        headings.has(Field::Segment)
+            && [Field::Loss, Field::Cv, Field::Setting].into_iter().any(|field| headings.has(field))
+            && !finder.likeliest(Role::Segments).is_some_and(|found| found.has(Field::Length))
+    })
+}

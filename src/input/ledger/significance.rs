@@ -1,0 +1,118 @@
+//! Judges whether a value that was not read could change the design.
+
+use std::collections::HashSet;
+
+use crate::hydraulics::material::Material;
+use crate::input::book::Value;
+use crate::input::values::{self, Context, Flushing, fixture_name, flushing, is_unit};
+use crate::model::text::{key, name_key};
+use crate::model::{Choice, Status, System, Units, Use};
+
+/// A longer text is prose, whatever words it has.
+const LONGEST_NAME: usize = 80;
+
+/// The names in the project's tables of segments.
+#[derive(Default)]
+pub struct SegmentNames {
+    names: HashSet<String>,
+    feeders: HashSet<String>,
+}
+
+impl SegmentNames {
+    /// Takes each row's own names, and the name in its `From`.
+    pub fn of<'a>(rows: impl Iterator<Item = (Vec<&'a Value>, Option<&'a Value>)>) -> Self {
+        let mut all = Self::default();
+        for (names, feeder) in rows {
+            all.names.extend(names.into_iter().map(|name| name_key(&name.to_string())));
+            all.feeders.extend(feeder.map(|name| name_key(&name.to_string())));
+        }
+        all
+    }
+
+    /// Whether it names a segment, a node, the source or a typical's inlet.
+    pub fn has(&self, value: &Value) -> bool {
+        let text = value.to_string();
+        self.names.contains(&name_key(&text))
+            || ["source", "inlet", "coldinlet", "hotinlet"].contains(&key(&text).as_str())
+    }
+
+    /// Whether some segment comes from it.
+    pub fn feeds(&self, value: &Value) -> bool {
+        self.feeders.contains(&name_key(&value.to_string()))
+    }
+}
+
+/// Whether a value is a number, a size or a quantity, however it is typed, or a formula that should have given one.
+pub fn is_figure(value: &Value) -> bool {
+    let text = match value {
+        Value::Text(text) => {
+            text.trim_start_matches(['(', '+', '-', '−', '~', '±', '$', '.', 'x', 'X', '×', 'ø', 'Ø', ' '])
+        }
+        Value::Date { .. } => return values::size(value, Context::plain(Units::Us)).is_ok(),
+        _ => return true,
+    };
+    let text = text.strip_prefix("DN").map_or(text, str::trim_start);
+    let Some(start) = text.rfind(char::is_numeric).filter(|_| text.starts_with(char::is_numeric)) else { return false };
+    let (figures, unit) = text.split_at(start);
+    let unit = unit.trim_start_matches(char::is_numeric).trim_matches([' ', ')', '"', '\'', '”', '’', '.', 'ø', 'Ø']);
+    let has_only_units =
+        figures.split(|c: char| !c.is_alphabetic()).all(|word| word.is_empty() || word == "x" || is_unit(word));
+    // A date, a phone number or a job number.
+    let is_reference = figures.matches('-').count() > 1 || figures.matches('/').count() > 1;
+    has_only_units && !is_reference && (unit.is_empty() || values::is_known_label(unit))
+}
+
+/// Whether a text is the name of a fixture that takes water, or of a device.
+pub fn names_equipment(text: &str) -> bool {
+    let is_fixture = || match fixture_name(text) {
+        Ok(name) => name.kind.is_some() && name.leftovers.is_empty(),
+        Err(_) => text.split(' ').count() <= 3 && flushing(text) != Flushing::NoValve,
+    };
+    text.len() <= LONGEST_NAME
+        && (is_fixture() || values::device_kind(&Value::Text(text.into()), Context::plain(Units::Us)).is_ok())
+}
+
+/// What a value is, in the plural, if it could matter. `None` for prose.
+pub fn significance(value: &Value, names: &SegmentNames) -> Option<&'static str> {
+    if is_figure(value) {
+        return Some("figures");
+    }
+    let text = value.as_text().filter(|text| text.len() <= LONGEST_NAME)?;
+    let is_material = ["copper", "cu", "pvc", "steel"].contains(&key(text).as_str())
+        || (text.len() > 1 && values::material(value, Material::built_in()).is_ok());
+    let is_choice = bool::from_name(text).is_some()
+        || (text.len() > 1
+            && (Status::from_name(text).is_some()
+                || Use::from_name(text).is_some()
+                || System::from_name(text).is_some()));
+    let kinds = [
+        (names.has(value), "the names of segments"),
+        (is_material, "pipe materials"),
+        (names_equipment(text), "the names of fixtures or devices"),
+        (is_unit(text), "units"),
+        (is_choice, "answers such as Yes, Public or Existing"),
+        (
+            text.contains(char::is_alphabetic)
+                && text.len() > 4
+                && values::fittings(value, Context::plain(Units::Us)).is_ok()
+                && key(text) != "none",
+            "fittings",
+        ),
+    ];
+    kinds.into_iter().find(|kind| kind.0).map(|kind| kind.1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn figures_are_told_from_prose_and_references() {
+        for text in ["12", "-3,5", "12'-6\"", "1-1/4\"", "DN32", "25/35", "(4)", "x4", "60 psi", "12 ft 6 in", "½"] {
+            assert!(is_figure(&Value::Text(text.into())), "{text}");
+        }
+        for text in ["2nd floor", "1. Provide stops", "WC-1", "555-010-0199", "3/4/2026", "101A", "2021 IPC", "x"] {
+            assert!(!is_figure(&Value::Text(text.into())), "{text}");
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! Refuses a project that would take too much memory to size.
+
+use std::collections::HashSet;
+
+use crate::codes::calculator::{EndUse, MOST_DISTINCT_FLOWS};
+use crate::model::{DemandBasis, Findings};
+use crate::project::{Rows, Settings};
+
+/// The calculator counts each type and flow of fixture on each segment.
+pub fn check_calculator(rows: &Rows, settings: &Settings, findings: &mut Findings) {
+    if settings.demand != DemandBasis::Calculator {
+        return;
+    }
+    let mut distinct = HashSet::new();
+    for row in &rows.fixtures {
+        let end_use = row.kind.and_then(EndUse::of);
+        distinct.extend(end_use.zip(row.flow).map(|(end_use, flow)| (end_use.name(), flow.0.to_bits())));
+        if distinct.len() > MOST_DISTINCT_FLOWS {
+            let message = format!(
+                "With this row, the fixtures pass the Water Demand Calculator's limit of {MOST_DISTINCT_FLOWS} different \
+                 flows. Round each Flow to the maker's rating."
+            );
+            return findings.error("too-large", &row.place, message);
+        }
+    }
+}
