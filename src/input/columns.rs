@@ -27,7 +27,7 @@ choice!(
     /// A column. Spellings that are safe only on one sheet are in [`Role::loose_names`].
     Field {
         Segment = ["Segment", "Segment name", "Segment ID", "Pipe ID", "Pipe name", "Pipe segment", "Run ID", "Seg", "Segment no", "Segment number", "Segment tag", "Pipe tag", "Pipe no", "Pipe section", "Pipe run", "Tronçon"],
-        From = ["From", "Upstream", "Upstream segment", "Fed from", "Fed by", "Feeder", "Parent", "From node", "From segment", "Start node", "Upstream node", "Upstream pipe", "Upstream ID", "Parent segment", "Parent ID", "Supplied by", "Supplied from", "Amont"],
+        From = ["From", "Upstream", "Upstream segment", "Fed from", "Fed by", "Feeder", "Parent", "From node", "From segment", "Start node", "Upstream node", "Upstream pipe", "Upstream ID", "Parent segment", "Parent ID", "Supplied by", "Supplied from", "Amont", "De"],
         To = ["To", "To node", "End node", "Downstream node"],
         Length = ["Length", "Pipe length", "Run length", "Measured length", "Actual length", "Len", "Segment length", "Straight length", "Longueur"],
         Rise = ["Rise", "Elevation change", "Elev change", "Vertical rise", "Height gained", "Rise/drop", "Change in elevation", "Elevation gain", "Height change", "Δz", "Δh", "Δ elev", "Δ elevation", "Delta z", "Dénivelé"],
@@ -40,7 +40,7 @@ choice!(
         Demolished = ["Phase demolished", "Demolished", "Demo", "Demolish", "Removed"],
         Insulation = ["Insulation", "Insulation thickness"],
         Typical = ["Typical", "Typical name"],
-        Tag = ["Tag", "Type mark", "Fixture tag", "Fixture mark", "Device tag"],
+        Tag = ["Tag", "Type mark", "Fixture tag", "Fixture mark", "Device tag", "Repère"],
         Fixture = ["Fixture", "Fixture type", "Fixture name", "Fixture description", "Plumbing fixture", "Appareil"],
         Use = ["Use", "Occupancy", "Public/private", "Private/public", "Usage"],
         Quantity = ["Qty", "Quantity", "Qnty", "Quan", "Qnt", "Quant", "Qte", "Qté", "Count", "No. of fixtures", "Number of fixtures", "Fixture count"],
@@ -57,7 +57,7 @@ choice!(
         Make = ["Make", "Manufacturer", "Mfr", "Mfg"],
         Model = ["Model", "Model number", "Model no"],
         Device = ["Device", "Device type"],
-        Loss = ["Loss", "Pressure loss", "Pressure drop", "ΔP", "Head loss", "Perte de charge"],
+        Loss = ["Loss", "Pressure loss", "Pressure drop", "ΔP", "WPD", "Head loss", "Perte de charge"],
         AtFlow = ["At flow", "Rated flow"],
         Cv = ["Cv"],
         Setting = ["Setting", "Set pressure", "Set point", "Outlet pressure", "Discharge pressure"],
@@ -220,6 +220,7 @@ impl Role {
                 ("diameter", Size),
                 ("dia", Size),
                 ("service", System),
+                ("lf", Length),
             ],
             Self::Fixtures => &[
                 ("mark", Tag),

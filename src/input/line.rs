@@ -1,12 +1,12 @@
 //! Reads the cells of one row of data, with errors that name them.
 
 use super::book::{Row, Value};
-use super::columns::{Field, Measured};
+use super::columns::Field;
 use super::ledger::{Fate, Harmless};
-use super::table::{Column, Table};
-use super::values::{self, Context, Measure, Parsed, is_known_label, is_unit, unit_key};
+use super::table::{Column, Table, WhyUnread};
+use super::values::{self, Context, Parsed, is_known_label, is_unit};
 use crate::model::text::{clipped, name_key};
-use crate::model::{Feet, Findings, Gpm, Place, Psi, Units};
+use crate::model::{Findings, Place, Units};
 use crate::project::{At, Name, Product};
 
 pub struct Line<'a> {
@@ -99,6 +99,21 @@ impl<'a> Line<'a> {
         self.table.columns.iter().any(|column| column.field.is_load() && column.is_for_each)
     }
 
+    /// The nearest group heading above this row.
+    pub fn group_heading(&self) -> Option<&'a Name> {
+        let above = self.table.group_headings.partition_point(|heading| heading.place.row < self.number);
+        self.table.group_headings[..above].last()
+    }
+
+    /// What the row has under headings such as `Remarks` and `Location`.
+    pub fn remarks(&self) -> Vec<Name> {
+        let columns = self.table.unread.iter().filter(|column| column.why == WhyUnread::Remarks);
+        let remark = |index: u32| {
+            Some(At { value: self.row.text(index)?.into(), place: self.table.sheet.place(self.number, index) })
+        };
+        columns.filter_map(|column| remark(column.index)).collect()
+    }
+
     /// Looks at a cell without reading it.
     pub fn value(&self, field: Field) -> Option<&'a Value> {
         self.row.get(self.table.column(field)?.index).filter(|value| !value.means_blank())
@@ -151,14 +166,8 @@ impl<'a> Line<'a> {
             }
             return None;
         };
-        let convert = match column.field.measure()? {
-            Measured::Length => Feet::convert,
-            Measured::Pressure => Psi::convert,
-            Measured::Flow => Gpm::convert,
-            Measured::Diameter | Measured::Other => |_, _: &str| None,
-        };
         // A setting is a pressure or a temperature, by its device.
-        let fits = convert(1.0, &unit_key(text)).is_some() || (column.field == Field::Setting && is_unit(text));
+        let fits = values::fits(text, column.field.measure()?) || (column.field == Field::Setting && is_unit(text));
         self.enter(units.index, Fate::Read);
         (fits || units.must_fit).then_some(text)
     }

@@ -2,6 +2,8 @@
 
 pub mod book;
 pub mod columns;
+#[cfg(test)]
+mod edit_tests;
 pub mod files;
 mod layout;
 mod ledger;

@@ -9,6 +9,7 @@ use super::layout::heading_names::{Basis, FieldHeading};
 use super::ledger::{Fate, SheetLedger};
 use super::line::Line;
 use crate::model::{Findings, Place, Units};
+use crate::project::Name;
 
 pub struct Table<'a> {
     pub sheet: &'a Sheet,
@@ -27,6 +28,7 @@ pub struct Table<'a> {
     pub columns: Vec<Column>,
     pub unread: Vec<UnreadColumn>,
     pub data_rows: Vec<u32>,
+    pub group_headings: Vec<Name>,
 }
 
 /// A column that is read.
@@ -69,6 +71,8 @@ pub struct UnreadColumn {
 #[derive(Clone, Copy, PartialEq)]
 pub enum WhyUnread {
     Harmless,
+    /// Harmless too, unless a remark contradicts its row.
+    Remarks,
     ConnectionSize,
     /// The fixture units of this field, times the quantity.
     RowTotal(Field),

@@ -82,3 +82,31 @@ fn a_project_past_the_limits_is_refused() {
     scratch.write("a.xlsx", bytes);
     assert_has(&scratch.run(2, &["check", "a.xlsx"]).err, &["limit of 256 MB"]);
 }
+
+#[test]
+fn a_far_cell_in_an_ods_is_read_and_one_in_an_xls_is_refused() {
+    // Each is the starter project with a 7 in the last row, in column BZ of the ods and column IV of the xls.
+    let scratch = Scratch::new();
+    let ran = scratch.run(0, &["run", &in_repository("tests/data/far.ods"), "--format", "json"]);
+    assert_has(&ran.err, &["Segments!BZ1048576"]);
+    assert_has(&scratch.run(2, &["check", &in_repository("tests/data/far.xls")]).err, &["limit of 5000000 cells"]);
+}
+
+#[test]
+fn deep_typicals_and_countless_flows_are_refused_at_their_limits() {
+    let start = "## Project\nCode|UPC\nSupply pressure|60\nUse|Private\nDemand|WDC\n## Segments\nSegment|From|Length\nA|Source|5\n";
+    let nested: String = (0..20_000).map(|level| format!("T{}|Cold inlet|T{level}\n", level + 1)).collect();
+    let scratch = Scratch::with(&format!(
+        "{start}## Fixtures\nFixture|Cold segment|Typical\nLAV|Cold inlet|T20000\n\
+         ## Typicals\nTypical|Cold segment|In typical\nT0|A\n{nested}"
+    ));
+    assert_has(&scratch.run(2, &["check", "a.xlsx"]).err, &["Typicals!A52", "limit of 50 deep"]);
+    let with_flows = |count: u32| {
+        let rows: String = (0..count).map(|index| format!("LAV|A|{}\n", 1.0 + f64::from(index) / 1000.0)).collect();
+        scratch.save("a.xlsx", &format!("{start}## Fixtures\nFixture|Cold segment|Flow\n{rows}"));
+    };
+    with_flows(200);
+    scratch.run(0, &["check", "a.xlsx"]);
+    with_flows(201);
+    assert_has(&scratch.run(2, &["check", "a.xlsx"]).err, &["Fixtures!A202", "limit of 200 different flows"]);
+}

@@ -1,5 +1,6 @@
 //! The real program, run in scratch folders.
 
+mod accounting;
 mod calc;
 mod commands;
 mod faults;

@@ -80,8 +80,9 @@ impl Styles {
             {
                 self.hidden_tables.push(name);
             } else if style.is("style") {
-                let line = style.child("text-properties").and_then(|own| own.get("text-line-through-style"));
-                let is_struck = line.map(|line| line != "none");
+                let font = style.child("text-properties");
+                let lines = ["text-line-through-style", "text-line-through-type"].map(|name| font.as_ref()?.get(name));
+                let is_struck = lines.into_iter().flatten().map(|line| line != "none").min();
                 let parent = text("parent-style-name");
                 self.by_name.insert(name, Style { parent, data_style: text("data-style-name"), is_struck });
             }

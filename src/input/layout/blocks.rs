@@ -156,7 +156,7 @@ impl BlockFinder<'_> {
         let mut start = 0;
         for edge in self.gaps(number) {
             let Some(left) = table_in(&(start..edge)).filter(Headings::has_links) else { continue };
-            if table_in(&(edge..u32::MAX)).is_some_and(|right| right.has_links()) {
+            if table_in(&(edge..u32::MAX)).is_some_and(|right| right.has_links() && are_two_tables(&left, &right)) {
                 blocks.push(block(left, start..edge, u32::MAX));
                 start = edge;
             } else if self.begins_a_list(&left, edge) {
@@ -188,6 +188,12 @@ impl BlockFinder<'_> {
         };
         right.all.len() > 1 && right.all.first().is_some_and(names_again)
     }
+}
+
+/// Whether the headings on the right could not be more columns of the table on the left.
+fn are_two_tables(left: &Headings, right: &Headings) -> bool {
+    let mut fields = right.all.iter().filter_map(Heading::field);
+    fields.any(|field| left.has(field) || !left.role.fields().contains(&field))
 }
 
 fn block(headings: Headings, columns: Range<u32>, end: u32) -> Block {

@@ -1,14 +1,14 @@
 //! Leaves one column for each field, and reports the columns that are missing, misspelled or doubled.
 
 use super::blocks::Block;
-use super::heading_names::{Basis, FieldHeading, Meaning, is_harmless, split_unit};
+use super::heading_names::{Basis, FieldHeading, Meaning, is_harmless, is_remarks, split_unit};
 use super::headings::Heading;
 use crate::input::book::{Sheet, Value};
 use crate::input::columns::{Field, Role};
 use crate::input::ledger::{Fate, Harmless, SheetLedger};
 use crate::input::table::{Column, Table, UnitColumn, UnreadColumn, WhyUnread};
 use crate::input::values::{fixture_name, has_qualifier, is_known_label, is_unit};
-use crate::model::text::{did_you_mean, either, key};
+use crate::model::text::{did_you_mean, either, key, list};
 use crate::model::{Findings, Place, Units, column_letters};
 
 /// `None`, after an error, when a column that the role requires is missing.
@@ -26,9 +26,17 @@ pub fn table<'a>(
     let has = |field: &Field| columns.iter().any(|column| column.field == *field);
     let missing: Vec<_> = role.required().iter().filter(|choices| !choices.iter().any(has)).collect();
     let corner = block.headings.all.first().map(|first| sheet.place(block.headings.last_row, first.column));
+    let unknown = list(
+        unread.iter().filter(|column| column.why == WhyUnread::Unknown).map(|column| format!("\"{}\"", column.heading)),
+    );
+    let hint = if unknown.is_empty() {
+        unknown
+    } else {
+        format!(" Not understood: {unknown}. If it is among those, rename it.")
+    };
     for choices in missing.iter().filter(|_| !is_misspelled) {
         let names: Vec<&str> = choices.iter().map(|&field| role.heading(field)).collect();
-        findings.error("layout", corner.as_ref(), format!("These headings lack a column {}.", either(&names)));
+        findings.error("layout", corner.as_ref(), format!("These headings lack a column {}.{hint}", either(&names)));
     }
     if !missing.is_empty() {
         ledger.enter_area(block.headings.first_row..block.rows.end, &block.columns, Fate::Reported);
@@ -54,6 +62,7 @@ pub fn table<'a>(
         columns,
         unread,
         data_rows: Vec::new(),
+        group_headings: Vec::new(),
     })
 }
 
@@ -145,6 +154,8 @@ impl<'a> Chooser<'a> {
             };
         if is_part_of_name {
             self.columns[taken].continued_in = Some(heading.column);
+        } else if is_remarks(&heading.text) {
+            self.leave(heading, WhyUnread::Remarks);
         } else if self.role.names().contains(&winner.field) || self.values(heading.column).eq(self.values(winner.index))
         {
             self.leave(heading, WhyUnread::Harmless);
@@ -217,7 +228,9 @@ impl<'a> Chooser<'a> {
             };
             match heading.meaning {
                 Meaning::Field(_) => {}
-                Meaning::Harmless | Meaning::Drainage => self.leave(heading, WhyUnread::Harmless),
+                Meaning::Harmless | Meaning::Drainage | Meaning::Ignored => {
+                    self.leave(heading, self.why_harmless(heading))
+                }
                 Meaning::ConnectionSize => self.leave(heading, WhyUnread::ConnectionSize),
                 Meaning::Unit if self.take_units_from(heading.column) => {}
                 // `Unit` alone is an apartment's number.
@@ -243,6 +256,26 @@ impl<'a> Chooser<'a> {
             }
         }
         is_misspelled
+    }
+
+    fn why_harmless(&self, heading: &Heading) -> WhyUnread {
+        let has_heights = self.columns.iter().any(|column| matches!(column.field, Field::Rise | Field::Elevation));
+        let is_level = ["level", "floor", "story", "storey"].contains(&key(&heading.text).as_str());
+        let mut values = self.values(heading.column);
+        let first = values.next();
+        match heading.meaning {
+            // Pipe on several levels has a rise, and no column gives it.
+            Meaning::Harmless
+                if self.role == Role::Segments
+                    && is_level
+                    && !has_heights
+                    && values.any(|other| Some(other) != first) =>
+            {
+                WhyUnread::Unknown
+            }
+            Meaning::Harmless if is_remarks(&heading.text) => WhyUnread::Remarks,
+            _ => WhyUnread::Harmless,
+        }
     }
 
     /// Makes a column give the unit of the figure on its left, and of others that have no unit and fit its own.

@@ -20,8 +20,10 @@ pub type FirmColumns = HashMap<String, Option<Field>>;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Meaning {
     Field(FieldHeading),
-    /// For people, or for the drainage calculation, or ignored by the firm.
+    /// For people, such as `Room` or `Remarks`.
     Harmless,
+    /// On the firm's `Names` sheet.
+    Ignored,
     Drainage,
     /// On drawings `CW` and `HW` are the sizes of a fixture's connections.
     ConnectionSize,
@@ -99,12 +101,20 @@ pub fn is_title_label(text: &str) -> bool {
 /// Whether a heading is one for people, such as `Room No.` or `Remarks`.
 pub fn is_harmless(heading: &str) -> bool {
     let mut words = words(heading);
-    if words.iter().any(|word| ["mounting", "rim"].contains(&word.as_str())) {
+    if words.iter().any(|word| is_mounting(word)) {
         words.retain(|word| word != "height" && word != "ht");
     }
     // `Number of floors` counts something, where `Floor number` only names it.
     let counts = words.windows(2).any(|pair| ["no", "number"].contains(&pair[0].as_str()) && pair[1] == "of");
     !counts && consists_of(&words, &["remark", "place", "record"], "filler")
+}
+
+fn is_mounting(word: &str) -> bool {
+    word == "mounting" || word == "rim"
+}
+
+pub fn is_remarks(heading: &str) -> bool {
+    consists_of(&words(heading), &["remark"], "filler")
 }
 
 pub fn is_drainage(heading: &str) -> bool {
@@ -113,8 +123,10 @@ pub fn is_drainage(heading: &str) -> bool {
         && !words.iter().any(|word| ["wsfu", "sfu", "supply", "cold", "hot", "cw", "hw"].contains(&word.as_str()))
 }
 
-/// Each role's headings by key, with their looseness.
-static NAMES: LazyLock<HashMap<Role, HashMap<String, (Field, usize)>>> = LazyLock::new(|| {
+/// Headings by key, with their looseness.
+type ListedHeadings = HashMap<String, (Field, usize)>;
+
+static NAMES: LazyLock<HashMap<Role, ListedHeadings>> = LazyLock::new(|| {
     let of_role = |role: Role| {
         let loose = (1..).zip(role.loose_names()).map(|(rank, (name, field))| (name.to_string(), (*field, rank)));
         let own = Field::SPELLINGS.iter().filter(|(field, _)| role.fields().contains(field));
@@ -131,7 +143,7 @@ pub fn meaning(heading: &str, role: Role, firm: &FirmColumns) -> Meaning {
     let split = split_unit(heading);
     for (name, unit) in [(heading, None)].into_iter().chain(split.map(|(name, unit)| (name, Some(unit)))) {
         match firm.get(&key(name)) {
-            Some(None) => return Meaning::Harmless,
+            Some(None) => return Meaning::Ignored,
             Some(Some(field)) if role.fields().contains(field) => {
                 let unit = unit.or(split.map(|split| split.1).filter(|unit| is_unit(unit))).map(String::from);
                 let load = LoadHeading { basis: Basis::Each, may_be_drainage: false };
@@ -144,6 +156,8 @@ pub fn meaning(heading: &str, role: Role, firm: &FirmColumns) -> Meaning {
         return Meaning::Drainage;
     }
     let words = words(heading);
+    let name = split.map_or(heading, |split| split.0);
+    let has_unit = split.is_some_and(|(_, unit)| is_unit(unit));
     let found = load_heading(&words)
         .filter(|found| role.fields().contains(&found.field))
         .or_else(|| listed_heading(heading, split, role))
@@ -158,7 +172,9 @@ pub fn meaning(heading: &str, role: Role, firm: &FirmColumns) -> Meaning {
         None if role == Role::Fixtures && consists_of(&words, &["connection"], "connection filler") => {
             Meaning::ConnectionSize
         }
-        None if is_harmless(split.map_or(heading, |split| split.0)) => Meaning::Harmless,
+        None if role == Role::Fixtures && ["w", "v"].contains(&key(name).as_str()) => Meaning::Drainage,
+        // `Level (ft)` is a height, but a mounting height is no part of the piping.
+        None if is_harmless(name) && (!has_unit || words.iter().any(|word| is_mounting(word))) => Meaning::Harmless,
         None => Meaning::Unknown,
     }
 }

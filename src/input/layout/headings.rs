@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
-use super::heading_names::{FieldHeading, FirmColumns, Meaning, is_drainage, meaning};
+use super::heading_names::{FieldHeading, FirmColumns, Meaning, is_drainage, meaning, split_unit};
 use crate::input::book::{RESULT_MARK, Sheet};
 use crate::input::columns::{Field, Role};
+use crate::input::ledger::is_figure;
+use crate::input::values::{fits, is_unit};
 
 #[derive(Clone, Debug)]
 pub struct Heading {
@@ -65,11 +67,14 @@ impl Headings {
             }
             let end = sheet.merges.get(&(first_row, column)).map_or(u32::MAX, |last| last.1);
             group = above.map(|above| (above, end)).or(group).filter(|group| column <= group.1);
-            let is_figure = |row| sheet.get(row, column).is_some_and(|value| value.as_text().is_none());
+            // A figure over or under a heading is data.
+            if first_row != last_row
+                && [first_row, last_row].iter().any(|&row| sheet.get(row, column).is_some_and(is_figure))
+            {
+                return None;
+            }
             let (meaning, uses_both_rows) = match (group, below) {
                 (Some((group, _)), Some(below)) => under_group(group, below, above.is_some(), role, firm)?,
-                // A figure over or under a heading is data.
-                _ if first_row != last_row && (is_figure(first_row) || is_figure(last_row)) => return None,
                 _ => (above.or(below).map_or(Meaning::Unknown, |text| meaning(text, role, firm)), false),
             };
             let text = [above, below].into_iter().flatten().collect::<Vec<_>>().join(" ");
@@ -128,7 +133,17 @@ fn under_group(group: &str, below: &str, is_under: bool, role: Role, firm: &Firm
     if is_drainage(group) && (field.is_some_and(Field::is_load) || (is_under && field.is_none())) {
         return Some((Meaning::Drainage, field.is_some()));
     }
-    let together = [format!("{group} {below}"), format!("{below} {group}")].map(|text| meaning(&text, role, firm));
+    // A unit over a heading is that column's, and a group's unit is that of each column under it that it fits.
+    let group_unit = Some(group).filter(|group| is_unit(group)).or(split_unit(group).map(|split| split.1));
+    if let Some(unit) = group_unit.filter(|unit| is_unit(unit) && !unit.eq_ignore_ascii_case("meter"))
+        && let Meaning::Field(named) = &alone
+        && let Some(measure) = named.field.measure().filter(|_| named.unit.is_none())
+        && (fits(unit, measure) || (is_under && is_unit(group)))
+    {
+        return Some((Meaning::Field(FieldHeading { unit: Some(unit.into()), ..named.clone() }), true));
+    }
+    let reversed = if is_unit(group) { String::new() } else { format!("{below} {group}") };
+    let together = [format!("{group} {below}"), reversed].map(|text| meaning(&text, role, firm));
     Some(match together.iter().find(|meaning| matches!(meaning, Meaning::Field(_))) {
         Some(named) => (named.clone(), *named != alone),
         None if alone == Meaning::Unknown && is_under => (together[0].clone(), false),

@@ -1,6 +1,6 @@
 //! Warns of bare numbers on a sheet whose other figures are in the other system of units.
 
-use super::heading_names::words;
+use super::heading_names::{split_unit, words};
 use crate::input::book::Value;
 use crate::input::columns::Measured;
 use crate::input::table::{Column, Table};
@@ -71,10 +71,13 @@ fn remark(table: &Table) -> Option<String> {
         let words = words(text);
         let is_other =
             |unit: &str| unit != "in" && unit != "mm" && system_of(unit).is_some_and(|system| system != table.units);
+        let systems: &[&str] = table.units.pick(&["metric", "si", "metres", "metrique"], &["imperial", "feet"]);
         words.windows(2).any(|pair| ["in", "en"].contains(&pair[0].as_str()) && is_other(&pair[1]))
+            || words.iter().any(|word| systems.contains(&word.as_str()))
+            || (text.ends_with(')') && split_unit(text).is_some_and(|(_, unit)| is_other(unit)))
     };
     let (row, cell) = cells
-        .filter(|(row, _)| *row != table.heading_row)
+        .filter(|(row, cell)| !table.ledger.is_heading(*row, cell.0))
         .find(|(_, cell)| cell.1.as_text().is_some_and(says_foreign))?;
     Some(format!("{} speaks of", table.sheet.place(row, cell.0)))
 }

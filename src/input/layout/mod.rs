@@ -7,6 +7,7 @@ mod choose_columns;
 mod copies;
 pub mod heading_names;
 mod headings;
+pub mod implied;
 mod mixed_units;
 mod rows;
 mod totals;
@@ -135,7 +136,10 @@ fn choose<'a>(role: Role, found: Vec<Found<'a>>, findings: &mut Findings) -> Vec
         let mut sheets: Vec<_> = offers.iter().map(|found| &found.ledger.sheet.name).collect();
         sheets.dedup();
         if sheets.len() > 1 {
-            let message = format!("Sheets {} all look like {role}. Name the one to read {role}.", list(sheets));
+            let message = format!(
+                "Sheets {} all look like {role}. If all count, put them on one sheet named {role}, one under another. If only one does, give it that name.",
+                list(sheets)
+            );
             findings.error("layout", None, message);
         }
         chosen.append(&mut offers);
@@ -164,7 +168,7 @@ fn find_rows(tables: &mut [Table], names: &SegmentNames, findings: &mut Findings
     let mut sums: HashMap<_, Sums> = HashMap::new();
     for table in tables.iter_mut() {
         let sums = sums.entry((table.sheet.name.clone(), table.span.start)).or_default();
-        table.data_rows = rows::data_rows(table, names, sums, findings);
+        (table.data_rows, table.group_headings) = rows::data_rows(table, names, sums, findings);
         unread_columns::judge(table, names, findings);
     }
     mixed_units::check(tables, findings);

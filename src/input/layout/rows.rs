@@ -3,14 +3,16 @@
 use std::collections::BTreeSet;
 
 use super::heading_names::{FirmColumns, Meaning, meaning, words};
+use super::implied::{Implied, implied};
 use super::totals::{Sums, Total};
 use crate::input::book::{Struck, Value};
 use crate::input::columns::{Field, Role};
-use crate::input::ledger::{Fate, Harmless, SegmentNames, is_figure};
+use crate::input::ledger::{Fate, Harmless, SegmentNames, is_figure, names_equipment};
 use crate::input::table::{Column, Table};
-use crate::input::values::fixture_name;
+use crate::input::values::{FixtureName, fixture_name};
 use crate::model::text::{clipped, key, list};
 use crate::model::{Choice, DeviceKind, Findings, Status};
+use crate::project::{At, Name};
 
 /// After this many empty rows, what follows may be no part of the table.
 const WIDE_GAP: u32 = 3;
@@ -29,8 +31,13 @@ enum RowKind {
     Doubtful(u32, String),
 }
 
-/// The numbers of the rows of data. Every other row is entered in the ledger, or left for it to report.
-pub fn data_rows(table: &Table, names: &SegmentNames, sums: &mut Sums, findings: &mut Findings) -> Vec<u32> {
+/// The numbers of the rows of data, and the group headings. Every other row is entered in the ledger, or left for it to report.
+pub fn data_rows(
+    table: &Table,
+    names: &SegmentNames,
+    sums: &mut Sums,
+    findings: &mut Findings,
+) -> (Vec<u32>, Vec<Name>) {
     let (sheet, ledger) = (table.sheet, table.ledger);
     let struck_rows =
         sheet.struck.range((table.body.start, 0)..).map(|(at, _)| at.0).take_while(|&row| row < table.body.end);
@@ -39,11 +46,18 @@ pub fn data_rows(table: &Table, names: &SegmentNames, sums: &mut Sums, findings:
     let [mut data, mut skipped, mut struck, mut removed] = [const { Vec::new() }; 4];
     let mut previous = table.heading_row;
     let mut is_after_total = false;
+    let mut groups: Vec<Name> = Vec::new();
     sums.begin_group();
     // A stretch of rows ends at an empty row or a total.
     for stretch in rows.chunk_by(|a, b| b.0 == a.0 + 1 && !super::totals::is_labelled(table, a.0)) {
         let gap = stretch[0].0 - previous - 1;
-        if !data.is_empty() && is_unrelated(table, stretch, names, gap >= WIDE_GAP, is_after_total) {
+        let distance = match (gap >= WIDE_GAP, is_after_total) {
+            (true, _) => Distance::Far,
+            (false, true) => Distance::AfterTotal,
+            (false, false) => Distance::Near,
+        };
+        let begins_notes = matches!(&stretch[0].1[..], [(_, Value::Text(text))] if heads_notes(text));
+        if !data.is_empty() && !begins_notes && is_unrelated(table, stretch, names, sums, distance) {
             // Its cells stay out of the ledger, which reports them together unless they are only remarks.
             continue;
         }
@@ -51,7 +65,9 @@ pub fn data_rows(table: &Table, names: &SegmentNames, sums: &mut Sums, findings:
         for (number, cells) in stretch {
             let number = *number;
             let enter = |fate| ledger.enter_area(number..number + 1, &table.span, fate);
-            match kind_of(table, number, cells, names, sums) {
+            let is_note = groups.last().is_some_and(|group| heads_notes(&group.value)) && is_note(table, cells, names);
+            match if is_note { RowKind::Harmless(Harmless::Remark) } else { kind_of(table, number, cells, names, sums) }
+            {
                 RowKind::Data => {
                     sums.add(table, cells);
                     warn_of_merges(table, number, findings);
@@ -72,6 +88,9 @@ pub fn data_rows(table: &Table, names: &SegmentNames, sums: &mut Sums, findings:
                         );
                     } else {
                         cells.iter().for_each(|(column, _)| ledger.enter(number, column.index, Fate::Harmless(why)));
+                    }
+                    if let (Harmless::GroupHeading, [(column, text)]) = (why, &cells[..]) {
+                        groups.push(At { value: text.to_string(), place: sheet.place(number, column.index) });
                     }
                     is_after_total |= why == Harmless::Total;
                     sums.begin_group();
@@ -113,7 +132,7 @@ pub fn data_rows(table: &Table, names: &SegmentNames, sums: &mut Sums, findings:
             format!("Struck through, and not counted: {}. Delete what is gone, or take the line off.", named(&struck));
         findings.warn("struck", &sheet.place(first, table.first_column()), message);
     }
-    data
+    (data, groups)
 }
 
 /// None if they all only continue merged cells, or if the row repeats the headings.
@@ -131,23 +150,32 @@ fn filled<'a>(table: &'a Table, number: u32) -> Filled<'a> {
 }
 
 /// Whether a stretch of rows is some other table, or a list of notes, rather than more of this one.
-fn is_unrelated(
-    table: &Table,
-    stretch: &[(u32, Filled)],
-    names: &SegmentNames,
-    is_far: bool,
-    is_after_total: bool,
-) -> bool {
+fn is_unrelated(table: &Table, stretch: &[(u32, Filled)], names: &SegmentNames, sums: &Sums, place: Distance) -> bool {
     if table.role.is_standard() {
         return false;
     }
     let is_row = |(number, cells): &&(u32, Filled)| {
-        let is_title = matches!(cells[..], [(_, Value::Text(_))]) && !is_far;
-        !cells.is_empty() && !is_title && !(super::totals::is_labelled(table, *number) && !is_far)
+        let is_title = matches!(cells[..], [(_, Value::Text(_))]);
+        !cells.is_empty() && !is_title && sums.total(table, *number, cells, names).is_none()
     };
     let rows = stretch.iter().filter(is_row).count();
     let fitting = stretch.iter().filter(|(_, cells)| fits(table, cells, names)).count();
-    rows > 0 && if is_far { 2 * fitting < rows } else { fitting == 0 && (is_after_total || rows >= 3) }
+    // A list of one column has no rows by the test above.
+    let is_long_list = rows == 0 && stretch.iter().filter(|(_, cells)| cells.len() == 1).count() > 3;
+    match place {
+        Distance::Far => 2 * fitting < rows || is_long_list,
+        Distance::AfterTotal => fitting == 0 && (rows > 0 || is_long_list),
+        Distance::Near => fitting == 0 && rows >= 3,
+    }
+}
+
+/// Where a stretch of rows stands from the last row of data.
+#[derive(Clone, Copy)]
+enum Distance {
+    Near,
+    AfterTotal,
+    /// Past a wide gap.
+    Far,
 }
 
 /// Whether a row has the look of one of this table's: it names something and joins it to a segment.
@@ -199,10 +227,15 @@ fn kind_of(table: &Table, number: u32, cells: &Filled, names: &SegmentNames, sum
     let is_sentence = |text: &str| text.split(' ').count() > 3;
     let is_link = |column: &Column| table.role.links().contains(&column.field);
     match cells[..] {
+        [(_, value)] if is_figure(value) => RowKind::Data,
+        [(column, value)] if is_link(column) && names.has(value) => RowKind::Data,
         [(column, Value::Text(text))] => lone_text(table, number, column, text),
         // A numbered note.
         [(_, label), (column, Value::Text(text))]
-            if is_sentence(text) && is_note_label(label) && !is_link(column) && fixture_name(text).is_err() =>
+            if is_sentence(text)
+                && is_note_label(label)
+                && !(is_link(column) && names.has(&Value::Text(text.clone())))
+                && fixture_name(text).map_or(true, |name| name.leftovers.len() > 1) =>
         {
             RowKind::Harmless(Harmless::Remark)
         }
@@ -234,6 +267,23 @@ fn is_removed(cells: &Filled) -> bool {
     })
 }
 
+/// Whether a group heading is one such as `NOTES:` or `Legend`.
+fn heads_notes(text: &str) -> bool {
+    let words = words(text);
+    words.len() <= 3
+        && words
+            .last()
+            .is_some_and(|word| ["notes", "note", "legend", "abbreviations", "symbols", "key"].contains(&word.as_str()))
+}
+
+/// Whether a row under such a heading is a number or an abbreviation with its text.
+fn is_note(table: &Table, cells: &Filled, names: &SegmentNames) -> bool {
+    let is_joined =
+        |(column, value): &(&Column, &Value)| table.role.links().contains(&column.field) && names.has(value);
+    matches!(cells[..], [_, (_, text)] if !is_figure(text) && implied(&text.to_string()).is_none())
+        && !cells.iter().any(is_joined)
+}
+
 fn is_note_label(value: &Value) -> bool {
     let label = key(&value.to_string());
     let label = label.trim_end_matches(|c: char| c.is_ascii_digit());
@@ -245,61 +295,31 @@ fn lone_text(table: &Table, number: u32, column: &Column, text: &str) -> RowKind
     let is_name = table.role.names().contains(&column.field) || column.index == table.first_column();
     let is_across = table.sheet.merges.get(&(number, column.index)).is_some_and(|last| last.1 > column.index);
     let word_count = text.split(' ').count();
-    let is_plural = text.ends_with(['s', 'S']);
-    let fixture = fixture_name(text).ok().filter(|name| table.role == Role::Fixtures && name.kind.is_some());
+    // `Lavatories` is a title, and `Lavatory` is not.
+    let may_be_item = !is_across && !text.ends_with(['s', 'S']);
+    let fixture = fixture_name(text).ok().filter(|name| name.kind.is_some() && may_be_item);
+    let is_plain_fixture = |name: &FixtureName| {
+        name.leftovers.is_empty() && name.kind.is_some_and(|kind| kind.parts().len() == 1 && !kind.is("special"))
+    };
     let is_item = match table.role {
-        Role::Fixtures => {
-            looks_like_mark(text)
-                || (word_count <= 3
-                    && !is_plural
-                    && fixture.as_ref().is_some_and(|name| {
-                        name.leftovers.is_empty()
-                            && name.kind.is_some_and(|kind| kind.parts().len() == 1 && !kind.is("special"))
-                    }))
-        }
+        Role::Fixtures => looks_like_mark(text) || (word_count <= 3 && fixture.as_ref().is_some_and(is_plain_fixture)),
         Role::Devices => looks_like_mark(text) || DeviceKind::from_name(text).is_some(),
         Role::Segments => looks_like_mark(text),
         _ => word_count <= 3,
     };
-    let quoted = clipped(text);
-    let doubtful = |message: String| RowKind::Doubtful(column.index, message);
-    if (is_item || (!is_name && word_count <= 3)) && !is_across {
+    let is_nearly_fixture = column.field == Field::Fixture && fixture.is_some_and(|name| name.leftovers.len() < 2);
+    let read_as = format!("\"{}\" was read as a heading", clipped(text));
+    if (is_item || (!is_name && word_count == 1 && !text.ends_with(':'))) && !is_across {
         RowKind::Data
-    } else if let Some(effect) = effect_on_rows_below(text) {
-        doubtful(format!("\"{quoted}\" was read as a heading, and the rows under it are counted once each. {effect}"))
-    } else if fixture
-        .is_some_and(|name| column.field == Field::Fixture && !is_plural && !is_across && name.leftovers.len() < 2)
-    {
-        doubtful(format!(
-            "\"{quoted}\" was read as a heading, and not counted. If it is a fixture, give its Cold segment."
-        ))
+    } else if let Some(effect) = implied(text).map(Implied::advice) {
+        RowKind::Doubtful(column.index, format!("{read_as}, and the rows under it are counted once each. {effect}"))
+    } else if is_nearly_fixture || (may_be_item && names_equipment(text)) {
+        RowKind::Doubtful(
+            column.index,
+            format!("{read_as}, and not counted. If it counts, fill in the rest of its row."),
+        )
     } else {
         RowKind::Harmless(Harmless::GroupHeading)
-    }
-}
-
-/// What to do about a group heading that says its rows are demolished, or stand for several.
-fn effect_on_rows_below(text: &str) -> Option<&'static str> {
-    let words = words(&text.replace('×', " x "));
-    let is_count = |word: &str| word.parse::<u32>().is_ok_and(|count| count > 1);
-    let multiplies = |pair: &[String]| {
-        (["of", "x", "typ", "typical"].contains(&pair[0].as_str())
-            && is_count(&pair[1])
-            && words.iter().any(|word| word.starts_with("typ") || word == "x"))
-            || (is_count(&pair[0])
-                && ["x", "floors", "units", "rooms", "times", "places", "each"].contains(&pair[1].as_str()))
-    };
-    let is_times = |word: &String| word.strip_prefix('x').or(word.strip_suffix('x')).is_some_and(is_count);
-    if words.len() > 8 {
-        None
-    } else if words.iter().any(|word| {
-        ["demo", "demolished", "demolition", "removed", "remove", "abandoned", "deleted"].contains(&word.as_str())
-    }) {
-        Some("If they are gone, set their Status to Removed.")
-    } else if words.windows(2).any(multiplies) || words.iter().any(is_times) {
-        Some("If they stand for several, multiply their Qty or make them a typical.")
-    } else {
-        None
     }
 }
 

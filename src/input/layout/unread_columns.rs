@@ -22,7 +22,7 @@ pub fn judge(table: &Table, names: &SegmentNames, findings: &mut Findings) {
         let cells = cells(table, column.index);
         let holds = || cells.iter().find_map(|(_, value)| significance(value, names));
         let fate = match column.why {
-            WhyUnread::Harmless => Fate::Harmless(Harmless::Column),
+            WhyUnread::Harmless | WhyUnread::Remarks => Fate::Harmless(Harmless::Column),
             WhyUnread::Reported => Fate::Reported,
             WhyUnread::RowTotal(field) => check_row_totals(table, column, field, findings),
             WhyUnread::ConnectionSize if cells.iter().all(|(_, value)| is_connection(table, value, names)) => {
@@ -77,7 +77,7 @@ fn cells<'a>(table: &Table<'a>, index: u32) -> Vec<(u32, &'a Value)> {
 
 /// Settles a column's cells on the rows of data, and a harmless column's on the rows between them too.
 fn enter(table: &Table, column: &UnreadColumn, fate: Fate) {
-    if column.why == WhyUnread::Harmless {
+    if matches!(column.why, WhyUnread::Harmless | WhyUnread::Remarks) {
         let end = table.data_rows.last().map_or(table.body.start, |last| last + 1);
         table.ledger.enter_area(table.body.start..end, &(column.index..column.index.saturating_add(1)), fate);
     } else {
@@ -178,9 +178,10 @@ fn warn(table: &Table, column: &UnreadColumn, holds: &str, first_row: u32, findi
 fn may_stand_for(heading: &str, table: &Table) -> Option<Field> {
     const QUANTITY: &[&str] = &["qty", "quan", "count", "numberof", "noof", "howmany"];
     let hints: &[(&[Field], &[&str])] = match table.role {
-        Role::Segments => {
-            &[(&[Field::Rise, Field::Elevation], &["height", "elev", "vert", "lift", "rise", "statichead"])]
-        }
+        Role::Segments => &[(
+            &[Field::Rise, Field::Elevation],
+            &["height", "elev", "vert", "lift", "rise", "statichead", "level", "floor"],
+        )],
         Role::Fixtures => &[
             (&[Field::Quantity], QUANTITY),
             (&[Field::MinPressure], &["pressure", "psi", "kpa"]),
@@ -199,6 +200,7 @@ fn may_stand_for(heading: &str, table: &Table) -> Option<Field> {
         table.role.fields().contains(field)
             && !table.has(*field)
             && name.len() > 5
+            && *field != Field::Status
             && !nearest(&name, spellings.iter().copied()).is_empty()
     };
     hints

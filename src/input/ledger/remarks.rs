@@ -3,6 +3,7 @@
 use super::{Fate, Harmless, SegmentNames, SheetLedger, is_figure, names_equipment, significance};
 use crate::input::book::{RESULT_MARK, Value};
 use crate::input::layout::heading_names::is_title_label;
+use crate::input::layout::implied::{Implied, implied};
 use crate::input::overrides::setting_named;
 use crate::project::Setting;
 
@@ -26,7 +27,7 @@ pub fn excuse(ledger: &SheetLedger, names: &SegmentNames) {
         let matters = |position: usize| {
             let (column, value) = loose[position];
             let before = position.checked_sub(1).map(|before| loose[before].1);
-            let above = number.checked_sub(1).and_then(|above| sheet.get(above, column));
+            let above = number.checked_sub(1).and_then(|above| sheet.get(above, column)).filter(|_| is_figure(value));
             if [before, above].into_iter().flatten().filter_map(Value::as_text).any(is_title_label) {
                 false
             } else if is_beside_data {
@@ -56,9 +57,11 @@ fn matters_alone(row: &[(u32, &Value)], position: usize, names: &SegmentNames) -
         let is_printed = |setting: Setting| setting == Setting::Code || !setting.enters_calculation();
         setting_named(label).is_some_and(|(setting, _)| !is_printed(setting))
     };
-    let is_setting = (position + 1 < row.len() && sets(text))
-        || text.split_once([':', '=']).is_some_and(|(label, rest)| !rest.is_empty() && sets(label));
+    let is_setting = row.get(position + 1).is_some_and(|next| sets(text) && significance(next.1, names).is_some())
+        || text.split_once([':', '=']).is_some_and(|(label, rest)| {
+            sets(label) && Value::text(rest).is_some_and(|rest| significance(&rest, names).is_some())
+        });
     // Alone on its row, `Lavatories` is a title and `Lavatory` is not.
     let is_item = names_equipment(text) && (row.len() > 1 || !text.ends_with(['s', 'S']));
-    is_setting || is_item || (row.len() > 1 && names.has(value))
+    is_setting || is_item || matches!(implied(text), Some(Implied::Several(_))) || (row.len() > 1 && names.has(value))
 }

@@ -28,6 +28,7 @@ fn device(line: &mut Line, units: Units) -> Option<DeviceRow> {
     if line.value(Field::Status).is_some_and(|status| Status::from_name(&status.to_string()).is_some()) {
         line.text(Field::Status);
     }
+    super::remarks::check_any(line, 1);
     let kind = kind?;
     let segment = At { value: segment?, place: line.place(Field::Segment) };
     let (mut setting, mut temperature) = (None, None);

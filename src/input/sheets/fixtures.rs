@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::figures::Figures;
 use super::fixture_load::Resolver;
+use super::remarks;
 use crate::input::columns::Field;
 use crate::input::line::Line;
 use crate::input::table::Table;
@@ -98,7 +99,13 @@ impl Typed {
 pub fn read(tables: &[Table], resolver: &mut Resolver, findings: &mut Findings) -> Vec<FixtureRow> {
     let mut typed: Vec<Typed> = Vec::new();
     for table in tables {
-        table.each(findings, |line| typed.push(Typed::read(line, table.has_links())));
+        table.each(findings, |line| {
+            let row = Typed::read(line, table.has_links());
+            if row.is_placed() && row.count() > 0 {
+                remarks::check_fixture(line, row.count(), resolver.settings.usage);
+            }
+            typed.push(row);
+        });
     }
     let mut kinds: HashMap<String, Vec<&Typed>> = HashMap::new();
     for row in typed.iter().filter(|row| row.fixture.is_some() || (!row.is_placed() && row.figures.has_load())) {

@@ -9,6 +9,7 @@ pub mod materials;
 mod name_checks;
 pub mod pressures;
 pub mod record;
+mod remarks;
 pub mod segments;
 pub mod settings;
 pub mod standards;

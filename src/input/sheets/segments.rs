@@ -91,6 +91,7 @@ fn segment(line: &mut Line, settings: &Settings, materials: &[Arc<Material>]) ->
         );
         line.findings.warn("small-fittings", &line.place(Field::Fittings), message);
     }
+    super::remarks::check_any(line, 1);
     let system = line.at(Field::System, choice);
     let typical = line.name(Field::Typical);
     let insulation = line.read(Field::Insulation, insulation).unwrap_or(settings.insulation);

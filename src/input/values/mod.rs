@@ -14,7 +14,7 @@ pub use flush_volume::{flow_or_flush_volume, flush_volume};
 pub use number::{count, load, number, percent};
 pub use products::{device_kind, material};
 pub use quantity::{
-    Measure, is_known_label, is_unit, own_unit, positive, quantity, system_of, unit_key, within, zero_or_more,
+    Measure, fits, is_known_label, is_unit, own_unit, positive, quantity, system_of, unit_key, within, zero_or_more,
 };
 pub use size::{size, sizes};
 

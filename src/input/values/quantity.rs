@@ -5,6 +5,7 @@ use super::number::{COUNTING_WORDS, LARGEST, doubtful, leading, normalise, sign}
 use super::size::bare_size;
 use super::{Context, Parsed};
 use crate::input::book::Value;
+use crate::input::columns::Measured;
 use crate::model::text::without_accents;
 use crate::model::*;
 
@@ -39,7 +40,7 @@ impl Measure for Inches {
 }
 
 impl Measure for Psi {
-    const ADVICE: &'static str = "a pressure such as 60, 60 psi or 415 kPa";
+    const ADVICE: &'static str = "a pressure such as 60, 60 psi, 415 kPa or 140 ft w.c";
     fn convert(number: f64, unit: &str) -> Option<f64> {
         Some(match unit {
             "psi" | "psig" | "psid" | "lb/in2" | "lb/in²" | "lb/po2" | "lb/po²" => number,
@@ -123,6 +124,17 @@ pub fn is_unit(text: &str) -> bool {
     let known = [Feet::convert, Psi::convert, Gpm::convert, Fps::convert, DegF::convert, PsiPerFoot::convert];
     let unit = unit_key(text);
     unit == "%" || known.iter().any(|convert| convert(1.0, &unit).is_some())
+}
+
+/// Whether a unit is one of length, pressure or flow, as wanted.
+pub fn fits(unit: &str, wanted: Measured) -> bool {
+    let convert = match wanted {
+        Measured::Length => Feet::convert,
+        Measured::Pressure => Psi::convert,
+        Measured::Flow => Gpm::convert,
+        Measured::Diameter | Measured::Other => return false,
+    };
+    convert(1.0, &unit_key(unit)).is_some()
 }
 
 /// The system that a unit of length, pressure or flow belongs to.

@@ -192,7 +192,14 @@ fn leftovers<'a>(terms: &'a [Term], words: &KeyWords) -> Vec<&'a Term> {
             WordKind::Part => {
                 index == 0 || term.clause != fixture_clause || is_list || !has_word(&terms[index - 1], words)
             }
-            WordKind::Accessory => term.is_attached || (is_list && terms[..index].iter().any(|t| has_word(t, words))),
+            WordKind::Accessory => {
+                let follows_fixture = terms[..index].iter().any(|earlier| has_word(earlier, words));
+                let is_described = || {
+                    let before = &terms[index - 1];
+                    before.text == "and" || (before.clause == term.clause && term.clause != fixture_clause)
+                };
+                term.is_attached || (follows_fixture && (is_list || is_described()))
+            }
             _ => word.is_harmless_with(has),
         },
         Meaning::Rating(_, "gpf") => flushes,
@@ -236,27 +243,28 @@ fn without_load(terms: &[Term]) -> Option<FixtureName> {
     let words = key_words(terms);
     let takes_water = ["valve", "tank", "pressure", "faucet"].iter().any(|word| words.contains(word))
         || terms.iter().any(|term| matches!(term.meaning, Meaning::Rating(figure, "gpf") if figure > 0.0));
+    let is_other_fixture =
+        |term: &Term| term.is_attached && term.names_a_fixture() && term.key_word() != Some("primer");
     let carries_no_load = match main.iter().rposition(|term| term.names_a_fixture()) {
         None => main.iter().any(|term| term.is(WordKind::Accessory)) && !takes_water,
-        Some(_) if takes_water => false,
+        Some(_) if takes_water || words.contains("box") || terms.iter().any(is_other_fixture) => false,
         Some(last) => {
             let is_dry = main.iter().any(|term| term.is(WordKind::Dry))
                 && main
                     .iter()
                     .all(|term| !term.names_a_fixture() || matches!(term.key_word(), Some("closet" | "urinal")));
-            // The last noun of `Shower grab bar` says what it is.
+            // The last noun of `Shower grab bar` says what it is, and the first of `Floor drain at shower`.
             let next = main.get(last + 1).filter(|next| next.clause == main[last].clause);
-            is_dry || (main[last].clause == 0 && next.is_some_and(|next| next.is(WordKind::Accessory)))
+            let ends_in_accessory = main[last].clause == 0 && next.is_some_and(|next| next.is(WordKind::Accessory));
+            let serves_fixture = matches!(main[..], [first, link, ..] if first.is(WordKind::Accessory) && ["at", "for", "de", "pour"].contains(&link.text.as_str()));
+            is_dry || ends_in_accessory || serves_fixture
         }
     };
     let is_leftover = |term: &&Term| match term.meaning {
         Meaning::Unknown => !term.text.starts_with(|c: char| c.is_ascii_digit()),
         Meaning::Rating(_, unit) => unit == "gpm",
-        // A drain's primer has a row of its own.
-        _ => {
-            term.is(WordKind::Device)
-                || (term.is_attached && term.names_a_fixture() && term.key_word() != Some("primer"))
-        }
+        // A drain that flushes takes water. Its primer has a row of its own.
+        _ => term.is(WordKind::Device) || is_other_fixture(term) || term.text.starts_with("flush"),
     };
     carries_no_load.then(|| FixtureName {
         leftovers: terms.iter().filter(is_leftover).map(|term| term.text.clone()).collect(),

@@ -224,8 +224,7 @@ fn join_neighbors(terms: &mut [Term]) {
             (term.meaning, after.meaning) = (Meaning::Harmless, Meaning::Rating(figure + 0.05, unit));
         } else if term.is(WordKind::Without) && after.key_word().is_some() {
             // What is said to be absent must not be taken as present.
-            after.text = format!("{} {}", term.text, after.text);
-            (term.meaning, after.meaning) = (Meaning::Harmless, Meaning::Unknown);
+            (term.meaning, after.meaning) = (Meaning::Harmless, Meaning::Harmless);
         } else if is_size && is_trim && term.clause == after.clause && !is_supply(after) {
             term.meaning = Meaning::Harmless;
         }

@@ -1,0 +1,83 @@
+//! What a heading, a remark or a tag seems to say about its rows. It is never acted on, only warned of.
+
+use super::heading_names::words;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Implied {
+    Removed,
+    /// With their number, if it is given.
+    Several(Option<u32>),
+}
+
+impl Implied {
+    pub fn advice(self) -> &'static str {
+        match self {
+            Self::Removed => "For what is gone, set Status to Removed.",
+            Self::Several(_) => "For what stands for several, multiply its Qty or make it a typical.",
+        }
+    }
+}
+
+/// Reads `To be removed`, `Typ. of 4`, `x3`, `3 floors` and the like.
+pub fn implied(text: &str) -> Option<Implied> {
+    /// A longer remark that mentions removal is seldom about the row itself.
+    const MOST_WORDS: usize = 6;
+    let words = words(&text.replace('×', " x "));
+    let words: Vec<&str> = words.iter().map(String::as_str).collect();
+    let has = |listed: &[&str]| words.iter().any(|word| listed.contains(word));
+    let count = |word: &str| word.parse::<u32>().ok().filter(|count| (2..100).contains(count));
+    let is_dimension = !text.contains("(x")
+        && words.windows(2).any(|pair| pair[1].starts_with('x') && pair[0].starts_with(|c: char| c.is_ascii_digit()));
+    let stated = |pair: &[&str]| match *pair {
+        ["typ" | "typical" | "of", number] if has(&["typ", "typical"]) => count(number),
+        ["x", number] if !is_dimension => count(number),
+        [number, "floors" | "units" | "rooms" | "times" | "places" | "locations"] => count(number),
+        _ => None,
+    };
+    let times = |word: &&str| {
+        count(word.strip_prefix('x').or(word.strip_suffix('x'))?).filter(|_| !is_dimension && !text.contains('"'))
+    };
+    if words.len() <= MOST_WORDS
+        && has(&["demo", "demolished", "demolish", "demolition", "removed", "abandoned", "deleted"])
+    {
+        return Some(Implied::Removed);
+    }
+    let number = words.windows(2).find_map(stated).or_else(|| words.iter().find_map(times));
+    let is_repeated = has(&["multiply"]) || (has(&["floors", "levels"]) && has(&["each", "per", "typ", "typical"]));
+    (number.is_some() || is_repeated).then_some(Implied::Several(number))
+}
+
+/// Whether a text lists several marks of one kind, as `L-1, L-2` and `WC-1 thru WC-4` do.
+pub fn lists_marks(text: &str) -> bool {
+    let marks = text.split([',', '&', ' ', ';', '/']).filter(|mark| mark.ends_with(|c: char| c.is_ascii_digit()));
+    let mut kinds: Vec<&str> = marks.map(|mark| mark.trim_end_matches(|c: char| c.is_ascii_digit())).collect();
+    kinds.retain(|kind| kind.starts_with(char::is_alphabetic));
+    kinds.windows(2).any(|pair| pair[0] == pair[1])
+}
+
+/// Whether a tag stands for several fixtures: `L-1, L-2`, `L-1,2,3`, `WC-1 to 4`, `SH-1 (2)` or `L-1 (x3)`.
+pub fn tags_several(tag: &str) -> bool {
+    let is_number = |text: &str| text.trim().trim_end_matches(')').parse::<u32>().is_ok_and(|number| number > 1);
+    let lower = tag.to_lowercase();
+    let ends_in_number = [",", "&", "(", " thru ", " through ", " to "]
+        .iter()
+        .any(|mark| lower.rsplit_once(mark).is_some_and(|parts| is_number(parts.1)));
+    lists_marks(tag) || ends_in_number || matches!(implied(tag), Some(Implied::Several(_)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_are_told_from_dimensions_and_marks() {
+        for text in ["Typ. of 4 floors", "Restrooms x4", "4 units", "TYP 4"] {
+            assert_eq!(implied(text), Some(Implied::Several(Some(4))), "{text}");
+        }
+        for text in ["24 x 24", "24\"x24\"", "Level 4", "Sheet 2 of 4", "Typical restroom"] {
+            assert_eq!(implied(text), None, "{text}");
+        }
+        assert!(["L-1, L-2", "L-1,2,3", "WC-1 thru WC-4", "SH-1 (2)", "L-1 (x3)"].into_iter().all(tags_several));
+        assert!(!["L-1", "WC-1A", "WC-1 (ADA)", "P-1/L-2", "Unit 4 lav"].into_iter().any(tags_several));
+    }
+}
