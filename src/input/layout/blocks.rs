@@ -123,12 +123,11 @@ impl BlockFinder<'_> {
 
     fn is_table(&self, headings: &Headings) -> bool {
         let score = headings.score();
-        let understood = headings.all.iter().filter(|heading| heading.meaning != Meaning::Unknown).count();
         let proper = |field| headings.has_proper(field);
         headings.serve()
             && match headings.role {
                 role if Some(role) == self.named => {
-                    score.columns > 1 && (score.proper_names > 1 || 2 * understood > headings.all.len())
+                    score.columns > 1 && (score.proper_names > 1 || 2 * score.understood > headings.all.len())
                 }
                 Role::Fixtures if headings.has_links() => {
                     (proper(Field::Cold) || proper(Field::Hot) || proper(Field::Fixture))

@@ -44,6 +44,8 @@ pub struct Score {
     pub proper_names: usize,
     units: usize,
     from_both_rows: usize,
+    /// Harmless ones too.
+    pub understood: usize,
 }
 
 impl Headings {
@@ -110,6 +112,7 @@ impl Headings {
             proper_names: named().filter(|named| named.looseness == 0).count() + drainage,
             units: named().filter(|named| named.unit.is_some()).count(),
             from_both_rows: self.all.iter().filter(|heading| heading.uses_both_rows).count(),
+            understood: self.all.iter().filter(|heading| heading.meaning != Meaning::Unknown).count(),
         }
     }
 

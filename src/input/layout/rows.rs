@@ -11,7 +11,7 @@ use crate::input::ledger::{Fate, Harmless, SegmentNames, is_figure, names_equipm
 use crate::input::table::{Column, Table};
 use crate::input::values::{FixtureName, fixture_name};
 use crate::model::text::{clipped, key, list};
-use crate::model::{Choice, DeviceKind, Findings, Status};
+use crate::model::{Choice, DeviceKind, Findings, Status, System};
 use crate::project::{At, Name};
 
 /// After this many empty rows, what follows may be no part of the table.
@@ -325,7 +325,10 @@ fn lone_text(table: &Table, number: u32, column: &Column, text: &str) -> RowKind
 
 /// Whether a text has the look of a schedule mark, such as `WC-1` or `CD`, rather than of a title.
 fn looks_like_mark(text: &str) -> bool {
-    !text.contains(' ') && !text.ends_with(':') && (text.contains(|c: char| c.is_ascii_digit()) || key(text).len() <= 3)
+    System::from_name(text).is_none()
+        && !text.contains(' ')
+        && !text.ends_with(':')
+        && (text.contains(|c: char| c.is_ascii_digit()) || key(text).len() <= 3)
 }
 
 /// A cell that is merged across a column that is read leaves that column blank.
