@@ -3,7 +3,7 @@
   {% if pumps %}
     <heading>Recirculation</heading>
     <table>
-      <tr><th align="left">Heater on</th><th>Heat loss<br/>{{ unit.heat }}</th><th>Pump flow<br/>{{ unit.flow }}</th><th>Pump head<br/>{{ unit.length }}</th><th>Pump head<br/>{{ unit.pressure }}</th><th>Leaves at<br/>{{ unit.temperature }}</th><th>Returns at<br/>{{ unit.temperature }}</th><th>Rule of thumb<br/>{{ unit.flow }}</th></tr>
+      <tr><th align="left">Starts on</th><th>Heat loss<br/>{{ unit.heat }}</th><th>Pump flow<br/>{{ unit.flow }}</th><th>Pump head<br/>{{ unit.length }}</th><th>Pump head<br/>{{ unit.pressure }}</th><th>Leaves at<br/>{{ unit.temperature }}</th><th>Returns at<br/>{{ unit.temperature }}</th><th>Rule of thumb<br/>{{ unit.flow }}</th></tr>
       {% for r in pumps %}<tr><td>{{ r.heater }}</td><td>{{ r.heat }}</td><td><b>{{ r.flow }}</b></td><td><b>{{ r.head }}</b></td><td>{{ r.pressure }}</td><td>{{ r.leaving }}</td><td>{{ r.returning }}</td><td>{{ r.rule_of_thumb }}</td></tr>{% endfor %}
     </table>
     <table>
@@ -14,7 +14,11 @@
       <tr><th align="left">Segment</th><th>System</th><th>Size<br/>{{ unit.size }}</th><th>Length<br/>{{ unit.length }}</th><th>Insulation<br/>{{ unit.small }}</th><th>Heat loss<br/>{{ unit.heat }}</th><th>Flow<br/>{{ unit.flow }}</th><th>Velocity<br/>{{ unit.velocity }}</th><th>Friction<br/>{{ unit.pressure }}</th><th>Leaves at<br/>{{ unit.temperature }}</th></tr>
       {% for r in circulated %}<tr><td>{{ r.id }}</td><td>{{ r.system }}</td><td>{{ r.size }}</td><td>{{ r.length }}</td><td>{{ r.insulation }}</td><td>{{ r.heat }}</td><td>{{ r.flow }}</td><td>{{ r.velocity }}</td><td>{{ r.friction }}</td><td>{{ r.leaving }}</td></tr>{% endfor %}
     </table>
-    <p size="7.5">Flow in gpm = heat loss in Btu/h ÷ (500 × the drop in °F), with a drop of {{ project.temperature_drop }} and air at {{ project.ambient_temperature }}. The head is that of the worst loop; add the balancing valve's own loss when wide open.
+    <table size="7">
+      <tr><th align="left">Device in a loop</th><th align="left">Segment</th><th>Design flow<br/>{{ unit.flow }}</th><th>Loss at it<br/>{{ unit.pressure }}</th><th>Circulation flow<br/>{{ unit.flow }}</th><th>Loss at it<br/>{{ unit.pressure }}</th></tr>
+      {% for r in loop_devices %}<tr><td>{{ r.tag }}</td><td>{{ r.segment }}</td><td>{{ r.design_flow }}</td><td>{{ r.design_loss }}</td><td>{{ r.flow }}</td><td>{{ r.loss }}</td></tr>{% endfor %}
+    </table>
+    <p size="7.5">A loop starts at the nearest heater or mixing valve upstream, at its setting. A device's loss is scaled as the flow squared. Flow in gpm = heat loss in Btu/h ÷ (500 × the drop in °F), with a drop of {{ project.temperature_drop }} and air at {{ project.ambient_temperature }}. The head is that of the worst loop; add the balancing valve's own loss when wide open.
       The rule of thumb, from Uponor's Plumbing Design Assistance Manual (PDAM), is 1/2 to 2 gpm a riser and 1 gpm for each 20 fixtures.</p>
   {% endif %}
   {% if waits %}
@@ -23,7 +27,7 @@
       <tr><th align="left">Fixture</th><th align="left">Segment</th><th>Length<br/>{{ unit.length }}</th><th>Volume<br/>{{ unit.volume }}</th><th>Fixture flow<br/>{{ unit.flow }}</th><th>Hot share</th><th>Hot flow<br/>{{ unit.flow }}</th><th>Wait<br/>s</th></tr>
       {% for r in waits[:15] %}<tr tone="{{ r.tone }}"><td>{{ r.tag }}</td><td>{{ r.segment }}</td><td>{{ r.length }}</td><td>{{ r.volume }}</td><td>{{ r.fixture_flow }}</td><td>{{ r.share }}</td><td>{{ r.flow }}</td><td>{{ r.seconds }}</td></tr>{% endfor %}
     </table>
-    <p size="7.5">Wait = the volume from the heater or the nearest circulated pipe ÷ the hot flow. The hot share mixes to 110 °F (43 °C): (110 °F − cold) / (hot − cold). A fixture's flow is its own, else from IPC Table 604.3 or the Water Demand Calculator. IPC 607.2 limits the length to 50 ft (15.2 m).
+    <p size="7.5">Wait = the volume from the heater or the nearest circulated pipe ÷ the hot flow. The hot share mixes to 110 °F (43 °C): (110 °F − cold) / (hot − cold). A fixture's flow is its own, else from IPC Table 604.3 or the Water Demand Calculator.{% if project.code == "IPC" %} IPC 607.2 limits the length to 50 ft (15.2 m).{% endif %}
       {% if waits | length > 15 %}These are the 15 longest of {{ waits | length }}; the workbook has them all.{% endif %}</p>
   {% endif %}
 </section>

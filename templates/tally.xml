@@ -3,7 +3,8 @@
     <tr><th>Fixture</th><th align="left">Tags</th><th>Use</th><th>Count</th><th>Cold<br/>each</th><th>Hot<br/>each</th><th>Total<br/>each</th><th>Cold<br/>WSFU</th><th>Hot<br/>WSFU</th><th>Total<br/>WSFU</th><th>Units from</th></tr>
     {% for r in tally %}<tr tone="{{ r.tone }}"><td>{{ r.name }}{% if r.product %}<br/>{{ r.product }}{% endif %}</td><td>{{ r.tags }}</td><td>{{ r.use }}</td><td>{{ r.count }}</td><td>{{ r.cold_each }}</td><td>{{ r.hot_each }}</td><td>{{ r.total_each }}</td><td>{{ r.cold }}</td><td>{{ r.hot }}</td><td>{{ r.total }}</td><td>{{ r.source }}</td></tr>{% endfor %}
   </table>
-  <p size="7.5">Cold plus hot is not the total, because a fixture does not draw its full cold and its full hot flow at once. A pipe that feeds both connections of a fixture carries its total; a pipe that feeds one carries that side's value. Each segment's flow is read from its own load, so flows do not add at a tee.</p>
+  <p size="7.5">Cold plus hot is not the total, because a fixture does not draw its full cold and its full hot flow at once. A pipe that feeds both connections of a fixture carries its total; a pipe that feeds one carries that side's value. Each segment's flow is read from its own load, so flows do not add at a tee. No segment carries less than the flow entered for one of its fixtures; where that governs, the schedule's Curve reads "fixture". Hose bibbs that are counted as a flow, and continuous flows, are added afterward, and stand under Steady.
+    {% if project.code == "NPC" or project.code == "UPC" and project.method == "Code table" %}Flush valve units that accumulate already stand for the valve's flow, so they are read on the flush tank curve.{% endif %}</p>
   <table>
     <tr><th>From load to demand</th><th>{{ unit.flow }}</th></tr>
     {% for r in demand %}<tr tone="{{ r.tone }}"><td>{{ r.name }}</td><td>{{ r.flow }}</td></tr>{% endfor %}

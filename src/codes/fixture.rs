@@ -49,6 +49,10 @@ pub struct Rating {
     /// The part of the load that does not depend on other fixtures.
     pub load: Load,
     pub counted: Option<Counted>,
+    /// For a hose bibb that the code counts as a flow, and not in fixture units.
+    pub hose_flow: Option<Gpm>,
+    /// Whether it is a group that the code does not list for this use.
+    pub is_sum_of_parts: bool,
     /// The rows that the figures came from.
     pub citations: Vec<Citation>,
     /// The similar fixture that stands in, when the code has no row for this one.
@@ -60,9 +64,18 @@ pub struct Rating {
 /// The code's load for a fixture, or `None` when it has no row that could serve.
 pub fn rating(kind: FixtureType, code: Code, method: Method, usage: Use) -> Option<Rating> {
     let entry = kind.row_in(code.pick("ipc", "upc", "npc"));
+    let parts = kind.parts();
+    // The codes list their groups for dwellings only.
+    if parts != [kind] && (entry.is_empty() || usage != Use::Private) {
+        return sum_of_parts(&parts, code, method, usage);
+    }
     if entry.is_empty() {
-        let parts = kind.parts();
-        return if parts == [kind] { None } else { sum_of_parts(&parts, code, method, usage) };
+        return None;
+    }
+    if kind.is_outdoor() && code == Code::Ipc && usage != Use::Private && method != Method::CodeTable {
+        let row = flow_and_pressure_row(kind, None)?;
+        let citations = vec![row.cite(row.text("fixture")), Rule::find("IPC", "Hose bibbs").cite()];
+        return Some(Rating { hose_flow: Some(Gpm(row.number("flow_gpm"))), citations, ..Rating::default() });
     }
     let name = entry.trim_start_matches('~');
     let taken_as = name.split('/').next().filter(|_| name != entry);
@@ -83,18 +96,19 @@ pub fn rating(kind: FixtureType, code: Code, method: Method, usage: Use) -> Opti
         // An assembly is a public use: only the UPC sets some of its fixtures apart.
         let same_use = listed == usage || (usage, listed) == (Use::Assembly, Use::Public);
         let other_use = (!same_use).then_some(listed);
-        Some(Rating { load, counted: None, citations: vec![citation], taken_as, other_use })
+        Some(Rating { load, citations: vec![citation], taken_as, other_use, ..Rating::default() })
     })
 }
 
 fn sum_of_parts(parts: &[FixtureType], code: Code, method: Method, usage: Use) -> Option<Rating> {
-    parts.iter().try_fold(Rating::default(), |mut sum, &kind| {
+    parts.iter().try_fold(Rating { is_sum_of_parts: true, ..Rating::default() }, |mut sum, &kind| {
         let mut part = rating(kind, code, method, usage)?;
         if kind.sides() == Sides::Hot {
             part.load = Load { cold: Wsfu(0.0), hot: part.load.total, total: part.load.total };
         }
         sum.load = sum.load + part.load;
         sum.counted = sum.counted.or(part.counted);
+        sum.other_use = sum.other_use.or(part.other_use);
         sum.citations.extend(part.citations);
         Some(sum)
     })
@@ -240,7 +254,7 @@ mod tests {
         assert_eq!(load("Lavatory", Code::Upc, Use::Public), [0.75, 0.75, 1.0]);
         assert_eq!(load("Lavatory", Code::Npc, Use::Public), [1.5, 1.5, 2.0]);
         assert_eq!(load("Water closet, flush valve", Code::Upc, Use::Assembly), [8.0, 0.0, 8.0]);
-        assert_eq!(load("Hose bibb", Code::Ipc, Use::Public), [2.5, 0.0, 2.5]);
+        assert_eq!(load("Hose bibb", Code::Ipc, Use::Private), [2.5, 0.0, 2.5]);
         // Bathtub 4, lavatory 1 and closet 2.5; the first two at three quarters on each side.
         assert_eq!(load("Bathroom group, flush tank", Code::Upc, Use::Private), [6.25, 3.75, 7.5]);
     }

@@ -52,6 +52,11 @@ impl FixtureType {
         self.0.text("traits").split(' ').any(|word| word == mark)
     }
 
+    /// Whether it is a hose bibb, a sill cock or a hydrant.
+    pub fn is_outdoor(self) -> bool {
+        self.is("bibb") || self.is("outdoor")
+    }
+
     /// The fixtures that make up a group; a single fixture is its own one part.
     pub fn parts(self) -> Vec<Self> {
         let parts: Vec<Self> = self.0.text("parts").split(" + ").filter_map(Self::named).collect();

@@ -61,16 +61,40 @@ pub fn service_minimum(code: Code) -> Rule {
     }
 }
 
-/// The code's own ceiling on velocity, which the project's settings do not move. The IPC has none.
-pub fn velocity_ceiling(code: Code, copper: bool, system: System) -> Option<(Fps, Rule)> {
-    let rule = match (code, copper, system) {
+/// What the code's ceiling on velocity depends on.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wetted {
+    Copper,
+    CopperAlloyFittings,
+    Other,
+}
+
+/// The code's own ceiling on velocity, which binds whatever the project's settings. The IPC has none.
+pub fn velocity_ceiling(code: Code, wetted: Wetted, system: System) -> Option<(Fps, Rule)> {
+    let rule = match (code, wetted, system) {
         (Code::Ipc, ..) => return None,
-        (Code::Upc, true, System::Cold) => Rule::find("UPC", "Maximum velocity, copper, cold"),
-        (Code::Upc, true, _) => Rule::find("UPC", "Maximum velocity, copper, hot"),
-        (Code::Upc, false, _) => Rule::find("UPC", "Maximum velocity under"),
+        (Code::Upc, Wetted::Copper, System::Cold) => Rule::find("UPC", "Maximum velocity, copper, cold"),
+        (Code::Upc, Wetted::Copper, _) => Rule::find("UPC", "Maximum velocity, copper, hot"),
+        (Code::Upc, Wetted::CopperAlloyFittings, System::Cold) => {
+            Rule::find("UPC", "Maximum velocity, copper alloy fittings in other pipe, cold")
+        }
+        (Code::Upc, Wetted::CopperAlloyFittings, _) => {
+            Rule::find("UPC", "Maximum velocity, copper alloy fittings in other pipe, hot")
+        }
+        (Code::Upc, Wetted::Other, _) => Rule::find("UPC", "Maximum velocity under"),
         (Code::Npc, ..) => Rule::find("NPC", "Maximum velocity"),
     };
     Some((Fps(rule.feet()), rule))
+}
+
+/// The code's exception from its static limit for sill cocks and outside hydrants, if it has one.
+pub fn static_exception(code: Code) -> Option<Rule> {
+    (code == Code::Ipc).then(|| Rule::find("IPC", "Sill cocks"))
+}
+
+/// The code's limit on the length of hot water pipe from its source to a fixture, if it has one.
+pub fn hot_length_limit(code: Code) -> Option<Rule> {
+    (code == Code::Ipc).then(|| Rule::find("IPC", "Maximum hot water piping"))
 }
 
 /// Where the code sets the pressure that an outlet needs.
@@ -88,5 +112,22 @@ pub fn fixture_size_section(code: Code) -> &'static str {
         Code::Ipc => "IPC 604.5",
         Code::Upc => "UPC Table 610.3",
         Code::Npc => "NPC 2.6.3.4",
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hydraulics::fittings::{SOLDERED_SHARE, THREADED_MULTIPLE};
+    use crate::hydraulics::material::Material;
+    use crate::project::Settings;
+
+    #[test]
+    fn the_figures_that_stand_in_the_source_are_those_that_are_cited() {
+        let settings = Settings::new(Code::Ipc, Psi(60.0), Material::built_in()[0].clone());
+        assert_eq!(settings.static_head.0, Rule::find("IPC", "Static head").value());
+        assert_eq!(THREADED_MULTIPLE, Rule::find("IPC", "Multiplier for threaded").value());
+        assert_eq!(SOLDERED_SHARE, Rule::find("UPC", "Soldered fittings").value());
+        assert_eq!(DEFAULT_OUTLET_PRESSURE, Rule::find("UPC", "Minimum pressure").pressure());
     }
 }

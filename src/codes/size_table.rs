@@ -21,6 +21,13 @@ pub struct Band {
     pub from: Psi,
 }
 
+impl Band {
+    /// Whether a pressure is in this band or a higher one.
+    pub fn takes(self, pressure: Psi) -> bool {
+        !self.from.exceeds(pressure)
+    }
+}
+
 /// UPC Table 610.4, IPC Table E201.1 or NPC Table A-2.6.3.1.(2)A.
 #[derive(Clone, Copy)]
 pub struct SizeTable {
@@ -54,7 +61,7 @@ impl SizeTable {
 
     /// A pressure between two printed bands takes the lower.
     pub fn band(self, pressure: Psi) -> Option<Band> {
-        self.bands().into_iter().rfind(|band| !band.from.exceeds(pressure))
+        self.bands().into_iter().rfind(|band| band.takes(pressure))
     }
 
     /// Each length column's heading and length, shortest first.

@@ -40,8 +40,9 @@ enum Class {
 }
 
 fn classify(row: &FixtureRow, in_dwelling: bool) -> Class {
-    let Some(kind) = row.kind.filter(|_| row.load.total.0 > 0.0 || row.counted.is_some()) else { return Class::Other };
-    if kind.is("bibb") || kind.is("outdoor") {
+    let has_demand = row.load.total.0 > 0.0 || row.counted.is_some() || row.hose_flow.is_some();
+    let Some(kind) = row.kind.filter(|_| has_demand) else { return Class::Other };
+    if kind.is_outdoor() {
         return Class::Outdoor(row.running_flow().unwrap_or_default());
     }
     let parts = kind.parts();

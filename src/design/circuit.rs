@@ -7,7 +7,7 @@ use crate::hydraulics::devices::{METERS, TAPS, TableLoss};
 use crate::hydraulics::friction::cv_loss;
 use crate::hydraulics::water::Water;
 use crate::model::{DegF, DeviceKind, Gpm, Ordered, Psi, Size};
-use crate::project::{DeviceLoss, DeviceRow, Network, Pipe, Project, Settings};
+use crate::project::{DeviceLoss, DeviceRow, Network, Pipe, Project, Setting, Settings};
 
 /// What nothing could supply.
 const IMPOSSIBLE: Psi = Psi(f64::INFINITY);
@@ -45,6 +45,8 @@ impl Stage {
         let table = size.filter(|_| from_table).and_then(|size| tables.loss(size, flow, settings.lookup));
         let loss = match device.loss {
             DeviceLoss::Fixed(loss) => loss,
+            // A backflow preventer's loss is the load of its springs, which does not fall with the flow.
+            DeviceLoss::Rated(loss, at) if device.kind == DeviceKind::Backflow => loss * (flow / at).powi(2).max(1.0),
             DeviceLoss::Rated(loss, at) => loss * (flow / at).powi(2),
             DeviceLoss::Cv(cv) => cv_loss(flow, cv, Water::at(temperature)),
             DeviceLoss::Table | DeviceLoss::NotGiven => table.as_ref().map_or(Psi(0.0), |table| table.loss),
@@ -95,6 +97,8 @@ pub struct Link {
     pub lift: Psi,
     /// At its far end: what its outlets need with the margin, and never a vacuum in a pipe that flows.
     pub need: Psi,
+    /// The least pressure ahead of and just past each of its devices: 0 in a pipe that flows.
+    pub floor: Psi,
 }
 
 impl Link {
@@ -111,7 +115,20 @@ impl Link {
 
     /// The least pressure ahead of the devices from the `first` on that leaves `end` at the far end.
     pub fn needed_before(&self, first: usize, end: Psi, friction: Psi) -> Psi {
-        self.stages[first..].iter().rfold(end + friction + self.lift, |need, stage| stage.inlet_needed(need))
+        let start = (end + friction + self.lift).max(self.floor);
+        self.stages[first..].iter().rfold(start, |need, stage| stage.inlet_needed(need).max(self.floor))
+    }
+
+    /// The lowest pressure at its inlet or just past any of its devices.
+    pub fn lowest_at_devices(&self, inlet: Psi) -> Psi {
+        self.inlets(inlet).map(|(stage, inlet)| stage.flowing(inlet)).fold(inlet, Psi::min)
+    }
+
+    /// Whether it, or any of its devices, gets less than it needs.
+    fn is_short(&self, at: &Pressures) -> bool {
+        self.need > at.end
+            || self.floor > self.lowest_at_devices(at.inlet)
+            || self.inlets(at.inlet).any(|(stage, inlet)| stage.own_need() > inlet)
     }
 }
 
@@ -135,6 +152,10 @@ pub struct Circuit {
     /// A flow test's drop at the building's demand.
     main_loss: Psi,
     max_supply: Psi,
+    /// `Maximum supply pressure`, if it is given.
+    stated_max_supply: Option<Psi>,
+    /// For each pipe, whether all of the building's water passes through it.
+    pub is_trunk: Vec<bool>,
 }
 
 impl Circuit {
@@ -145,25 +166,63 @@ impl Circuit {
                 Stage::new(row, &project.rows.devices[row], None, (served.flow, pipe.temperature), settings)
             };
             let need = if served.fixtures > 0 { Psi(0.0) } else { NO_NEED };
-            Link { stages: pipe.devices.iter().map(stage).collect(), lift: settings.static_head * pipe.rise, need }
+            Link {
+                stages: pipe.devices.iter().map(stage).collect(),
+                lift: settings.static_head * pipe.rise,
+                need,
+                floor: need,
+            }
         };
         let mut links: Vec<Link> = project.network.pipes.iter().zip(&demands.pipes).map(link).collect();
         for (_, pipe, need) in project.needs() {
             links[pipe].need = links[pipe].need.max(need.pressure + settings.margin);
         }
         let main_loss = settings.flow_test.map_or(Psi(0.0), |test| test.drop(demands.source.flow));
-        Self { links, supply: settings.supply - main_loss, main_loss, max_supply: settings.max_supply }
+        let connected = || project.needs().map(|(_, pipe, _)| pipe);
+        let (first, last) = (connected().min().unwrap_or(0), connected().max().unwrap_or(0));
+        let is_trunk = |(index, pipe): (usize, &Pipe)| index <= first && last < pipe.end;
+        Self {
+            links,
+            supply: settings.supply - main_loss,
+            main_loss,
+            max_supply: settings.max_supply,
+            stated_max_supply: settings.given.contains_key(&Setting::MaxSupply).then_some(settings.max_supply),
+            is_trunk: project.network.pipes.iter().enumerate().map(is_trunk).collect(),
+        }
     }
 
     /// The same circuit at another static supply pressure.
     pub fn at_supply(&self, supply: Psi) -> Self {
-        Self { supply: supply - self.main_loss, ..self.clone() }
+        let max_supply = self.stated_max_supply.map_or(supply, |stated| stated.max(supply));
+        Self { supply: supply - self.main_loss, max_supply, ..self.clone() }
     }
 
-    /// The pipe and position of the building's meter: the first that the water meets.
+    /// The same circuit with a booster at the source that adds this much.
+    pub fn boosted(&self, boost: Psi) -> Self {
+        Self { supply: self.supply + boost, max_supply: self.max_supply.max(self.supply + boost), ..self.clone() }
+    }
+
+    /// The same circuit with every copy of one device at another setting.
+    pub fn with_setting(&self, row: usize, setting: Psi) -> Self {
+        let mut changed = self.clone();
+        for stage in changed.links.iter_mut().flat_map(|link| &mut link.stages).filter(|stage| stage.row == row) {
+            stage.setting = setting;
+        }
+        changed
+    }
+
+    /// The same circuit, needing only that no pressure is under zero.
+    pub fn without_outlet_needs(&self) -> Self {
+        let mut changed = self.clone();
+        changed.links.iter_mut().for_each(|link| link.need = link.floor);
+        changed
+    }
+
+    /// The pipe and position of the building's meter: the first that all of its water passes.
     pub fn meter(&self) -> Option<(usize, usize)> {
         let position = |link: &Link| link.stages.iter().position(|stage| stage.kind == DeviceKind::Meter);
-        self.links.iter().enumerate().find_map(|(pipe, link)| Some((pipe, position(link)?)))
+        let mut trunk = self.links.iter().enumerate().filter(|(pipe, _)| self.is_trunk[*pipe]);
+        trunk.find_map(|(pipe, link)| Some((pipe, position(link)?)))
     }
 
     pub fn frictionless(&self) -> Vec<Psi> {
@@ -210,27 +269,46 @@ impl Circuit {
         (flowing < IMPOSSIBLE).then_some(flowing + self.main_loss)
     }
 
-    /// For each pipe, the pipe at whose upstream end its zone begins; `None` in the zone that the source feeds.
-    fn zone_heads(&self, network: &Network) -> Vec<Option<usize>> {
+    /// For each pipe, the pipe at whose upstream end its part of the building begins; `None` in the part that the source
+    /// feeds. A part begins at each device but a heater or mixing valve, whose fixtures are the cold side's too.
+    fn part_heads(&self, network: &Network) -> Vec<Option<usize>> {
         let mut heads: Vec<Option<usize>> = Vec::with_capacity(self.links.len());
         for (index, (pipe, link)) in network.pipes.iter().zip(&self.links).enumerate() {
-            let regulates = link.stages.iter().any(|stage| stage.kind.regulates());
-            heads.push(if regulates { Some(index) } else { pipe.parent.and_then(|parent| heads[parent]) });
+            let begins_part =
+                link.stages.iter().any(|stage| !matches!(stage.kind, DeviceKind::Heater | DeviceKind::Mixer));
+            heads.push(if begins_part { Some(index) } else { pipe.parent.and_then(|parent| heads[parent]) });
         }
         heads
     }
 
-    /// This circuit without the needs that go unmet at `friction`. A zone that is short even with no friction will be
-    /// mended by more pressure, so none of its needs is left to enlarge a pipe.
+    /// For each pipe, whether it feeds only parts of the building in which some need goes unmet at `friction`.
+    pub fn feeds_only_failing_parts(&self, network: &Network, friction: &[Psi]) -> Vec<bool> {
+        let heads = self.part_heads(network);
+        let pressures = self.pressures(network, friction);
+        let short = (0..self.links.len()).filter(|&pipe| self.links[pipe].is_short(&pressures[pipe]));
+        let failing: HashSet<Option<usize>> = short.map(|pipe| heads[pipe]).collect();
+        let has_need = |link: &Link| link.need.0 > 0.0 || link.stages.iter().any(Stage::draws);
+        let mut feeds_viable: Vec<bool> =
+            self.links.iter().zip(&heads).map(|(link, head)| has_need(link) && !failing.contains(head)).collect();
+        network.sum_upstream(&mut feeds_viable, |feeder, fed| *feeder |= fed);
+        feeds_viable.into_iter().map(|feeds_viable| !feeds_viable).collect()
+    }
+
+    /// This circuit without the needs that go unmet at `friction`. A part that is short even with no friction must be
+    /// given more pressure, so none of its needs is left to enlarge a pipe.
     pub fn relaxed(&self, network: &Network, friction: &[Psi]) -> Self {
-        let heads = self.zone_heads(network);
+        let heads = self.part_heads(network);
         let bare = self.pressures(network, &self.frictionless());
         let hopeless: HashSet<Option<usize>> =
             (0..bare.len()).filter(|&pipe| self.links[pipe].need > bare[pipe].end).map(|pipe| heads[pipe]).collect();
         let mut relaxed = self.clone();
         for (index, (link, at)) in relaxed.links.iter_mut().zip(self.pressures(network, friction)).enumerate() {
-            if link.need > at.end || hopeless.contains(&heads[index]) {
+            let is_hopeless = hopeless.contains(&heads[index]);
+            if link.need > at.end || is_hopeless {
                 link.need = NO_NEED;
+            }
+            if link.floor > link.lowest_at_devices(at.inlet) || is_hopeless {
+                link.floor = NO_NEED;
             }
             for (stage, (_, inlet)) in link.stages.iter_mut().zip(self.links[index].inlets(at.inlet)) {
                 if stage.own_need() > inlet {

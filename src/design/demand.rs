@@ -1,7 +1,9 @@
 //! The design flow of each pipe. It comes from the pipe's own load: flows never add at a tee.
 
+use std::collections::BTreeSet;
+
 use super::calculator::{self, Estimate};
-use super::loads::{Served, served};
+use super::loads::{Served, hose_flows, largest_own_flows, served};
 use crate::codes::counted::{Counts, Ladders};
 use crate::model::text::list;
 use crate::model::{Code, CurveChoice, DemandBasis, Findings, Gpm, Ordered, Wsfu};
@@ -15,11 +17,38 @@ pub struct Demand {
     pub flush_valve: bool,
     /// The load's flow on the curve, whichever basis the project uses.
     pub by_units: Gpm,
+    /// The largest flow entered for one fixture below it. No pipe carries less.
+    pub own_flow: Gpm,
+    /// Of the hose bibbs that run at once, where the code counts them as a flow.
+    pub hose_flow: Gpm,
     pub continuous: Gpm,
     /// The Water Demand Calculator's answer, when the project uses it.
     pub estimate: Option<Estimate>,
+    pub basis: Basis,
     pub flow: Gpm,
     pub fixtures: i64,
+}
+
+/// What decided a pipe's flow, before hose and continuous flows were added.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Basis {
+    Curve,
+    Calculator,
+    /// The calculator gave it more than the pipe that feeds it.
+    Feeder,
+    OwnFlow,
+}
+
+impl Demand {
+    /// What is added after the curve or the calculator, which has its own rule for hose bibbs.
+    pub fn added(&self) -> Gpm {
+        self.continuous + if self.estimate.is_some() { Gpm(0.0) } else { self.hose_flow }
+    }
+
+    /// The flow by fixture units, whichever basis the project uses.
+    pub fn flow_by_units(&self) -> Gpm {
+        self.by_units.max(self.own_flow) + self.hose_flow + self.continuous
+    }
 }
 
 pub struct Demands {
@@ -38,6 +67,19 @@ pub fn on_curve(project: &Project, ladders: &Ladders, served: &Served) -> (Wsfu,
     (load, flush_valve, project.curves.flow(load, flush_valve, settings.lookup))
 }
 
+/// The calculator's percentile is taken given that some fixture runs, at a probability that falls with the number of
+/// dwellings. So a branch can come out higher than its feeder, which cannot be. `demands` ends with the source's.
+fn hold_to_feeders(project: &Project, demands: &mut [Demand]) {
+    let source = project.network.pipes.len();
+    for (index, pipe) in project.network.pipes.iter().enumerate() {
+        let feeder = &demands[pipe.parent.unwrap_or(source)];
+        let most = feeder.flow - feeder.continuous + demands[index].continuous;
+        if demands[index].flow.exceeds(most) {
+            (demands[index].flow, demands[index].basis) = (most, Basis::Feeder);
+        }
+    }
+}
+
 impl Demands {
     pub fn new(project: &Project, findings: &mut Findings) -> Self {
         let settings = &project.settings;
@@ -46,18 +88,48 @@ impl Demands {
         let by_calculator = settings.demand == DemandBasis::Calculator;
         let mut estimates =
             by_calculator.then(|| calculator::estimates(project, &ladders, findings)).into_iter().flatten();
-        let mut demand = |served: &Served| {
+        let (own_flows, hose_flows) = (largest_own_flows(project), hose_flows(project));
+        let demand = |(index, served): (usize, &Served)| {
             let (load, flush_valve, by_units) = on_curve(project, &ladders, served);
             let estimate = estimates.next();
-            let continuous = served.continuous();
-            let flow = estimate.as_ref().map_or(by_units, Estimate::flow) + continuous;
-            Demand { load, flush_valve, by_units, continuous, estimate, flow, fixtures: served.fixtures }
+            let (own_flow, hose_flow, continuous) = (own_flows[index], hose_flows[index], served.continuous());
+            let (basis, flow) = match estimate
+                .as_ref()
+                .map_or((Basis::Curve, by_units), |estimate| (Basis::Calculator, estimate.flow()))
+            {
+                (_, flow) if own_flow.exceeds(flow) => (Basis::OwnFlow, own_flow),
+                found => found,
+            };
+            let fixtures = served.fixtures;
+            let mut demand = Demand {
+                load,
+                flush_valve,
+                by_units,
+                own_flow,
+                hose_flow,
+                continuous,
+                estimate,
+                basis,
+                flow,
+                fixtures,
+            };
+            demand.flow += demand.added();
+            demand
         };
-        let demands =
-            Self { pipes: pipes.iter().map(&mut demand).collect(), source: demand(&source), counts: source.counts() };
+        let mut all: Vec<Demand> = pipes.iter().chain([&source]).enumerate().map(demand).collect();
+        if by_calculator {
+            hold_to_feeders(project, &mut all);
+        }
+        let demands = Self { source: all.remove(pipes.len()), pipes: all, counts: source.counts() };
         demands.report(project, findings);
         if settings.curve == CurveChoice::Tank && source.has_flush_valve() {
             let message = "Demand curve is Flush tank, but the building has flush valves, whose demand is higher.";
+            findings.warn("demand-curve", settings.cell(Setting::Curve), message);
+        }
+        let accumulates = project.fixtures().any(|(_, row)| row.flush_valve && !row.takes_valve_curve());
+        if accumulates && demands.source.flush_valve {
+            let message = "Some flush valves have accumulated units, which belong on the tank curve. Where a pipe takes the \
+                           valve curve, for a valve with flat units or by Demand curve, their demand is overstated.";
             findings.warn("demand-curve", settings.cell(Setting::Curve), message);
         }
         demands
@@ -78,6 +150,17 @@ impl Demands {
                 format!(
                     "The load of {load} is past the demand table's last row, {last}. Its last two rows were extended."
                 ),
+            );
+        }
+        let by_own_flow =
+            project.network.pipes.iter().zip(&self.pipes).filter(|(_, demand)| demand.basis == Basis::OwnFlow);
+        let rows: BTreeSet<usize> = by_own_flow.map(|(pipe, _)| pipe.row).collect();
+        if !rows.is_empty() {
+            let names = list(rows.into_iter().map(|row| project.rows.segments[row].title()));
+            findings.note(
+                "own-flow",
+                None,
+                format!("One fixture's own Flow is more than the load gives, and governs: {names}."),
             );
         }
         if project.settings.code == Code::Npc && self.curve_citation(project).is_some() {

@@ -1,7 +1,7 @@
 //! The load on each pipe: the sum over the fixtures that it feeds.
 
 use crate::codes::counted::{Counts, Ladders};
-use crate::model::{Gpm, Wsfu};
+use crate::model::{Gpm, Ordered, Wsfu};
 use crate::project::{Ancestry, Connection, FixtureRow, Project};
 
 /// Loads are summed in whole millionths, so that neither the order of the rows nor rounding can move a pipe to
@@ -58,7 +58,7 @@ impl Served {
             units,
             continuous,
             counts,
-            flush_valves: i64::from(row.flush_valve && main && row.cold.is_some()),
+            flush_valves: i64::from(row.takes_valve_curve() && main && row.cold.is_some()),
             fixtures: 1,
         }
     }
@@ -96,4 +96,35 @@ pub fn served(project: &Project, counts: impl Fn(&Connection, &FixtureRow) -> bo
     }
     network.sum_upstream(&mut pipes, |feeder, fed| feeder.add(fed, 1));
     (pipes, source)
+}
+
+/// For each pipe and then the source, the largest flow that one fixture below it must get.
+pub fn largest_own_flows(project: &Project) -> Vec<Gpm> {
+    let source = project.network.pipes.len();
+    let mut flows = vec![Gpm(0.0); source + 1];
+    for (placed, flow) in project.fixtures().filter_map(|(placed, row)| Some((placed, row.least_pipe_flow()?))) {
+        for pipe in placed.pipes().chain([source]) {
+            flows[pipe] = flows[pipe].max(flow);
+        }
+    }
+    project.network.sum_upstream(&mut flows, |feeder, fed| *feeder = feeder.max(*fed));
+    flows
+}
+
+/// For each pipe and then the source, the flow of the largest hose bibbs below it, as many as run at once.
+pub fn hose_flows(project: &Project) -> Vec<Gpm> {
+    let mut rates: Vec<Gpm> = project.rows.fixtures.iter().filter_map(|row| row.hose_flow).collect();
+    rates.sort_by(|a, b| b.0.total_cmp(&a.0));
+    rates.dedup();
+    let mut flows = vec![Gpm(0.0); project.network.pipes.len() + 1];
+    let mut may_still_run = vec![project.settings.hose_bibbs.map_or(i64::MAX, i64::from); flows.len()];
+    for rate in rates {
+        let (pipes, source) = served(project, |_, row| row.hose_flow == Some(rate));
+        for (index, bibbs) in pipes.iter().chain([&source]).enumerate() {
+            let running = bibbs.fixtures.min(may_still_run[index]);
+            may_still_run[index] -= running;
+            flows[index] += rate * running as f64;
+        }
+    }
+    flows
 }

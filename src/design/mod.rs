@@ -15,6 +15,7 @@ pub mod sources;
 pub mod tally;
 #[cfg(test)]
 mod tests;
+mod workable_supply;
 pub mod zones;
 
 use self::advice::Advice;
@@ -27,7 +28,7 @@ use self::sizing::{Rule, Working};
 use self::zones::Zone;
 use crate::codes::rules::static_limit;
 use crate::hydraulics::run::{Conduit, Run, frictions};
-use crate::model::{Feet, Finding, Gpm, Psi, Severity, Size, least};
+use crate::model::{DeviceKind, Feet, Finding, Gpm, Psi, Severity, Size, least};
 use crate::project::Project;
 
 /// What to do with the sizes of an earlier run.
@@ -54,7 +55,7 @@ pub struct Design {
     pub zones: Vec<Zone>,
     /// The steps of a method that reads a printed table.
     pub working: Option<Working>,
-    /// The lowest supply pressure at which these sizes pass; `None` when no supply pressure is enough.
+    /// The lowest supply pressure at which these sizes pass; `None` when they pass at none.
     pub required_supply: Option<Psi>,
     /// The code's limit on static pressure.
     pub static_limit: Psi,
@@ -73,12 +74,6 @@ impl Design {
         let friction = frictions(&runs);
         let pressures = circuit.pressures(&project.network, &friction);
         let outlets = outlets::all(&project, &pressures);
-        let hydraulic = circuit.supply_needed(&project.network, &friction);
-        let required_supply = match &working {
-            Some(working) if project.settings.method.is_deemed_to_comply() => working.lowest_supply,
-            Some(working) => hydraulic.zip(working.lowest_supply).map(|(a, b)| if a > b { a } else { b }),
-            None => hydraulic,
-        };
         let mut design = Self {
             static_limit: static_limit(project.settings.code).pressure(),
             shown: Shown::new(&project, &pressures, &outlets),
@@ -92,7 +87,7 @@ impl Design {
             pressures,
             outlets,
             working,
-            required_supply,
+            required_supply: None,
             advice: Advice::default(),
             revision: None,
             checks: Vec::new(),
@@ -101,6 +96,7 @@ impl Design {
         design.advice = Advice::new(&design, &mut findings);
         design.checks = checks::all(&design, &mut findings);
         design.findings = findings.into_sorted();
+        design.required_supply = workable_supply::lowest(&design);
         design.revision = design.project.earlier.as_ref().map(|earlier| Revision::new(earlier, &design));
         Ok(design)
     }
@@ -139,6 +135,12 @@ impl Design {
     /// The size of the building's meter: the one listed, else the one that a code table gives.
     pub fn meter_size(&self) -> Option<Size> {
         self.meter().and_then(|meter| meter.size).or_else(|| self.working.as_ref()?.meter)
+    }
+
+    /// The meters that measure only a part of the building, one for each row.
+    pub fn branch_meters(&self) -> impl Iterator<Item = &Stage> {
+        let branches = self.shown.pipes.iter().filter(|&&pipe| !self.circuit.is_trunk[pipe]);
+        branches.flat_map(|&pipe| &self.circuit.links[pipe].stages).filter(|stage| stage.kind == DeviceKind::Meter)
     }
 
     pub fn meter(&self) -> Option<&Stage> {

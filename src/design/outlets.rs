@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::circuit::Pressures;
 use crate::codes::fixture::Need;
+use crate::codes::fixture_type::FixtureType;
+use crate::codes::rules::static_exception;
 use crate::model::{Ordered, Psi, System};
 use crate::project::{Connection, FixtureRow, Project};
 
@@ -18,6 +20,8 @@ pub struct Outlet {
     pub required: Psi,
     pub residual: Psi,
     pub at_rest: Psi,
+    /// Whether the code exempts it from the static limit.
+    pub is_exempt: bool,
     /// What is left over the requirement and the project's `Pressure margin`.
     pub margin: Psi,
 }
@@ -39,7 +43,7 @@ impl Outlet {
 
     /// Whether its static pressure is over the code's limit.
     pub fn is_over(&self, limit: Psi) -> bool {
-        self.at_rest.exceeds(limit)
+        !self.is_exempt && self.at_rest.exceeds(limit)
     }
 
     pub fn is_short(&self) -> bool {
@@ -54,6 +58,7 @@ impl Outlet {
 }
 
 pub fn all(project: &Project, pressures: &[Pressures]) -> Vec<Outlet> {
+    let has_exception = static_exception(project.settings.code).is_some();
     let outlet = |(placed, pipe, need): (&Connection, usize, Need)| Outlet {
         row: placed.row,
         pipe,
@@ -62,6 +67,7 @@ pub fn all(project: &Project, pressures: &[Pressures]) -> Vec<Outlet> {
         required: need.pressure,
         residual: pressures[pipe].end,
         at_rest: pressures[pipe].static_end,
+        is_exempt: has_exception && project.rows.fixtures[placed.row].kind.is_some_and(FixtureType::is_outdoor),
         margin: pressures[pipe].end - need.pressure - project.settings.margin,
     };
     project.needs().map(outlet).collect()

@@ -31,8 +31,15 @@ pub fn of(design: &Design) -> Tally<'_> {
     }
     let mut groups: BTreeMap<_, (&FixtureRow, BTreeSet<&str>, u64)> = BTreeMap::new();
     for (row, count) in project.rows.fixtures.iter().zip(placed).filter(|(_, count)| *count > 0) {
-        let figures = [row.load.cold.0, row.load.hot.0, row.load.total.0, row.need.pressure.0, row.continuous.0]
-            .map(f64::to_bits);
+        let figures = [
+            row.load.cold.0,
+            row.load.hot.0,
+            row.load.total.0,
+            row.need.pressure.0,
+            row.continuous.0,
+            row.hose_flow.unwrap_or_default().0,
+        ]
+        .map(f64::to_bits);
         let group = groups
             .entry((&row.name, row.usage, row.existing, figures, &row.load_source, &row.product))
             .or_insert((row, BTreeSet::new(), 0));

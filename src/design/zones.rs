@@ -23,6 +23,8 @@ pub enum Target {
     OpenDevice(DeviceAt),
     /// The end of a pipe, which must not be under vacuum.
     HighPoint(usize),
+    /// The outlet of a device, which must not be under vacuum either.
+    PastDevice(DeviceAt),
 }
 
 /// What lies between the start of a zone and a point in it.
@@ -35,6 +37,15 @@ pub struct Reach {
     /// With fittings.
     pub developed: Feet,
     pub friction: Psi,
+    pub fixed: FixedPipe,
+}
+
+/// Pipe of a fixed size that feeds the whole of its zone. Its actual loss is known, so it has no share in the rate.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct FixedPipe {
+    pub friction: Psi,
+    /// With fittings.
+    pub developed: Feet,
 }
 
 /// The target that leaves the least pressure for friction.
@@ -45,6 +56,13 @@ pub struct Budget {
     pub required: Psi,
     pub margin: Psi,
     pub available: Psi,
+}
+
+impl Budget {
+    /// What the pipe that is sized may lose.
+    fn left_to_size(&self) -> Psi {
+        self.available - self.reach.fixed.friction
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -63,9 +81,11 @@ pub struct Zone {
 }
 
 impl Zone {
-    /// The friction that every pipe in the zone could have.
+    /// The friction that every pipe in the zone could have, past any [`FixedPipe`].
     pub fn rate(&self) -> Option<Rate> {
-        self.budget.filter(|_| self.longest.1.0 > 0.0).map(|budget| budget.available.per(self.longest.1))
+        let budget = self.budget?;
+        let length = self.longest.1 - budget.reach.fixed.developed;
+        length.exceeds(Feet(0.0)).then(|| budget.left_to_size().per(length))
     }
 
     pub fn stage<'a>(&self, circuit: &'a Circuit) -> Option<&'a Stage> {
@@ -83,6 +103,7 @@ impl Zone {
     pub fn devices_to_target<'a>(&self, project: &Project, circuit: &'a Circuit) -> Vec<&'a Stage> {
         let end = match self.budget.map(|budget| budget.target) {
             Some(Target::Device(at) | Target::OpenDevice(at)) => at,
+            Some(Target::PastDevice((pipe, position))) => (pipe, position + 1),
             Some(Target::Outlet(_, pipe) | Target::HighPoint(pipe)) => (pipe, usize::MAX),
             None => return Vec::new(),
         };
@@ -99,14 +120,15 @@ impl Zone {
     }
 
     fn serve(&mut self, project: &Project, target: Target, reach: Reach, required: Psi, margin: Psi) {
-        let available = self.left(project, reach, required + margin);
+        let budget =
+            Budget { target, reach, required, margin, available: self.left(project, reach, required + margin) };
         // Of equal targets, the one with the most friction is the one to show.
-        let worse = |kept: Budget| {
-            kept.available.exceeds(available)
-                || (!available.exceeds(kept.available) && reach.friction.exceeds(kept.reach.friction))
+        let is_worse_than = |kept: Budget| {
+            kept.left_to_size().exceeds(budget.left_to_size())
+                || (!budget.left_to_size().exceeds(kept.left_to_size()) && reach.friction.exceeds(kept.reach.friction))
         };
-        if self.budget.is_none_or(worse) {
-            self.budget = Some(Budget { target, reach, required, margin, available });
+        if self.budget.is_none_or(is_worse_than) {
+            self.budget = Some(budget);
         }
     }
 
@@ -131,6 +153,9 @@ pub fn all(project: &Project, circuit: &Circuit, runs: &[Run], pressures: &[Pres
     let mut zones = vec![new_zone(None, project.settings.supply, circuit.supply)];
     let (bare_needs, _) = circuit.needs(network, &circuit.frictionless());
     let beyond = longest_beyond(project, runs);
+    let feeds_whole_zone = feed_whole_zones(project, circuit);
+    // The points that need only stay clear of a vacuum.
+    let mut clear: Vec<(Target, Reach)> = Vec::new();
     let mut reaches: Vec<Reach> = Vec::with_capacity(runs.len());
     for (index, (pipe, link)) in network.pipes.iter().zip(&circuit.links).enumerate() {
         let mut reach = pipe.parent.map_or_else(Reach::default, |parent| reaches[parent]);
@@ -142,12 +167,18 @@ pub fn all(project: &Project, circuit: &Circuit, runs: &[Run], pressures: &[Pres
                 reach = Reach { zone: zones.len() - 1, ..Reach::default() };
             } else {
                 reach.devices += stage.loss;
+                clear.extend((link.floor == Psi(0.0)).then_some((Target::PastDevice((index, position)), reach)));
             }
         }
         reach.rise += pipe.rise;
         reach.measured += project.segment(index).length;
         reach.developed += runs[index].equivalent_length;
         reach.friction += runs[index].friction;
+        if feeds_whole_zone[index] && project.segment(index).size.is_some() {
+            reach.fixed.friction += runs[index].friction;
+            reach.fixed.developed += runs[index].equivalent_length;
+        }
+        clear.extend((link.need == Psi(0.0)).then_some((Target::HighPoint(index), reach)));
         zones[reach.zone].pipes.push(index);
         reaches.push(reach);
     }
@@ -157,16 +188,37 @@ pub fn all(project: &Project, circuit: &Circuit, runs: &[Run], pressures: &[Pres
         zone.serve(project, Target::Outlet(placed.row, pipe), reach, need.pressure, project.settings.margin);
         zone.extend_to(reach.measured, reach.developed);
     }
-    for (pipe, reach) in reaches.into_iter().enumerate().filter(|(pipe, _)| circuit.links[*pipe].need == Psi(0.0)) {
+    for (target, reach) in clear {
         let zone = &mut zones[reach.zone];
-        if zone.budget.is_some_and(|budget| budget.available.exceeds(zone.left(project, reach, Psi(0.0)))) {
-            zone.serve(project, Target::HighPoint(pipe), reach, Psi(0.0), Psi(0.0));
+        let left = zone.left(project, reach, Psi(0.0)) - reach.fixed.friction;
+        if zone.budget.is_some_and(|budget| budget.left_to_size().exceeds(left)) {
+            zone.serve(project, target, reach, Psi(0.0), Psi(0.0));
         }
     }
     zones
 }
 
-/// A zone owes the next device what keeps it regulating: a PRV its setting, a booster or tank its least inlet
+/// For each pipe, whether all the water of its zone passes through it.
+fn feed_whole_zones(project: &Project, circuit: &Circuit) -> Vec<bool> {
+    let network = &project.network;
+    let mut has_outlet = vec![false; network.pipes.len()];
+    project.needs().for_each(|(_, pipe, _)| has_outlet[pipe] = true);
+    let is_undivided =
+        |pipes: &[usize]| pipes.iter().filter(|&&pipe| circuit.links[pipe].floor == Psi(0.0)).nth(1).is_none();
+    let mut feeds_whole = vec![false; network.pipes.len()];
+    if is_undivided(&network.roots) {
+        network.roots.iter().for_each(|&root| feeds_whole[root] = true);
+    }
+    for (index, (pipe, link)) in network.pipes.iter().zip(&circuit.links).enumerate() {
+        feeds_whole[index] |= link.stages.iter().any(|stage| stage.kind.regulates());
+        if feeds_whole[index] && !has_outlet[index] && is_undivided(&pipe.children) {
+            pipe.children.iter().for_each(|&child| feeds_whole[child] = true);
+        }
+    }
+    feeds_whole
+}
+
+/// A zone must deliver what keeps the next device regulating: to a PRV its setting, to a booster or tank its least inlet
 /// pressure. Where that cannot be had the device stands open, and the zone serves the outlets beyond it: `through` is
 /// what they need at the device with no friction, and the longest run to them.
 fn feed_device(
@@ -179,11 +231,12 @@ fn feed_device(
 ) {
     let (need_through, beyond) = through;
     let held = if stage.draws() { stage.own_need() } else { stage.setting };
-    let left_held = zone.left(project, reach, held);
-    let left_through = zone.left(project, reach, need_through);
+    let [left_held, left_through] =
+        [held, need_through].map(|need| zone.left(project, reach, need) - reach.fixed.friction);
+    let to_size = reach.developed - reach.fixed.developed;
     let stands_open = need_through.0.is_finite()
         && match stage.kind {
-            DeviceKind::Prv => left_held.0 * (reach.developed + beyond.1).0 < left_through.0 * reach.developed.0,
+            DeviceKind::Prv => left_held.0 * (to_size + beyond.1).0 < left_through.0 * to_size.0,
             _ => need_through.exceeds(held),
         };
     let (target, need, beyond) = if stands_open {

@@ -1,14 +1,15 @@
 //! What a fitting costs: an equivalent length or a Cv, by material and size.
 //!
-//! No fitting is ever free. Where a table has a gap, the rule used is named in [`Value::basis`].
+//! Every fitting has some loss. Where a table has a gap, the rule used is named in [`Value::basis`].
 
 use std::cell::RefCell;
 use std::collections::HashMap;
 
 use super::material::{Family, Material, Tube};
-use crate::model::{Choice, Feet, PexSystem, Size, choice};
+use crate::model::{Choice, Code, Feet, PexSystem, Size, choice};
 use crate::tables::{
     COPPER_FITTINGS, Citation, PEX_F1960_FITTINGS, PEX_INSERT_FITTINGS, Row, THREADED_FITTINGS, Table,
+    UPC_THREADED_FITTINGS,
 };
 
 choice!(FittingKind {
@@ -112,26 +113,44 @@ pub fn is_listed_tee(kind: FittingKind, ends: &str) -> bool {
 
 /// Looks fittings up for one project, and remembers the answers: the sizer asks for each many times.
 pub struct Valuer {
+    code: Code,
     system: PexSystem,
     known: RefCell<HashMap<(String, Size, FittingKind), Resistance>>,
 }
 
 impl Valuer {
-    pub fn new(system: PexSystem) -> Self {
-        Self { system, known: RefCell::default() }
+    pub fn new(code: Code, system: PexSystem) -> Self {
+        Self { code, system, known: RefCell::default() }
     }
 
     pub fn resistance(&self, fitting: &Fitting, material: &Material, tube: &Tube) -> Resistance {
         let key = (material.name.clone() + fitting.ends.as_deref().unwrap_or(""), tube.size, fitting.kind);
-        *self.known.borrow_mut().entry(key).or_insert_with(|| value(fitting, material, tube, self.system).resistance)
+        *self.known.borrow_mut().entry(key).or_insert_with(|| self.value(fitting, material, tube).resistance)
+    }
+
+    /// The resistance of one such fitting in a pipe of that material and size.
+    pub fn value(&self, fitting: &Fitting, material: &Material, tube: &Tube) -> Value {
+        let pex = || insert(fitting.kind, tube.size, self.system).or_else(|| expansion(fitting, material, tube));
+        let pex = (material.family == Family::Pex).then(pex).flatten();
+        let own = || (self.code == Code::Upc).then(|| by_upc(fitting.kind, material.family, tube.size)).flatten();
+        pex.or_else(own).unwrap_or_else(|| rigid(fitting.kind, material.family, tube.size))
     }
 }
 
-/// The resistance of one such fitting in a pipe of that material and size.
-pub fn value(fitting: &Fitting, material: &Material, tube: &Tube, system: PexSystem) -> Value {
-    let pex = (material.family == Family::Pex)
-        .then(|| insert(fitting.kind, tube.size, system).or_else(|| expansion(fitting, material, tube)));
-    pex.flatten().unwrap_or_else(|| rigid(fitting.kind, material.family, tube.size))
+/// The share of the UPC's threaded lengths that a soldered fitting takes (UPC Appendix A).
+pub const SOLDERED_SHARE: f64 = 0.5;
+/// How many times copper's length a threaded fitting takes (the note to IPC Table E103.3(6)).
+pub const THREADED_MULTIPLE: f64 = 2.0;
+
+/// `None` for a fitting that the UPC's table lacks.
+fn by_upc(kind: FittingKind, family: Family, size: Size) -> Option<Value> {
+    let listed = if kind.plain() == FittingKind::Coupling { FittingKind::TeeRun } else { kind };
+    let column =
+        listed.columns().1.filter(|column| UPC_THREADED_FITTINGS.headings().iter().any(|own| own == column))?;
+    let factor = if family == Family::Copper { SOLDERED_SHARE } else { 1.0 };
+    let mut value = by_length(UPC_THREADED_FITTINGS.rows(), "size_in", column, size, factor);
+    value.stands_in(kind, kind.plain());
+    Some(value)
 }
 
 /// Copper takes the copper table. All else takes the threaded one, or where that lacks the fitting, twice copper's
@@ -140,7 +159,7 @@ fn rigid(kind: FittingKind, family: Family, size: Size) -> Value {
     let (table, column, factor): (&Table, _, _) = match (family, kind.columns()) {
         (Family::Copper, (Some(column), _)) => (&COPPER_FITTINGS, column, 1.0),
         (_, (_, Some(column))) => (&THREADED_FITTINGS, column, 1.0),
-        (_, (column, None)) => (&COPPER_FITTINGS, column.unwrap_or("tee_branch_ft"), 2.0),
+        (_, (column, None)) => (&COPPER_FITTINGS, column.unwrap_or("tee_branch_ft"), THREADED_MULTIPLE),
     };
     let mut value = by_length(table.rows(), "size_in", column, size, factor);
     value.stands_in(kind, kind.plain());
@@ -174,7 +193,7 @@ fn by_length(rows: impl Iterator<Item = Row> + Clone, sizes: &str, column: &str,
         rules.push(format!("figure for {listed} in × {size} ÷ {listed}"));
     }
     if factor != 1.0 {
-        rules.push(format!("{factor} × copper"));
+        rules.push(format!("{factor} × {}", if factor < 1.0 { "threaded, as soldered" } else { "copper" }));
     }
     let length = Feet(row.number(column) * factor * (size.inches() / listed.inches()).max(1.0));
     Value { resistance: Resistance::Length(length), basis: rules.join(", "), citation: row.cite("fittings") }
@@ -221,7 +240,7 @@ mod tests {
     fn resistance(material: &str, inches: f64, kind: FittingKind, system: PexSystem) -> Resistance {
         let material = Material::named(material);
         let tube = material.tube(Size::from_inches(inches).unwrap()).unwrap();
-        value(&Fitting { kind, count: 1, ends: None }, material, tube, system).resistance
+        Valuer::new(Code::Ipc, system).value(&Fitting { kind, count: 1, ends: None }, material, tube).resistance
     }
 
     #[test]
@@ -236,6 +255,22 @@ mod tests {
     }
 
     #[test]
+    fn the_upc_has_its_own_table_and_halves_it_for_soldered_fittings() {
+        let at_two_inches = |material, kind| {
+            let material = Material::named(material);
+            let tube = material.tube(Size::from_inches(2.0).unwrap()).unwrap();
+            Valuer::new(Code::Upc, PexSystem::F1960)
+                .value(&Fitting { kind, count: 1, ends: None }, material, tube)
+                .resistance
+        };
+        assert_eq!(at_two_inches("Galvanized", FittingKind::Elbow), Resistance::Length(Feet(7.0)));
+        assert_eq!(at_two_inches("Copper L", FittingKind::Elbow), Resistance::Length(Feet(3.5)));
+        assert_eq!(at_two_inches("Copper L", FittingKind::Coupling), Resistance::Length(Feet(1.0)));
+        // It lists no check valve, which takes IPC Table E103.3(6).
+        assert_eq!(at_two_inches("Copper L", FittingKind::Check), Resistance::Length(Feet(9.0)));
+    }
+
+    #[test]
     fn a_gap_in_a_table_is_filled_on_the_safe_side() {
         let ball = |inches| resistance("Copper L", inches, FittingKind::Ball, PexSystem::F1960);
         assert_eq!(ball(0.5), Resistance::Length(Feet(0.5)));
@@ -247,9 +282,10 @@ mod tests {
         for material in Material::built_in() {
             for (tube, kind) in material.tubes.iter().flat_map(|tube| FittingKind::all().map(move |kind| (tube, kind)))
             {
-                for system in PexSystem::all() {
-                    let (Resistance::Length(Feet(figure)) | Resistance::Cv(figure)) =
-                        value(&Fitting { kind, count: 1, ends: None }, material, tube, system).resistance;
+                for (code, system) in Code::all().flat_map(|code| PexSystem::all().map(move |system| (code, system))) {
+                    let (Resistance::Length(Feet(figure)) | Resistance::Cv(figure)) = Valuer::new(code, system)
+                        .value(&Fitting { kind, count: 1, ends: None }, material, tube)
+                        .resistance;
                     assert!(figure > 0.0 && figure.is_finite(), "{kind} in {} {}", tube.size, material.name);
                 }
             }

@@ -6,7 +6,7 @@ use crate::model::{DegF, Feet, FrictionChoice, Inches, Lookup, Psi, Size};
 use crate::tables::{Citation, Curve, MATERIALS, PEX_RATINGS, PIPE_DIMENSIONS, Row};
 
 /// Materials of one family share a table of fittings and the installation rules.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Family {
     Copper,
     Pex,

@@ -6,18 +6,16 @@ use crate::codes::calculator::{EndUse, MOST_DISTINCT_FLOWS};
 use crate::model::{DemandBasis, Findings};
 use crate::project::{Rows, Settings};
 
-/// The calculator counts each type and flow of fixture on each segment.
-pub fn check_calculator(rows: &Rows, settings: &Settings, findings: &mut Findings) {
-    if settings.demand != DemandBasis::Calculator {
-        return;
-    }
+/// Each flow of hose bibb, and under the Water Demand Calculator of any fixture, is counted on each segment.
+pub fn check_distinct_flows(rows: &Rows, settings: &Settings, findings: &mut Findings) {
     let mut distinct = HashSet::new();
     for row in &rows.fixtures {
-        let end_use = row.kind.and_then(EndUse::of);
+        let end_use = row.kind.and_then(EndUse::of).filter(|_| settings.demand == DemandBasis::Calculator);
+        distinct.extend(row.hose_flow.map(|flow| ("Hose bibb", flow.0.to_bits())));
         distinct.extend(end_use.zip(row.flow).map(|(end_use, flow)| (end_use.name(), flow.0.to_bits())));
         if distinct.len() > MOST_DISTINCT_FLOWS {
             let message = format!(
-                "With this row, the fixtures pass the Water Demand Calculator's limit of {MOST_DISTINCT_FLOWS} different \
+                "With this row, the fixtures pass the limit of {MOST_DISTINCT_FLOWS} different \
                  flows. Round each Flow to the maker's rating."
             );
             return findings.error("too-large", &row.place, message);

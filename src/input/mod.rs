@@ -130,7 +130,7 @@ impl Source {
         if network.fixtures.is_empty() && !findings.has_errors() {
             findings.error("layout", None, "No fixture is placed on a segment, so there is nothing to size.");
         }
-        limits::check_calculator(&rows, &settings, &mut findings);
+        limits::check_distinct_flows(&rows, &settings, &mut findings);
         if self.is_strict {
             findings.refuse_reading_warnings();
         }

@@ -102,6 +102,10 @@ impl Findings {
         self.add(Severity::Note, code, place, message);
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &Finding> {
+        self.all.iter()
+    }
+
     pub fn has_errors(&self) -> bool {
         self.errors_raised > 0
     }

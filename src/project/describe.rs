@@ -43,7 +43,11 @@ pub fn segment(row: &SegmentRow, units: Units) -> String {
 pub fn fixture(row: &FixtureRow, units: Units) -> String {
     sentence([
         Some(format!("{} × {}", row.quantity, row.name)),
-        Some(row.counted.map_or_else(|| units.show(row.load.total), |_| "by count".into())),
+        Some(match (row.hose_flow, row.counted) {
+            (Some(flow), _) => units.show(flow),
+            (_, Some(_)) => "by count".into(),
+            _ => units.show(row.load.total),
+        }),
         (row.continuous.0 > 0.0).then(|| format!("{} continuous", units.show(row.continuous))),
         Some(format!("needs {}", units.show(row.need.pressure))),
     ])

@@ -30,6 +30,8 @@ pub struct Pipe {
     pub devices: Vec<usize>,
     /// For a hot pipe, the pipe at whose upstream end the water was last heated.
     pub heater: Option<usize>,
+    /// For a hot pipe, the pipe at whose upstream end a heater or mixing valve last set its temperature.
+    pub loop_start: Option<usize>,
 }
 
 /// One fixture row at one place in the network.
@@ -174,8 +176,23 @@ impl Network {
         };
         let carried = feeder.filter(|_| fed_hot && !heated);
         let set = devices().filter_map(|device| device.temperature).next_back().filter(|_| system == System::Hot);
-        let temperature = set.or(carried.map(|feeder| feeder.temperature)).unwrap_or(settings.temperature(system));
+        let mut temperature = carried.map_or(settings.temperature(system), |feeder| feeder.temperature);
+        for (device, wanted) in
+            devices().filter(|_| set.is_some()).filter_map(|device| Some((device, device.temperature?)))
+        {
+            if device.kind == DeviceKind::Mixer && wanted.exceeds(temperature) {
+                let [wanted, reaching] = [wanted, temperature].map(|temperature| units.show(temperature));
+                let message = format!(
+                    "{} is set at {wanted}, but the water reaches it at {reaching}, and is taken to stay so.",
+                    device.tag
+                );
+                findings.warn("mixing-valve", &device.place, message);
+            } else {
+                temperature = wanted;
+            }
+        }
         let heater = carried.map_or((system == System::Hot).then_some(index), |feeder| feeder.heater);
+        let loop_start = carried.filter(|_| set.is_none()).map_or(heater.and(Some(index)), |feeder| feeder.loop_start);
 
         let start = feeder.map_or(Feet(0.0), |feeder| feeder.elevation);
         let datum =
@@ -213,6 +230,7 @@ impl Network {
             elevation: start + rise,
             devices: loose.devices.clone(),
             heater,
+            loop_start,
         });
     }
 

@@ -6,7 +6,7 @@ use super::link::{Feed, Links};
 use super::network::Network;
 use super::rows::Rows;
 use crate::model::text::natural_order;
-use crate::model::{Feet, Findings};
+use crate::model::{DegF, Feet, Findings, Ordered};
 
 #[derive(Clone, Debug)]
 pub struct Return {
@@ -17,6 +17,10 @@ pub struct Return {
     pub next: Option<usize>,
     /// The pipe at whose upstream end the heater stands.
     pub heater: usize,
+    /// The pipe at whose upstream end its loops start; the heater's, if they start at several.
+    pub loop_start: usize,
+    /// That at which the hottest of its loops starts.
+    pub temperature: DegF,
     /// Of its upstream end, then of its downstream end.
     pub elevations: (Feet, Feet),
 }
@@ -59,7 +63,17 @@ pub fn join(rows: &Rows, links: &Links, network: &Network, findings: &mut Findin
                 returns[feeder].next = Some(index);
             }
             index_of.insert(row, index);
-            returns.push(Return { row, starts, next: None, heater, elevations });
+            let temperatures = starts.iter().map(|&pipe| network.pipes[pipe].temperature);
+            let temperature = temperatures
+                .chain(feeders.iter().map(|&feeder| returns[feeder].temperature))
+                .fold(DegF(0.0), DegF::max);
+            let mut loop_starts = starts
+                .iter()
+                .filter_map(|&pipe| network.pipes[pipe].loop_start)
+                .chain(feeders.iter().map(|&feeder| returns[feeder].loop_start));
+            let loop_start =
+                loop_starts.next().filter(|&first| loop_starts.all(|other| other == first)).unwrap_or(heater);
+            returns.push(Return { row, starts, next: None, heater, loop_start, temperature, elevations });
         }
     }
     returns

@@ -78,12 +78,16 @@ pub struct FixtureRow {
     /// Of one fixture, as it is connected.
     pub load: Load,
     pub counted: Option<Counted>,
+    pub has_code_load: bool,
     /// The table that gave the load, or that it is the engineer's or the firm's own.
     pub load_source: String,
     pub citations: Vec<Citation>,
     pub flush_valve: bool,
     /// Of one fixture.
     pub continuous: Gpm,
+    /// Of one hose bibb, where the code counts it as a flow.
+    pub hose_flow: Option<Gpm>,
+    /// The row's own, the one in its name, or the firm's.
     pub flow: Option<Gpm>,
     pub need: Need,
     /// Less than `need` for a group whose most demanding fixture takes only cold water.
@@ -95,6 +99,16 @@ pub struct FixtureRow {
 impl FixtureRow {
     pub fn need_on(&self, system: System) -> Need {
         if system == System::Hot { self.hot_need } else { self.need }
+    }
+
+    /// The flow that every pipe to it must be able to carry, whatever its load. A steady or a hose flow is added instead.
+    pub fn least_pipe_flow(&self) -> Option<Gpm> {
+        self.flow.filter(|_| self.continuous.0 == 0.0 && self.hose_flow.is_none())
+    }
+
+    /// Whether its units are read on the flush valve curve. Units that accumulate already stand for the valve's flow.
+    pub fn takes_valve_curve(&self) -> bool {
+        self.flush_valve && self.counted.is_none()
     }
 
     /// What one draws when it runs: its own flow, else its kind's.

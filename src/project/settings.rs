@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use crate::codes::rules::{Rule, Wetted, velocity_ceiling};
 use crate::hydraulics::devices::FlowTest;
+use crate::hydraulics::fittings::Valuer;
 use crate::hydraulics::material::{Family, Material};
 use crate::model::text::{list, trimmed};
 use crate::model::*;
@@ -26,6 +28,7 @@ choice!(
         Dwellings = ["Dwellings", "Dwelling units", "Number of dwellings"],
         Lookup = ["Demand lookup"],
         Curve = ["Demand curve"],
+        HoseBibbs = ["Hose bibbs at once", "Hose bibs at once", "Simultaneous hose bibbs"],
         Use = ["Use", "Occupancy"],
         Friction = ["Friction", "Friction formula"],
         Material = ["Material", "Pipe material"],
@@ -94,6 +97,8 @@ pub struct Settings {
     pub dwellings: Option<u32>,
     pub lookup: Lookup,
     pub curve: CurveChoice,
+    /// How many hose bibbs run at once, where they are counted as a flow. `None` is all.
+    pub hose_bibbs: Option<u32>,
     pub usage: Option<Use>,
     pub friction: FrictionChoice,
     pub material: Arc<Material>,
@@ -143,6 +148,7 @@ impl Settings {
             dwellings: None,
             lookup: crate::codes::demand::default_lookup(code),
             curve: CurveChoice::Auto,
+            hose_bibbs: Some(2),
             usage: None,
             friction: FrictionChoice::Auto,
             material,
@@ -172,7 +178,27 @@ impl Settings {
         }
     }
 
+    pub fn valuer(&self) -> Valuer {
+        Valuer::new(self.code, self.pex_system)
+    }
+
+    /// The code's own ceiling on velocity in such pipe. F1807 fittings are brass.
+    pub fn velocity_ceiling(&self, system: System, family: Family) -> Option<(Fps, Rule)> {
+        let wetted = match family {
+            Family::Copper => Wetted::Copper,
+            Family::Pex if self.pex_system == PexSystem::F1807 => Wetted::CopperAlloyFittings,
+            _ => Wetted::Other,
+        };
+        velocity_ceiling(self.code, wetted, system)
+    }
+
+    /// The lower of the project's limit and the code's ceiling.
     pub fn velocity_limit(&self, system: System, family: Family) -> Fps {
+        let own = self.velocity_setting(system, family);
+        self.velocity_ceiling(system, family).map_or(own, |ceiling| own.min(ceiling.0))
+    }
+
+    pub fn velocity_setting(&self, system: System, family: Family) -> Fps {
         match (system, family) {
             (System::Cold, _) => self.velocity_cold,
             (System::Hot, _) => self.velocity_hot,
@@ -221,6 +247,7 @@ impl Settings {
             Setting::Dwellings => self.dwellings.map(|number| number.to_string()).unwrap_or_default(),
             Setting::Lookup => self.lookup.to_string(),
             Setting::Curve => self.curve.to_string(),
+            Setting::HoseBibbs => self.hose_bibbs.map_or("All".into(), |number| number.to_string()),
             Setting::Use => self.usage.map(|usage| usage.to_string()).unwrap_or_default(),
             Setting::Friction => self.friction.to_string(),
             Setting::Material => self.material.name.clone(),

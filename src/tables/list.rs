@@ -34,14 +34,14 @@ tables! {
     UPC_DEMAND = "upc_demand", "UPC Appendix A demand charts", "demand for a load",
         "As Los Angeles bulletin P/PC 2023-009 tabulates them; 147 of 148 rows match a second copy.";
     UPC_SIZE_TABLE = "upc_size_table", "UPC Table 610.4 (2012)", "meter and pipe sizes",
-        "From PDAM; 291 of 630 cells were checked against a second copy. One surplus 85 is dropped from 46-60 psi, \
+        "From PDAM; all 630 cells match a second copy. One surplus 85 is dropped from 46-60 psi, \
          row 1 / 2.";
     NPC_FIXTURE_UNITS = "npc_fixture_units", "NPC Table 2.6.3.2.A (2015)", "fixture units",
-        "From PDAM.";
+        "From PDAM; Ontario's code agrees.";
     NPC_FLUSH_VALVE_UNITS = "npc_flush_valve_units", "NPC Tables 2.6.3.2.B and C (2015)", "flush valves by count",
-        "From PDAM.";
+        "From PDAM; Ontario's code agrees.";
     NPC_UNLISTED_FIXTURE_UNITS = "npc_unlisted_fixture_units", "NPC Table 2.6.3.2.D (2015)", "fixture units by supply size",
-        "From PDAM.";
+        "From PDAM; Ontario's code agrees.";
     NPC_SIZE_TABLE = "npc_size_table", "NPC Table A-2.6.3.1.(2)A (2015)", "service and pipe sizes",
         "From PDAM; 403 of 405 cells match a 2020 copy, which has 1 for 0 at 200-310 kPa, 1/2 in, 76 and 91 m.";
     NPC_SIZE_FLOW_LOAD = "npc_size_flow_load", "NPC Table A-2.6.3.1.(2)F (2020)", "loads for the average pressure loss method",
@@ -59,6 +59,8 @@ tables! {
         "ASTM B88, D2846, D1785, F441, A53, A312 and F876. The PEX bores are the maker's design bores.";
     COPPER_FITTINGS = "copper_fittings", "IPC Table E103.3(6)", "equivalent lengths of copper fittings", "";
     THREADED_FITTINGS = "threaded_fittings", "IPC Table E103.3(5)", "equivalent lengths of threaded fittings", "";
+    UPC_THREADED_FITTINGS = "upc_threaded_fittings", "UPC Appendix A, Table A 3.4 (2012)", "equivalent lengths of threaded fittings",
+        "Soldered fittings take half. A coupling takes the figure for a tee run.";
     PEX_F1960_FITTINGS = "pex_f1960_fittings", "PDAM Appendix C", "Cv of F1960 fittings",
         "Read by OCR. The size is that of the pipe the water leaves by. One multiport tee outlet printed as Cv 1.8 \
          beside 7.1 ft, figures that cannot both be right, is left out.";

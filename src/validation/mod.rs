@@ -2,6 +2,7 @@
 
 mod hot_water;
 mod sizing;
+mod upc_examples;
 
 use std::collections::HashMap;
 
@@ -14,7 +15,9 @@ struct Published(HashMap<String, String>);
 impl Published {
     fn all(name: &str) -> Vec<Self> {
         let mut reader = csv::Reader::from_path(format!("tests/published/{name}.csv")).unwrap();
-        reader.deserialize().map(|row| Self(row.unwrap())).collect()
+        let rows: Vec<Self> = reader.deserialize().map(|row| Self(row.unwrap())).collect();
+        assert!(!rows.is_empty(), "{name} has no rows, so nothing would be compared");
+        rows
     }
 
     fn number(&self, column: &str) -> f64 {

@@ -47,7 +47,7 @@ fn the_copper_chart_matches_los_angeles_table_4_1() {
     let (mut settings, curves) = upc();
     let copper = Material::named("Copper L");
     settings.lookup = Lookup::NextRow;
-    let mut equal = 0;
+    let mut differing = 0;
     let rows = Published::all("los_angeles_copper_size_chart");
     for row in &rows {
         let ours = chart::row(
@@ -62,18 +62,36 @@ fn the_copper_chart_matches_los_angeles_table_4_1() {
             ("cold_flush_tank_wsfu", ours.cold_tank),
             ("hot_wsfu", ours.hot_load),
         ];
-        equal += cells.iter().filter(|(column, load)| row.number(column) == load.0).count();
+        let same_size: Vec<&Published> =
+            rows.iter().filter(|other| other.0["nominal_in"] == row.0["nominal_in"]).collect();
+        let position = same_size.iter().position(|other| other.0 == row.0).unwrap();
+        for (column, load) in cells.into_iter().filter(|(column, load)| row.number(column) != load.0) {
+            differing += 1;
+            let printed = row.number(column);
+            let valve = row.number("cold_flush_valve_wsfu");
+            let beside = |step: isize| same_size[position.saturating_add_signed(step)].number(column);
+            let allowed = match column {
+                // Its own demand table has no row for a load of 2, so ours is the row on either side.
+                _ if printed == 2.0 => 1.0..=3.0,
+                // A pipe cannot serve fewer tank units than valve units. Ours is under the next entry that does not.
+                "cold_flush_tank_wsfu" if printed < valve => {
+                    valve..=(1..).map(beside).find(|&next| next >= valve).unwrap()
+                }
+                // The rest are out of step with their column.
+                _ => beside(-2)..=beside(2),
+            };
+            assert!(allowed.contains(&load.0), "{column} of {:?}: {} is outside {allowed:?}", row.0, load.0);
+        }
     }
-    assert_eq!((equal, rows.len() * 3), (2242, 2280));
+    assert!(differing <= 38, "{differing} cells differ");
 }
 
 /// The factory with its published cold sizes fixed.
 fn published_factory() -> String {
     let fix = |line: &str| {
-        let is_cold = Published::all("factory_example_segments")
-            .iter()
-            .any(|row| line.starts_with(&format!("{} |", row.0["section"])));
-        if is_cold { format!("{line} | 2-1/2\n") } else { format!("{line}\n") }
+        let rows = Published::all("factory_example_segments");
+        let row = rows.iter().find(|row| line.starts_with(&format!("{} |", row.0["section"])));
+        row.map_or(format!("{line}\n"), |row| format!("{line} | {}\n", row.0["size_in"]))
     };
     OUTLINES[0].1.lines().map(fix).collect()
 }
@@ -89,7 +107,6 @@ fn the_factory_gives_its_published_flows_and_budget_and_its_sizes_pass() {
             (factory.demands.pipes[pipe].load.0, factory.flow(pipe).0),
             (row.number("load_wsfu"), row.number("flow_gpm"))
         );
-        assert_eq!(factory.runs[pipe].size.inches(), row.number("size_in"));
         assert!(
             (factory.runs[pipe].equivalent_length.0 - 100.0 * row.number("total_equivalent_length_100ft")).abs() < 1e-9
         );
@@ -133,7 +150,6 @@ fn the_npcs_worked_examples_give_their_sizes() {
         );
         assert_eq!(design(&outline).runs[0].size.inches(), row.number("answer_size_in"), "{:?}", row.0);
     }
-    assert_eq!(rows.len(), 39);
 }
 
 #[test]

@@ -85,6 +85,7 @@ fn blocks_are_read_under_their_own_headings() {
     assert_plain(&check(
         "## Devices\nTag|Device|Segment|Loss\nM-1|Meter|S|3\nTag|Device|Segment|Loss\nWH-1|Water heater|H1|2",
     ));
+    assert_plain(&fixtures(&format!("{HEAD}|Connections\n|||||CW|Waste\nCold\n{WC}|1\"|4\"\nHot\n{LAV}|1/2\"|2\"")));
     let on_one_sheet = outline("").replace("## Project", "## Sheet1").replace("\n## ", "\n\n");
     assert_plain(&check_book(workbook(&on_one_sheet)));
 }

@@ -38,7 +38,11 @@ impl Demand {
             } else {
                 lookup.name().to_lowercase()
             };
-            let borrowed = if code == Code::Npc { "; the NPC prints no curve" } else { "" };
+            let borrowed = match (code, flush_valve) {
+                (Code::Npc, false) => "; the NPC prints no curve. Use this one for accumulated flush valve units",
+                (Code::Npc, true) => "; only for a flush valve with flat units, such as a clinic sink",
+                _ => "",
+            };
             (
                 code,
                 if flush_valve { "flush valve" } else { "flush tank" },
@@ -168,7 +172,7 @@ impl Chart {
             (
                 "Load",
                 format!(
-                    "the most whose demand is within that flow: {}, {}",
+                    "the most whose demand is within that flow: {}, {}. Accumulated flush valve units take the tank column",
                     curves.table.source,
                     settings.lookup.name().to_lowercase()
                 ),

@@ -41,6 +41,9 @@ pub struct Conditions {
     /// As in a workbook: "3 elbow, 1 tee branch", an equivalent length, or a percentage
     #[arg(long, default_value = "none")]
     fittings: String,
+    /// IPC, UPC or NPC. The UPC has its own table of fittings
+    #[arg(long, default_value = "IPC", value_parser = choose::<Code>)]
+    code: Code,
     /// F1960, F1807 or F2159
     #[arg(long, value_name = "SYSTEM", default_value = "F1960", value_parser = choose::<PexSystem>)]
     pex_fittings: PexSystem,
@@ -78,7 +81,7 @@ impl<'a> Setup<'a> {
             ),
             length: common.optional("--length", &conditions.length, positive)?.unwrap_or(Feet(100.0)),
             fittings: common.read("--fittings", &conditions.fittings, values::fittings)?,
-            valuer: Valuer::new(conditions.pex_fittings),
+            valuer: Valuer::new(conditions.code, conditions.pex_fittings),
         })
     }
 

@@ -8,12 +8,11 @@ use crate::batch::job;
 use crate::design::sizing::minimums;
 use crate::design::{Design, Mode};
 use crate::export::view::{Table, loads};
-use crate::hydraulics::fittings::Valuer;
 use crate::hydraulics::run::Run;
 use crate::input::Source;
 use crate::input::book::{Book, Sheet, Value};
 use crate::input::values::Parsed;
-use crate::model::{Choice, Finding, Ordered, Psi, Severity, System};
+use crate::model::{Choice, Finding, Gpm, Ordered, Psi, Severity, System};
 
 #[derive(Args)]
 #[group(required = true, multiple = true)]
@@ -166,7 +165,7 @@ fn answer(design: &Design) -> Answer {
     let limit = settings.velocity_limit(system, row.material.family);
     let least = minimums(&design.project, &design.demands)[0].0;
     let available = start - link.lift - link.need;
-    let valuer = Valuer::new(settings.pex_system);
+    let valuer = settings.valuer();
     let taken = design.runs[0];
     let tubes = row.material.stocked().filter(|tube| tube.size >= settings.minimum_size);
     let mut runs: Vec<Run> =
@@ -201,9 +200,12 @@ fn answer(design: &Design) -> Answer {
         .filter(|_| design.demands.source.load.0 > 0.0)
         .map(|step| format!(": {step}"))
         .unwrap_or_default();
+    let more =
+        (1..demand.tones.len() - 1).filter_map(|row| Some((demand.cell("name", row)?, demand.cell("flow", row)?)));
+    let more: String = more.map(|(step, flow)| format!("; {step}, {flow} {}", units.symbol::<Gpm>())).collect();
     let parts = [settings.supply, settings.supply - start, link.lift, link.need].map(|pressure| units.number(pressure));
     let steps = terminal::pairs([
-        ("Demand", format!("{}{how}", units.show(flow))),
+        ("Demand", format!("{}{how}{more}", units.show(flow))),
         (
             "For friction",
             format!(

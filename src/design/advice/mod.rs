@@ -60,24 +60,18 @@ impl Advice {
             .zip(&design.runs)
             .map(|(pipe, run)| (pipe.row, run.size, pipe.system, pipe.temperature, pipe.rise));
         let returns = project.network.returns.iter().zip(&recirculation.returns).map(|(back, leg)| {
-            (
-                back.row,
-                leg.run.size,
-                System::Return,
-                project.network.pipes[back.heater].temperature,
-                back.elevations.1 - back.elevations.0,
-            )
+            (back.row, leg.run.size, System::Return, back.temperature, back.elevations.1 - back.elevations.0)
         });
         let install = |(row, size, system, temperature, rise): (usize, _, _, _, _)| {
             let row = &project.rows.segments[row];
             Some(Installed { row, tube: row.material.tube(size)?, system, temperature, rise })
         };
         let installed: Vec<Installed> = supplies.chain(returns).filter_map(install).collect();
-        if shows(Section::Recirculation) || shows(Section::TakeOff) {
-            installation::check_insulation(design, &installed, findings);
-        }
+        // Omitting a section hides its table, and never a finding.
+        installation::check_insulation(design, &installed, findings);
+        let waits = wait::all(design, &recirculation, findings);
         Self {
-            waits: if shows(Section::Wait) { wait::all(design, &recirculation, findings) } else { Vec::new() },
+            waits: if shows(Section::Wait) { waits } else { Vec::new() },
             surges: if shows(Section::Surge) { surge::all(design) } else { Vec::new() },
             long_runs: if shows(Section::Expansion) { installation::long_runs(design, &installed) } else { Vec::new() },
             supports: if shows(Section::Supports) {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::recirculation::Recirculation;
 use crate::codes::fixture_type::Sides;
-use crate::codes::rules::Rule;
+use crate::codes::rules::hot_length_limit;
 use crate::design::Design;
 use crate::hydraulics::friction::volume;
 use crate::hydraulics::heat::hot_share;
@@ -48,7 +48,7 @@ pub fn all(design: &Design, recirculation: &Recirculation, findings: &mut Findin
             (before.0 + length, before.1 + volume(design.runs[index].bore, length))
         });
     }
-    let rule = Rule::find("IPC", "Maximum hot water piping");
+    let rule = hot_length_limit(project.settings.code);
     let mut worst: BTreeMap<usize, Wait> = BTreeMap::new();
     for outlet in design.outlets.iter().filter(|outlet| outlet.system == System::Hot) {
         let fixture = outlet.fixture(project);
@@ -69,7 +69,7 @@ pub fn all(design: &Design, recirculation: &Recirculation, findings: &mut Findin
                     volume,
                     flow,
                     share,
-                    too_long: length.exceeds(Feet(rule.feet())),
+                    too_long: rule.is_some_and(|rule| length.exceeds(Feet(rule.feet()))),
                 },
             );
         }
@@ -77,7 +77,7 @@ pub fn all(design: &Design, recirculation: &Recirculation, findings: &mut Findin
     let mut waits: Vec<Wait> = worst.into_values().collect();
     waits.sort_by(|a, b| b.length.0.total_cmp(&a.length.0).then(a.pipe.cmp(&b.pipe)));
     let long = || waits.iter().filter(|wait| wait.too_long);
-    if let Some(longest) = greatest(long(), |wait| wait.length) {
+    if let Some((longest, rule)) = greatest(long(), |wait| wait.length).zip(rule) {
         let units = project.settings.units;
         let tags = long().map(|wait| &project.rows.fixtures[wait.row].tag).collect::<BTreeSet<_>>();
         let limit = units.show(Feet(rule.feet()));

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::Check;
 use crate::design::Design;
-use crate::design::circuit::Stage;
+use crate::design::circuit::{Link, Stage};
 use crate::design::sizing::Rule;
 use crate::hydraulics::devices::METERS;
 use crate::model::{DeviceKind, Findings, Ordered, Origin, Psi, Severity};
-use crate::project::DeviceLoss;
+use crate::project::{DeviceLoss, Setting};
 
 /// Utilities commonly stop a booster when its suction falls to this.
 const LOW_SUCTION: Psi = Psi(10.0);
@@ -58,6 +58,7 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
             );
             findings.warn("idle-booster", &device.place, message);
         }
+        warn_of_doubts(design, pipe, stage, inlet, findings);
         if stage.draws() {
             checks.push(check_inlet(design, pipe, stage, inlet - stage.loss, findings));
         }
@@ -80,6 +81,52 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
     note_missing_meter(design, findings);
     offer_larger_meter(design, findings);
     checks
+}
+
+/// A device that may not work as the engineer means it to.
+fn warn_of_doubts(design: &Design, pipe: usize, stage: &Stage, inlet: Psi, findings: &mut Findings) {
+    let (devices, settings) = (&design.project.rows.devices, &design.project.settings);
+    let (device, units) = (&devices[stage.row], settings.units);
+    let tag = &device.tag;
+    let first_of_kind = design.circuit.links[pipe].stages.iter().find(|other| other.kind == stage.kind);
+    match stage.kind {
+        DeviceKind::Prv if stage.setting.exceeds(inlet) => {
+            let message = format!(
+                "{tag} cannot hold its {}: only {} reaches it at the design flow. It is taken to stand wide open.",
+                units.show(stage.setting),
+                units.show(inlet)
+            );
+            findings.warn("prv-open", &device.place, message);
+        }
+        DeviceKind::Meter
+            if stage.loss.exceeds(settings.meter_loss)
+                && (stage.table.is_some() || settings.given.contains_key(&Setting::MeterLoss)) =>
+        {
+            let message = format!(
+                "{tag} loses {} at {}, over the Max meter loss of {}. Give it a larger Size, or the maker's Loss.",
+                units.show(stage.loss),
+                units.show(design.flow(pipe)),
+                units.show(settings.meter_loss)
+            );
+            findings.warn("meter-loss", &device.place, message);
+        }
+        DeviceKind::Backflow if matches!(device.loss, DeviceLoss::Cv(_)) => {
+            let message =
+                format!("{tag} has only a Cv, which leaves out the load of its springs. Give the maker's Loss.");
+            findings.warn("backflow-cv", &device.place, message);
+        }
+        _ => {}
+    }
+    let is_seldom_in_series =
+        matches!(stage.kind, DeviceKind::Backflow | DeviceKind::Meter | DeviceKind::Heater | DeviceKind::Softener);
+    if let Some(first) = first_of_kind.filter(|first| first.row != stage.row && is_seldom_in_series) {
+        let message = format!(
+            "{} and {tag} are on one segment, so they are in series and both losses are counted. If they are in parallel, \
+             give one row with the loss of one.",
+            devices[first.row].tag
+        );
+        findings.warn("devices-in-series", &device.place, message);
+    }
 }
 
 /// A meter is chosen for its own loss alone. Where pressure is scarce, the next size can save much pipe.
@@ -155,13 +202,18 @@ fn note_missing_meter(design: &Design, findings: &mut Findings) {
         .and_then(|working| working.meter)
         .or_else(|| METERS.recommend(flow, settings.meter_loss, settings.lookup));
     let recommended = size.and_then(|size| Some((size, METERS.loss(size, flow, settings.lookup)?.loss)));
-    if let Some((size, loss)) =
-        recommended.filter(|_| design.circuit.meter().is_none() && settings.origin == Origin::Service)
-    {
-        let size = settings.units.show_size(size);
-        let loss = settings.units.show(loss);
+    let has_meter = |link: &Link| u32::from(link.stages.iter().any(|stage| stage.kind == DeviceKind::Meter));
+    let meters_ahead = design.project.network.sum_downstream(|pipe| has_meter(&design.circuit.links[pipe]));
+    let is_unmetered = design.outlets.iter().any(|outlet| meters_ahead[outlet.pipe] == 0);
+    if let Some((size, loss)) = recommended.filter(|_| is_unmetered && settings.origin == Origin::Service) {
+        let (size, loss) = (settings.units.show_size(size), settings.units.show(loss));
+        let lack = if design.branch_meters().next().is_some() {
+            "No meter is listed for the whole building, so some outlets have no meter loss counted"
+        } else {
+            "No meter is listed, so no meter loss is counted"
+        };
         let message = format!(
-            "No meter is listed, so no meter loss is counted. If the supply pressure is measured ahead of one, add a Meter on the Devices sheet: {size} would lose about {loss}."
+            "{lack}. If the supply pressure is measured ahead of one, add a Meter on the Devices sheet: {size} would lose about {loss}."
         );
         findings.warn("no-meter", None, message);
     }

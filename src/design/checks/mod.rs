@@ -10,6 +10,8 @@ mod velocity;
 
 use std::collections::BTreeSet;
 
+pub use materials::{Rated, pipe_ratings};
+
 use super::{Design, sources};
 use crate::model::text::list;
 use crate::model::{Findings, Severity};
@@ -40,9 +42,10 @@ impl Check {
 }
 
 pub fn all(design: &Design, findings: &mut Findings) -> Vec<Check> {
-    let checks =
-        [pressure::check, static_pressure::check, velocity::check, sizes::check, materials::check, devices::check];
-    let table = checks.iter().flat_map(|check| check(design, findings)).collect();
+    let checks = [static_pressure::check, velocity::check, sizes::check, materials::check, devices::check];
+    let others: Vec<Check> = checks.iter().flat_map(|check| check(design, findings)).collect();
+    // A remedy for low pressure has to know what else fails.
+    let table = pressure::check(design, findings).into_iter().chain(others).collect();
     let unconfirmed =
         sources::citations(design).into_iter().filter(|citation| citation.checked == Checked::Unconfirmed);
     let tables: BTreeSet<String> = unconfirmed.map(|citation| citation.source).collect();

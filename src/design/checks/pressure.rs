@@ -28,16 +28,7 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
     }
     remedy::for_shortfalls(design, severity, findings);
 
-    let emptied = (0..design.runs.len())
-        .filter(|&pipe| design.circuit.links[pipe].need == Psi(0.0) && Psi(0.0).exceeds(design.pressures[pipe].end));
-    if let Some(pipe) = least(emptied, |&pipe| design.pressures[pipe].end).filter(|_| !design.controlling().is_short())
-    {
-        let id = &project.network.pipes[pipe].id;
-        let pressure = units.show(design.pressures[pipe].end);
-        let message =
-            format!("The pressure at the end of {id} falls to {pressure}: the water cannot be driven past that point.");
-        findings.add(severity, "vacuum", &project.segment(pipe).name.place, message);
-    }
+    let vacuum = check_vacuum(design, severity, findings);
     let valves = design.shown.outlets.iter().filter(|outlet| outlet.fixture(project).flush_valve && !outlet.is_short());
     let weak: Vec<_> = valves
         .filter(|outlet| outlet.system == System::Cold && FLUSH_VALVE_PRESSURE.exceeds(outlet.residual))
@@ -63,7 +54,7 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
         );
         findings.note("high-friction", None, message);
     }
-    vec![Check {
+    let outlets = Check {
         name: "Flowing pressure at outlets".into(),
         section: if worst.source(project).starts_with(settings.code.name()) {
             outlet_pressure_section(settings.code).into()
@@ -74,7 +65,51 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
         worst: units.show(worst.residual),
         at: worst.title(project),
         fault: worst.is_short().then_some(severity),
-    }]
+    };
+    [outlets].into_iter().chain(vacuum).collect()
+}
+
+/// No table excuses a pressure under zero. `shortfall` is the severity of an outlet that is short.
+fn check_vacuum(design: &Design, shortfall: Severity, findings: &mut Findings) -> Option<Check> {
+    let (project, links) = (&design.project, &design.circuit.links);
+    let mut points: Vec<(usize, Option<usize>, Psi)> = Vec::new();
+    for (pipe, (link, at)) in
+        links.iter().zip(&design.pressures).enumerate().filter(|(_, (link, _))| link.floor == Psi(0.0))
+    {
+        let past_devices = link.inlets(at.inlet).map(|(stage, inlet)| (pipe, Some(stage.row), stage.flowing(inlet)));
+        points.extend(past_devices.chain([(pipe, None, at.end)]).filter(|point| Psi(0.0).exceeds(point.2)));
+    }
+    let units = project.settings.units;
+    let (place, pressure, cell) = match least(points, |point| point.2) {
+        _ if Psi(0.0).exceeds(design.circuit.supply) => ("in the main".into(), design.circuit.supply, None),
+        Some((_, Some(row), pressure)) => {
+            let device = &project.rows.devices[row];
+            (format!("just past {}", device.tag), pressure, Some(&device.place))
+        }
+        Some((pipe, None, pressure)) => (
+            format!("at the end of {}", project.network.pipes[pipe].id),
+            pressure,
+            Some(&project.segment(pipe).name.place),
+        ),
+        None => return None,
+    };
+    // An outlet that fails has been reported, and its remedy covers this.
+    if shortfall != Severity::Error || !design.controlling().is_short() {
+        let remedy = remedy::more_supply(design, &design.circuit.without_outlet_needs(), -pressure, findings);
+        let message = format!(
+            "The pressure {place} falls to {}: the water cannot be driven past that point. {remedy}",
+            units.show(pressure)
+        );
+        findings.error("vacuum", cell, message);
+    }
+    Some(Check {
+        name: "Flowing pressure anywhere".into(),
+        section: "No vacuum".into(),
+        limit: format!("≥ {}", units.show(Psi(0.0))),
+        worst: units.show(pressure),
+        at: place,
+        fault: Some(Severity::Error),
+    })
 }
 
 /// The default is Pipewright's own figure, so the engineer is told where it stands in for the fixture's.

@@ -1,14 +1,15 @@
-//! What would mend a shortfall: a higher supply, a booster, another setting, or larger pipe.
+//! What would fix a shortfall: a higher supply, a booster, another setting, or larger pipe.
 
 use std::collections::BTreeMap;
 
-use crate::design::circuit::Stage;
+use crate::design::circuit::{Circuit, Pressures, Stage};
 use crate::design::outlets::Outlet;
 use crate::design::sizing::Rule;
+use crate::design::workable_supply::{highest_over_static_limit, is_over_a_pipe_rating};
 use crate::design::zones::DeviceAt;
 use crate::design::{Design, Mode};
-use crate::hydraulics::run::frictions;
-use crate::model::{DeviceKind, Findings, Method, Ordered, Psi, Severity, greatest};
+use crate::hydraulics::run::{Run, frictions};
+use crate::model::{DeviceKind, Findings, Method, Ordered, Psi, Severity, greatest, least};
 
 /// Whether a device, and not what reaches it, decides the pressure beyond it.
 fn is_holding(stage: &Stage, inlet: Psi) -> bool {
@@ -31,21 +32,57 @@ pub fn for_shortfalls(design: &Design, severity: Severity, findings: &mut Findin
             .last();
         holders.push(own.map(|(position, _)| (index, position)).or_else(|| holders[pipe.parent?]));
     }
-    let mut worst: BTreeMap<Option<usize>, &Outlet> = BTreeMap::new();
+    let mut short: BTreeMap<Option<usize>, Vec<&Outlet>> = BTreeMap::new();
     for outlet in design.outlets.iter().filter(|outlet| outlet.is_short()) {
         let row = holders[outlet.pipe].map(|(pipe, position)| circuit.links[pipe].stages[position].row);
-        let kept = worst.entry(row).or_insert(outlet);
-        *kept = if kept.margin.exceeds(outlet.margin) { outlet } else { kept };
+        short.entry(row).or_default().push(outlet);
     }
-    let bare = circuit.pressures(&project.network, &circuit.frictionless());
-    for (row, outlet) in worst {
-        let bare_margin = outlet.margin + bare[outlet.pipe].end - outlet.residual;
-        let message = format!("{} {}", cause(design, outlet, bare_margin), more_pressure(design, outlet, row));
+    if short.is_empty() {
+        return;
+    }
+    let [bare, best] =
+        [circuit.frictionless(), least_friction(design)].map(|friction| circuit.pressures(&project.network, &friction));
+    for (row, outlets) in short {
+        let margin_in = |pressures: &[Pressures], outlet: &Outlet| pressures[outlet.pipe].end - outlet.needed();
+        // The cause is the outlet that no sizes could serve, which need not be the one that is shortest at these.
+        let Some(hardest) = least(outlets.iter().copied(), |outlet| margin_in(&best, outlet)) else { continue };
+        let worst = least(outlets, |outlet| outlet.margin).unwrap_or(hardest);
+        let is_servable = margin_in(&best, hardest).0 >= 0.0;
+        let outlet = if is_servable { worst } else { hardest };
+        let message = format!(
+            "{} {}",
+            cause(design, outlet, holders[outlet.pipe], margin_in(&bare, outlet), is_servable),
+            more_pressure(design, worst, row, findings)
+        );
         findings.add(severity, "remedy", None, message);
     }
 }
 
-fn cause(design: &Design, outlet: &Outlet, bare_margin: Psi) -> String {
+/// Each pipe's friction at the largest size that it could be given.
+fn least_friction(design: &Design) -> Vec<Psi> {
+    let valuer = design.project.settings.valuer();
+    let of_pipe = |(pipe, run): (usize, &Run)| {
+        let row = design.project.segment(pipe);
+        let largest = row.material.stocked().last().filter(|_| !is_given(design, pipe));
+        largest.map_or(run.friction, |tube| {
+            design
+                .conduit(pipe)
+                .run(tube, design.flow(pipe), row.length, &row.fittings, &valuer)
+                .friction
+                .min(run.friction)
+        })
+    };
+    design.runs.iter().enumerate().map(of_pipe).collect()
+}
+
+/// Whether a pipe's size is not the sizer's to change.
+fn is_given(design: &Design, pipe: usize) -> bool {
+    matches!(design.rules[pipe], Rule::Fixed | Rule::Existing)
+        || (design.rules[pipe] == Rule::Kept && design.mode == Mode::KeepSizes)
+}
+
+/// `is_servable` is whether larger sizes of the pipes that are sized would do.
+fn cause(design: &Design, outlet: &Outlet, holder: Option<DeviceAt>, bare_margin: Psi, is_servable: bool) -> String {
     let project = &design.project;
     let units = project.settings.units;
     let title = outlet.title(&design.project);
@@ -58,29 +95,38 @@ fn cause(design: &Design, outlet: &Outlet, bare_margin: Psi) -> String {
             units.show(-bare_margin)
         );
     }
-    let given = project
-        .network
-        .upstream(outlet.pipe)
-        .filter(|&pipe| matches!(design.rules[pipe], Rule::Fixed | Rule::Existing | Rule::Kept));
-    let given: Vec<usize> =
-        given.filter(|&pipe| design.rules[pipe] != Rule::Kept || design.mode == Mode::KeepSizes).collect();
+    // Friction ahead of a device that holds its setting costs the outlet nothing.
+    let path =
+        || project.network.upstream(outlet.pipe).take_while(|&pipe| holder.is_none_or(|holder| pipe >= holder.0));
+    let on_path: Psi = path().map(|pipe| design.runs[pipe].friction).sum();
+    let given: Vec<usize> = path().filter(|&pipe| is_given(design, pipe)).collect();
     let lost: Psi = given.iter().map(|&pipe| design.runs[pipe].friction).sum();
     let sized_for_pressure = project.settings.method == Method::SegmentedLoss || design.mode != Mode::Afresh;
-    match greatest(given, |&pipe| design.runs[pipe].friction).filter(|_| sized_for_pressure || lost > bare_margin) {
+    match greatest(given, |&pipe| design.runs[pipe].friction)
+        .filter(|_| !is_servable && (sized_for_pressure || lost > bare_margin))
+    {
         Some(pipe) => {
             let advice = if design.rules[pipe] == Rule::Kept {
                 "Rerun with --fewest-changes to see what to enlarge"
             } else {
                 "Enlarge it, or leave its Size blank"
             };
-            let left = units.show(bare_margin);
+            let left = units.show(on_path + outlet.margin);
             let id = &project.network.pipes[pipe].id;
             let most = units.show(design.runs[pipe].friction);
             format!(
                 "{title} has {left} for friction, and its pipes lose {}: {most} of that in {id}, whose size is {}. {advice}.",
-                units.show(bare_margin - outlet.margin),
+                units.show(on_path),
                 design.rules[pipe]
             )
+        }
+        None if is_servable && sized_for_pressure => {
+            format!(
+                "Larger pipe could serve {title}, but none was chosen while another point that it feeds is short at any size."
+            )
+        }
+        None if is_servable && project.settings.method == Method::UniformFriction => {
+            format!("The zone's one rate does not serve {title}. Segmented loss sizes for each outlet.")
         }
         None if sized_for_pressure || project.settings.method == Method::UniformFriction => {
             format!("No stocked sizes can serve {title}: it has only {} for friction.", units.show(bare_margin))
@@ -89,48 +135,86 @@ fn cause(design: &Design, outlet: &Outlet, bare_margin: Psi) -> String {
     }
 }
 
-fn more_pressure(design: &Design, outlet: &Outlet, holder: Option<usize>) -> String {
+fn more_pressure(design: &Design, outlet: &Outlet, holder: Option<usize>, findings: &Findings) -> String {
     let project = &design.project;
     let units = project.settings.units;
     let short = -outlet.margin;
     if let Some(row) = holder {
         let device = &project.rows.devices[row];
         if device.kind != DeviceKind::Tank {
-            return must_hold(design, row, device.setting + short);
+            return must_hold(design, outlet, row, device.setting + short);
         }
         let height = units.show(units.round_up(short.head()));
         return format!("At the sizes shown, {} must be {height} higher, or a booster must follow it.", device.tag);
     }
     let ahead = project.network.upstream(outlet.pipe);
     let mut devices = ahead.flat_map(|pipe| design.circuit.links[pipe].inlets(design.pressures[pipe].inlet));
-    if let Some((pump, inlet)) = devices.find(|(stage, _)| stage.kind == DeviceKind::Booster) {
-        return must_hold(design, pump.row, pump.flowing(inlet) + short);
-    }
-    let friction = frictions(&design.runs);
-    let needed = design.circuit.needs(&project.network, &friction).1;
-    let flow = units.show(design.demands.source.flow);
-    let boost = if needed.0.is_finite() { short.max(needed - design.circuit.supply) } else { short };
-    let booster = format!(
-        "a booster that adds {} ({} of head) at {flow}",
-        units.show(units.round_up(boost)),
-        units.show(units.round_up(boost.head()))
-    );
-    match design.circuit.supply_needed(&project.network, &friction) {
-        Some(supply) => {
-            let how = if project.settings.method.is_deemed_to_comply() { "By calculation, the" } else { "The" };
-            format!(
-                "{how} sizes shown work with a supply of {}, or with {booster}.",
-                units.show(units.round_up(supply))
-            )
-        }
-        None if needed.0.is_finite() => format!("The sizes shown need {booster}."),
-        None => format!("The sizes shown need {booster}, and a higher setting on a PRV or tank as well."),
+    match devices.find(|(stage, _)| stage.kind == DeviceKind::Booster) {
+        Some((pump, inlet)) => must_hold(design, outlet, pump.row, pump.flowing(inlet) + short),
+        None => more_supply(design, &design.circuit, short, findings),
     }
 }
 
-fn must_hold(design: &Design, row: usize, setting: Psi) -> String {
-    let device = &design.project.rows.devices[row];
-    let units = design.project.settings.units;
-    let [wanted, given] = [units.round_up(setting), device.setting].map(|pressure| units.show(pressure));
-    format!("At the sizes shown, {} must hold {wanted}; it is set at {given}.", device.tag)
+/// The supply or the booster that would meet the needs of `circuit`, in which the worst point is `short`.
+pub fn more_supply(design: &Design, circuit: &Circuit, short: Psi, findings: &Findings) -> String {
+    let project = &design.project;
+    let units = project.settings.units;
+    let friction = frictions(&design.runs);
+    // Under a method that calculates, the supply that is quoted must serve the outlets too.
+    let circuit = if project.settings.method.is_deemed_to_comply() { circuit } else { &design.circuit };
+    let supply = circuit.supply_needed(&project.network, &friction).map(|supply| units.round_up(supply));
+    let needed = circuit.needs(&project.network, &friction).1;
+    let boost = units.round_up(if needed.0.is_finite() { short.max(needed - circuit.supply) } else { short });
+    let booster = format!(
+        "a booster that adds {} ({} of head) at {}",
+        units.show(boost),
+        units.show(units.round_up(boost.head())),
+        units.show(design.demands.source.flow)
+    );
+    let Some(supply) = supply else {
+        return format!("The sizes shown need {booster}, and a higher setting on a PRV or tank as well.");
+    };
+    let mut errors = findings.iter().filter(|finding| finding.severity == Severity::Error);
+    let has_other_errors = errors.any(|error| !["low-pressure", "low-inlet", "vacuum", "remedy"].contains(&error.code));
+    let how = if project.settings.method.is_deemed_to_comply() { "By calculation, the" } else { "The" };
+    match static_caveat(design, &circuit.at_supply(supply)).or_else(|| static_caveat(design, &circuit.boosted(boost))) {
+        None if has_other_errors || is_over_a_pipe_rating(design, &circuit.at_supply(supply)) => format!(
+            "{how} sizes shown need {} at the source, or {booster}. Another check stands in their way as well.",
+            units.show(supply)
+        ),
+        None => format!("{how} sizes shown work with a supply of {}, or with {booster}.", units.show(supply)),
+        Some(caveat) => format!(
+            "More supply pressure alone will not do. {how} sizes shown need {booster}, and {caveat} Boost only the pipe \
+             that needs it, or put a PRV ahead of the rest."
+        ),
+    }
+}
+
+/// Says which outlet would be over the static limit in this circuit, if any would.
+fn static_caveat(design: &Design, circuit: &Circuit) -> Option<String> {
+    let (outlet, units) = (highest_over_static_limit(design, circuit)?, design.project.settings.units);
+    let [pressure, limit] = [outlet.at_rest, design.static_limit].map(|pressure| units.show(pressure));
+    Some(format!(
+        "{} would then stand at {pressure} with no flow, over the limit of {limit}.",
+        outlet.title(&design.project)
+    ))
+}
+
+fn must_hold(design: &Design, outlet: &Outlet, row: usize, setting: Psi) -> String {
+    let project = &design.project;
+    let (device, units) = (&project.rows.devices[row], project.settings.units);
+    let setting = units.round_up(setting);
+    let changed = design.circuit.with_setting(row, setting);
+    let reached = changed.pressures(&project.network, &frictions(&design.runs))[outlet.pipe].end;
+    let [wanted, given] = [setting, device.setting].map(|pressure| units.show(pressure));
+    let mut message = format!("At the sizes shown, {} must hold {wanted}; it is set at {given}.", device.tag);
+    if outlet.needed().exceeds(reached) {
+        let short = units.show(units.round_up(outlet.needed() - reached));
+        message += &format!(
+            " That alone will not do: {} would still be {short} short, for want of pressure at a PRV.",
+            outlet.title(project)
+        );
+    }
+    message.extend(static_caveat(design, &changed).map(|caveat| format!(" That alone will not pass: {caveat}")));
+    message
 }

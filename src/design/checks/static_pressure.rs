@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::Check;
-use crate::codes::rules::static_limit;
+use crate::codes::rules::{static_exception, static_limit};
 use crate::design::outlets::Outlet;
 use crate::design::sizing::Rule;
 use crate::design::{Design, Mode, zones};
-use crate::hydraulics::fittings::Valuer;
 use crate::hydraulics::run::Run;
+use crate::model::text::list;
 use crate::model::{DeviceKind, Findings, Method, Ordered, Psi, Severity, greatest};
 
 /// More PRVs than this are not worth listing one by one.
@@ -34,9 +34,19 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
     if !over.is_empty() {
         advise(design, limit, findings);
     }
+    let exempt = design.shown.fixtures.iter().filter(|outlet| outlet.is_exempt && outlet.at_rest.exceeds(limit));
+    let exempt = list(exempt.map(|outlet| &outlet.fixture(project).tag));
+    if let Some(exception) = static_exception(project.settings.code).filter(|_| !exempt.is_empty()) {
+        let message = format!(
+            "Over {} with no flow, but taken to be sill cocks or outside hydrants ({}): {exempt}. One indoors needs a PRV.",
+            units.show(limit),
+            exception.section()
+        );
+        findings.note("static-exception", None, message);
+    }
     let zone_of = zones::of_pipes(design);
     let mut by_device = BTreeMap::new();
-    for outlet in &design.outlets {
+    for outlet in design.outlets.iter().filter(|outlet| !outlet.is_exempt) {
         by_device
             .entry(design.zones[zone_of[outlet.pipe]].stage(&design.circuit).map(|stage| stage.row))
             .or_insert_with(Vec::new)
@@ -65,7 +75,7 @@ fn advise(design: &Design, limit: Psi, findings: &mut Findings) {
     let network = &project.network;
     // For each pipe, the highest static pressure at an outlet that it feeds with no regulator between.
     let mut highest = vec![Psi(f64::NEG_INFINITY); network.pipes.len()];
-    for outlet in &design.outlets {
+    for outlet in design.outlets.iter().filter(|outlet| !outlet.is_exempt) {
         highest[outlet.pipe] = outlet.at_rest;
     }
     let regulator = |pipe: usize| design.circuit.links[pipe].stages.iter().rfind(|stage| stage.kind.regulates());
@@ -76,6 +86,7 @@ fn advise(design: &Design, limit: Psi, findings: &mut Findings) {
     }
     let friction = friction_after_resizing(design);
     let (needs, _) = design.circuit.needs(network, &friction);
+    let flowing = design.circuit.pressures(network, &friction);
     // For each segment row, the pipe of one copy and the range that suits every copy.
     let mut ranges: BTreeMap<usize, (usize, Psi, Psi)> = BTreeMap::new();
     let mut mended = vec![false; network.pipes.len()];
@@ -98,21 +109,35 @@ fn advise(design: &Design, limit: Psi, findings: &mut Findings) {
         }
     }
     for &(pipe, least, most) in ranges.values().take(MOST_ADVICE) {
-        let range = format!("from {} to {}", units.number(least), units.show(most));
-        let message = match regulator(pipe) {
-            _ if least > most => format!(
-                "Put a PRV at the start of {} in the copies over the limit. No one setting suits them all.",
-                project.segment(pipe).title()
+        let title = project.segment(pipe).title();
+        let at_rest = network.pipes[pipe]
+            .parent
+            .map_or(project.settings.max_supply, |parent| design.pressures[parent].static_end);
+        // A booster passes on what reaches it, whatever its setting.
+        let adjustable = regulator(pipe).filter(|stage| stage.kind != DeviceKind::Booster || !at_rest.exceeds(most));
+        let (range, own_loss) = match design.working {
+            Some(_) => (format!("to {}, and size again: the table depends on the setting", units.show(most)), ""),
+            None => (
+                format!("from {} to {}", units.number(least), units.show(most)),
+                " Add the valve's own loss to the lower figure.",
             ),
+        };
+        let mut message = match adjustable {
+            _ if least > most => {
+                format!(
+                    "Put a PRV at the start of {title} in the copies over the limit. No one setting suits them all."
+                )
+            }
             Some(stage) => format!(
                 "To keep within the static limit and still serve every outlet, set {} {range}.",
                 project.rows.devices[stage.row].tag
             ),
-            None => format!(
-                "Put a PRV at the start of {}, set {range}. Add the valve's own loss to the lower figure.",
-                project.segment(pipe).title()
-            ),
+            None => format!("Put a PRV at the start of {title}, set {range}.{own_loss}"),
         };
+        if adjustable.is_none() && design.working.is_none() && least.exceeds(flowing[pipe].start + Psi(0.01)) {
+            let reaching = units.show(flowing[pipe].start);
+            message += &format!(" That alone will not do: only {reaching} reaches it at the design flow.");
+        }
         findings.error("needs-prv", None, message);
     }
     if ranges.len() > MOST_ADVICE {
@@ -131,7 +156,7 @@ fn advise(design: &Design, limit: Psi, findings: &mut Findings) {
 /// setting is worked out with each pipe that it sized two sizes up.
 fn friction_after_resizing(design: &Design) -> Vec<Psi> {
     let resizes = design.project.settings.method == Method::SegmentedLoss && design.mode != Mode::KeepSizes;
-    let valuer = Valuer::new(design.project.settings.pex_system);
+    let valuer = design.project.settings.valuer();
     let of_pipe = |(pipe, run): (usize, &Run)| {
         let row = design.project.segment(pipe);
         let free = resizes && !matches!(design.rules[pipe], Rule::Fixed | Rule::Existing);

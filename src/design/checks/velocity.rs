@@ -1,11 +1,9 @@
 //! No pipe runs faster than its limit.
 
 use super::Check;
-use crate::codes::rules::velocity_ceiling;
+use crate::codes::rules::{Wetted, velocity_ceiling};
 use crate::design::Design;
-use crate::design::sizing::{Rule, is_short_supply};
-use crate::hydraulics::friction::velocity;
-use crate::hydraulics::material::Family;
+use crate::design::sizing::{Limit, Rule, VelocityLimits};
 use crate::model::text::list;
 use crate::model::{Findings, Fps, Ordered, Severity, System, greatest};
 use crate::project::Setting;
@@ -19,42 +17,42 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
     let units = settings.units;
     let speed = |pipe: &usize| design.runs[*pipe].velocity;
     let titles = |pipes: &[usize]| list(pipes.iter().map(|&pipe| project.segment(pipe).title()));
+    let limits = VelocityLimits::new(project, &design.demands);
     let (mut checks, mut excused) = (Vec::new(), Vec::new());
     for (system, setting) in [(System::Cold, Setting::VelocityCold), (System::Hot, Setting::VelocityHot)] {
-        let limit = settings.velocity_limit(system, Family::Other);
-        let pipes = design.shown.pipes.iter().copied().filter(|&pipe| project.network.pipes[pipe].system == system);
-        let (short, held): (Vec<usize>, Vec<usize>) =
-            pipes.partition(|pipe| speed(pipe).exceeds(limit) && is_short_supply(project, &design.demands, *pipe));
-        excused.extend(short);
-        // A printed table's size is the code's own answer, so the velocity that it computes to is only a warning.
-        let by_table =
-            |pipe: usize| design.working.as_ref().is_some_and(|working| design.runs[pipe].size >= working.sizes[pipe]);
-        let severity = |pipe: usize| if by_table(pipe) { Severity::Warning } else { Severity::Error };
-        let (fast, within): (Vec<usize>, Vec<usize>) = held.iter().partition(|pipe| speed(pipe).exceeds(limit));
-        for &pipe in &fast {
-            findings.add(
-                severity(pipe),
-                "high-velocity",
-                &project.segment(pipe).name.place,
-                too_fast(design, pipe, limit),
-            );
-        }
-        for &pipe in &within {
-            check_ceiling(design, pipe, findings);
-        }
-        checks.extend(greatest(held, speed).map(|pipe| {
-            let ceiling =
-                velocity_ceiling(settings.code, project.segment(pipe).material.family == Family::Copper, system);
-            Check {
-                name: format!("Velocity, {} water", system.to_string().to_lowercase()),
-                section: ceiling
-                    .filter(|ceiling| ceiling.0 == limit)
-                    .map_or(format!("Setting: {setting}"), |ceiling| ceiling.1.section()),
-                limit: format!("≤ {}", units.show(limit)),
-                worst: units.show(speed(&pipe)),
-                at: project.segment(pipe).title(),
-                fault: fast.iter().map(|&pipe| severity(pipe)).min(),
+        let (mut held, mut fault) = (Vec::new(), None);
+        for &pipe in design.shown.pipes.iter().filter(|&&pipe| project.network.pipes[pipe].system == system) {
+            let (limit, bore) = (limits.of(pipe), design.runs[pipe].bore);
+            if !limits.allow(pipe, &limit, bore) {
+                // A printed table's size is the code's own answer, so the velocity that it computes to is only a warning.
+                let is_tables =
+                    design.working.as_ref().is_some_and(|working| design.runs[pipe].size >= working.sizes[pipe]);
+                let is_allowed = is_tables && limits.allow_entered_flows(pipe, &limit, bore);
+                let severity = if is_allowed { Severity::Warning } else { Severity::Error };
+                fault = fault.into_iter().chain([severity]).min();
+                findings.add(
+                    severity,
+                    "high-velocity",
+                    &project.segment(pipe).name.place,
+                    too_fast(design, &limits, pipe),
+                );
+            } else if speed(&pipe).exceeds(limit.speed()) {
+                excused.push(pipe);
+                continue;
             }
+            held.push((pipe, limit));
+        }
+        if let Some((_, limit)) = held.iter().find(|(_, limit)| limit.setting.exceeds(limit.speed())) {
+            note_ceiling(design, setting, limit, findings);
+        }
+        warn_of_brass(design, system, findings);
+        checks.extend(greatest(held, |(pipe, limit)| speed(pipe) - limit.speed()).map(|(pipe, limit)| Check {
+            name: format!("Velocity, {} water", system.to_string().to_lowercase()),
+            section: limit.rule().map_or(format!("Setting: {setting}"), |rule| rule.section()),
+            limit: format!("≤ {}", units.show(limit.speed())),
+            worst: units.show(speed(&pipe)),
+            at: project.segment(pipe).title(),
+            fault,
         }));
     }
     if !excused.is_empty() {
@@ -76,11 +74,12 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
     checks
 }
 
-fn too_fast(design: &Design, pipe: usize, limit: Fps) -> String {
+fn too_fast(design: &Design, limits: &VelocityLimits, pipe: usize) -> String {
+    let limit = limits.of(pipe);
     let row = design.project.segment(pipe);
     let run = design.runs[pipe];
     let units = design.project.settings.units;
-    let enough = row.material.stocked().find(|tube| !velocity(design.flow(pipe), tube.bore).exceeds(limit));
+    let enough = row.material.stocked().find(|tube| limits.allow(pipe, &limit, tube.bore));
     let advice = match enough.map(|tube| units.show_size(tube.size)) {
         Some(size) if design.rules[pipe] == Rule::CodeTable => {
             format!("That is the table's size; {size} would keep the limit.")
@@ -91,36 +90,46 @@ fn too_fast(design: &Design, pipe: usize, limit: Fps) -> String {
             row.material.name
         ),
     };
+    let over = match limit.ceiling.filter(|ceiling| run.velocity.exceeds(ceiling.0)) {
+        Some((ceiling, rule)) => format!("the {} of {}", units.show(ceiling), rule.section()),
+        None => format!("the limit of {}", units.show(limit.setting)),
+    };
     format!(
-        "{} runs at {} in {}, over the limit of {}. {advice}",
+        "{} runs at {} in {}, over {over}. {advice}",
         row.title(),
         units.show(run.velocity),
-        units.show_size(run.size),
-        units.show(limit)
+        units.show_size(run.size)
     )
 }
 
-/// A project's limit may be set higher than the code's own.
-fn check_ceiling(design: &Design, pipe: usize, findings: &mut Findings) {
+/// A project's limit may be set higher than the code allows.
+fn note_ceiling(design: &Design, setting: Setting, limit: &Limit, findings: &mut Findings) {
     let settings = &design.project.settings;
-    let row = design.project.segment(pipe);
-    let speed = design.runs[pipe].velocity;
-    let system = design.project.network.pipes[pipe].system;
-    let raised = settings.given.contains_key(if system == System::Cold {
-        &Setting::VelocityCold
-    } else {
-        &Setting::VelocityHot
-    });
-    let ceiling =
-        raised.then(|| velocity_ceiling(settings.code, row.material.family == Family::Copper, system)).flatten();
-    if let Some((ceiling, rule)) = ceiling.filter(|ceiling| speed.exceeds(ceiling.0)) {
-        let speed = settings.units.show(speed);
-        let ceiling = settings.units.show(ceiling);
+    let [asked, kept] = [limit.setting, limit.speed()].map(|speed| settings.units.show(speed));
+    let section = limit.rule().map(|rule| rule.section()).unwrap_or_default();
+    let message = format!("{setting} is {asked}, but the pipe that {section} covers is held to its {kept}.");
+    findings.warn("code-velocity", settings.cell(setting), message);
+}
+
+/// Only the engineer knows whether the fittings of other pipe are of copper alloy.
+fn warn_of_brass(design: &Design, system: System, findings: &mut Findings) {
+    let project = &design.project;
+    let Some((limit, rule)) = velocity_ceiling(project.settings.code, Wetted::CopperAlloyFittings, system) else {
+        return;
+    };
+    let is_unchecked = |&&pipe: &&usize| {
+        let ceiling = || project.settings.velocity_ceiling(system, project.segment(pipe).material.family);
+        project.network.pipes[pipe].system == system
+            && design.runs[pipe].velocity.exceeds(limit)
+            && ceiling().is_some_and(|ceiling| ceiling.0.exceeds(limit))
+    };
+    let names = list(design.shown.pipes.iter().filter(is_unchecked).map(|&pipe| project.segment(pipe).title()));
+    if !names.is_empty() {
+        let limit = project.settings.units.show(limit);
         let message = format!(
-            "{} runs at {speed}: within the project's limit, but over the {ceiling} of {}.",
-            row.title(),
+            "Over the {limit} that {} allows through copper alloy fittings: {names}. Use none there.",
             rule.section()
         );
-        findings.warn("code-velocity", &row.name.place, message);
+        findings.warn("code-velocity", None, message);
     }
 }

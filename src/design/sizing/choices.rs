@@ -1,13 +1,13 @@
 //! The sizes still open to each pipe, and the rule that closed the smaller ones.
 
-use crate::codes::rules::{self, SHORT_SUPPLY};
+use super::velocity_limits::VelocityLimits;
+use crate::codes::rules;
 use crate::design::Mode;
 use crate::design::demand::Demands;
 use crate::hydraulics::fittings::Valuer;
-use crate::hydraulics::friction::velocity;
 use crate::hydraulics::material::Tube;
 use crate::hydraulics::run::Run;
-use crate::model::{Code, DeviceKind, Feet, Finding, Objective, Ordered, Origin, Size, System, choice};
+use crate::model::{Code, DeviceKind, Finding, Objective, Origin, Size, System, choice};
 use crate::project::{Project, Setting};
 
 choice!(
@@ -99,17 +99,6 @@ pub fn minimums(project: &Project, demands: &Demands) -> Vec<(Size, Rule)> {
     least
 }
 
-/// Whether a pipe is part of a supply to one fixture that is short enough to be excused the velocity limit.
-pub fn is_short_supply(project: &Project, demands: &Demands, pipe: usize) -> bool {
-    let network = &project.network;
-    let alone = |pipe: &usize| demands.pipes[*pipe].fixtures == 1;
-    let first = || network.upstream(pipe).take_while(alone).take(100).last();
-    let length = |first: usize| {
-        (first..network.pipes[first].end).filter(alone).take(100).map(|pipe| project.segment(pipe).length).sum::<Feet>()
-    };
-    project.settings.short_supplies && first().is_some_and(|first| !length(first).exceeds(SHORT_SUPPLY))
-}
-
 impl<'a> Choices<'a> {
     pub fn new(
         project: &'a Project,
@@ -118,6 +107,7 @@ impl<'a> Choices<'a> {
         mode: Mode,
     ) -> Result<Self, Finding> {
         let settings = &project.settings;
+        let limits = VelocityLimits::new(project, demands);
         let mut all = Vec::with_capacity(issued.len());
         for (pipe, (least, rule)) in minimums(project, demands).into_iter().enumerate() {
             let row = project.segment(pipe);
@@ -139,14 +129,16 @@ impl<'a> Choices<'a> {
             let mut open = Open { tubes, rule, sized: true };
             open.raise(rule, |tube| tube.size >= least);
             open.rule = if open.size() > least { Rule::Stock } else { rule };
-            if !settings.method.is_tabular() && !is_short_supply(project, demands, pipe) {
-                let limit = settings.velocity_limit(project.network.pipes[pipe].system, row.material.family);
-                open.raise(Rule::Velocity, |tube| !velocity(demands.pipes[pipe].flow, tube.bore).exceeds(limit));
+            let limit = limits.of(pipe);
+            if settings.method.is_tabular() {
+                open.raise(Rule::Velocity, |tube| limits.allow_entered_flows(pipe, &limit, tube.bore));
+            } else {
+                open.raise(Rule::Velocity, |tube| limits.allow(pipe, &limit, tube.bore));
             }
             open.raise(Rule::Kept, |tube| Some(tube.size) >= issued[pipe]);
             all.push(open);
         }
-        let mut choices = Self { project, demands, open: all, valuer: Valuer::new(settings.pex_system) };
+        let mut choices = Self { project, demands, open: all, valuer: settings.valuer() };
         choices.settle();
         Ok(choices)
     }

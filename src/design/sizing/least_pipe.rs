@@ -10,7 +10,7 @@ use crate::hydraulics::run::frictions;
 use crate::model::{Objective, Psi, Size};
 use crate::project::Network;
 
-/// When no sizes can serve every outlet, the rest are served if this many sizes up will do it.
+/// In a part of the building where no sizes can serve every outlet, the rest are served if this many sizes up will do it.
 const STEPS_IN_A_FAILING_DESIGN: usize = 2;
 
 pub fn size(choices: &mut Choices, circuit: &Circuit, issued: &[Option<Size>]) {
@@ -25,7 +25,8 @@ pub(super) fn size_at(choices: &mut Choices, circuit: &Circuit, issued: &[Option
     }
     let mut offers = offers(choices, issued);
     let relaxed = (!circuit.works(network, &extreme_friction(&offers, f64::min))).then(|| {
-        for offers in &mut offers {
+        let is_failing = circuit.feeds_only_failing_parts(network, &extreme_friction(&offers, f64::min));
+        for (offers, _) in offers.iter_mut().zip(is_failing).filter(|(_, is_failing)| *is_failing) {
             offers.truncate(1 + STEPS_IN_A_FAILING_DESIGN);
         }
         circuit.relaxed(network, &extreme_friction(&offers, f64::min))

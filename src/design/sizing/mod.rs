@@ -1,5 +1,6 @@
 //! Chooses a size for every pipe. Each method is one file, which narrows the [`Choices`] that all of them start from.
 
+mod adjusted_pressure;
 mod choices;
 mod code_table;
 mod front;
@@ -9,11 +10,13 @@ mod search;
 #[cfg(test)]
 mod tests;
 mod uniform;
+mod velocity_limits;
 mod working;
 
 use std::collections::BTreeSet;
 
-pub use choices::{Rule, is_short_supply, minimums};
+pub use choices::{Rule, minimums};
+pub use velocity_limits::{Limit, VelocityLimits};
 pub use working::Working;
 
 use self::choices::Choices;

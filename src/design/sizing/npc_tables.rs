@@ -36,7 +36,8 @@ pub fn average_loss(choices: &mut Choices, circuit: &Circuit) -> Result<Working,
             format!("only {} is available for friction, and it needs {}", units.show(rate), units.show(least_rate)),
         ));
     }
-    working.lowest_supply = lowest_supply(|supply| left(&circuit.at_supply(supply)).per(length) >= least_rate);
+    working.lowest_supply =
+        lowest_supply(project.settings.supply, |supply| left(&circuit.at_supply(supply)).per(length) >= least_rate);
     by_load(choices, &NPC_SIZE_FLOW_LOAD, average_loss_entries, working)
 }
 
@@ -83,7 +84,8 @@ pub fn dwelling(choices: &mut Choices, circuit: &Circuit, findings: &mut Finding
     );
     working.step(format!("Length to the most remote outlet (at most {})", units.show(most)), units.show(length));
     working.step("Separate hot and cold loads, as a share of the total", "100%");
-    working.lowest_supply = lowest_supply(|supply| at_entry(&circuit.at_supply(supply)) >= pressure.pressure());
+    working.lowest_supply =
+        lowest_supply(project.settings.supply, |supply| at_entry(&circuit.at_supply(supply)) >= pressure.pressure());
     by_load(choices, &NPC_DWELLING_SIZES, dwelling_entries, working)
 }
 

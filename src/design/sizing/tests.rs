@@ -1,14 +1,17 @@
 //! The search against trying every combination of sizes.
 
-use proptest::prelude::*;
+use std::cell::Cell;
 
+use proptest::prelude::*;
+use proptest::test_runner::TestRunner;
+
+use super::Rule;
 use super::choices::Choices;
 use super::least_pipe::size_at;
 use super::search::FEWEST_POINTS;
 use crate::design::circuit::Circuit;
 use crate::design::demand::Demands;
 use crate::design::{Design, Mode, revision};
-use crate::hydraulics::fittings::Valuer;
 use crate::hydraulics::run::{Run, frictions};
 use crate::model::{Findings, Psi, System};
 use crate::testing::{design, design_with, project, random_building, seeded};
@@ -39,7 +42,7 @@ fn every_working_set(design: &Design, mut visit: impl FnMut(&[Run])) {
     }
     let options = |pipe: usize| -> Vec<Run> {
         let row = design.project.segment(pipe);
-        let valuer = Valuer::new(design.project.settings.pex_system);
+        let valuer = design.project.settings.valuer();
         let least = if pipe == 0 { 0.75 } else { 0.5 };
         let limit = if design.project.network.pipes[pipe].system == System::Hot { 5.0 } else { 8.0 };
         let tubes = row
@@ -99,15 +102,39 @@ fn thinning_keeps_a_long_main_within_half_a_percent() {
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(120))]
+/// The building at a supply that lies `share` of the way from what frictionless pipe needs to what velocity sizes need,
+/// where only a search can find the sizes.
+fn short_of_pressure(outline: &str, share: f64) -> Design {
+    let by_velocity = design_with(outline, &["Method=Velocity"]);
+    let (circuit, network) = (&by_velocity.circuit, &by_velocity.project.network);
+    let needed =
+        [circuit.frictionless(), frictions(&by_velocity.runs)].map(|each| circuit.supply_needed(network, &each));
+    match needed {
+        [Some(least), Some(most)] if least.0 > 5.0 => {
+            design_with(outline, &[&format!("Supply pressure={}", (least + (most - least) * share).0)])
+        }
+        _ => design(outline),
+    }
+}
 
-    #[test]
-    fn the_sizer_equals_exhaustive_search(outline in random_building(1..7)) {
-        let (sized, mut least) = (design(&outline), None::<f64>);
+#[test]
+fn the_sizer_equals_exhaustive_search() {
+    const BUILDINGS: u32 = 600;
+    let searched = Cell::new(0);
+    let compare = |(outline, share): (String, f64)| {
+        let (sized, mut least) = (short_of_pressure(&outline, share), None::<f64>);
         every_working_set(&sized, |runs| least = Some(least.unwrap_or(f64::INFINITY).min(pipe_used(&sized, runs))));
         prop_assert_eq!(has_enough_pressure(&sized).then(|| sized.pipe_used().0), least);
-    }
+        searched.set(searched.get() + u32::from(least.is_some() && sized.rules.contains(&Rule::Pressure)));
+        Ok(())
+    };
+    TestRunner::new(seeded(BUILDINGS)).run(&(random_building(1..6), 0.1..0.95), compare).unwrap();
+    println!("Pressure governs {} of {BUILDINGS} buildings", searched.get());
+    assert!(searched.get() > BUILDINGS * 3 / 4);
+}
+
+proptest! {
+    #![proptest_config(seeded(120))]
 
     #[test]
     fn fewest_changes_equals_exhaustive_search(outline in random_building(2..7), fall in 4..20u32) {

@@ -67,11 +67,10 @@ pub fn remotest(project: &Project) -> Feet {
         .fold(Feet(0.0), |longest, pipe| longest.max(lengths[pipe]))
 }
 
-/// The lowest static supply pressure at which `enough` holds, given that more pressure never undoes it.
-pub fn lowest_supply(enough: impl Fn(Psi) -> bool) -> Option<Psi> {
+/// The lowest static supply pressure at which `enough` holds. It is sought below `present` if that is enough, since a
+/// printed table may have a smaller figure in a higher band.
+pub fn lowest_supply(present: Psi, enough: impl Fn(Psi) -> bool) -> Option<Psi> {
     const AMPLE: Psi = Psi(2000.0);
-    if enough(Psi(0.0)) {
-        return Some(Psi(0.0));
-    }
-    enough(AMPLE).then(|| Psi(bisect(AMPLE.0, 0.0, 44, |supply| enough(Psi(supply)))))
+    let holds = [Psi(0.0), present, AMPLE].into_iter().find(|&supply| enough(supply))?;
+    Some(Psi(bisect(holds.0, 0.0, 44, |supply| enough(Psi(supply)))))
 }

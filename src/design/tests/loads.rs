@@ -35,7 +35,7 @@ fn flush_valves_are_counted_afresh_on_each_segment() {
 fn the_first_hose_bibb_below_each_segment_counts_in_full_under_the_upc() {
     let fixtures = "Hose bibb|2|Cold\nHose bibb|1|Feed";
     assert_eq!(design(&washroom("UPC", fixtures)).loads(["Main", "Cold", "Feed"]), [4.5, 3.5, 2.5]);
-    let ipc = design(&washroom("IPC", fixtures));
+    let ipc = design_with(&washroom("IPC", fixtures), &["Use=Private"]);
     assert_eq!(ipc.loads(["Main"]), [7.5]);
     assert!(ipc.finding("other-code").message.contains("IRC"));
 }

@@ -34,21 +34,24 @@ fn upc_table_610_4_is_read_by_its_steps() {
     assert_eq!((sized.sizes(ALL), sized.rules[0]), ([1.25, 1.0, 0.5, 1.0], Rule::CodeTable));
     // Under 46 + 10 psi, the 1/2 in branch would carry only 2 units.
     assert_near(sized.required_supply.unwrap().0, 56.0, 1e-6);
-    // 80% of the PRV's 60 psi, less 10 for the height and 6 for the softener.
-    assert_eq!(step(&design(&house("UPC", 75, "PRV|A|3|60\nSoftener|B|6")), "Adjusted"), "32 psi");
+    // 80% of the PRV's 60 psi, less 10 for the height; and on its own branch, 6 for the softener.
+    let softened = design(&house("UPC", 75, "PRV|A|3|60\nSoftener|B|6"));
+    assert_eq!([step(&softened, "Adjusted"), step(&softened, "Beyond")], ["38 psi", "32 psi"]);
 }
 
 #[test]
 fn a_fall_ahead_of_a_prv_earns_no_pressure_in_a_table() {
     // 80% of 60 psi, less 10 for the 20 ft from the PRV up to the outlets, although they are 20 ft under the source.
     let downhill = house("UPC", 75, "PRV|B|3|60\nPRV|D|3|60").replace("A|Source|60", "A|Source|60|-40");
-    assert_eq!(step(&design(&downhill), "Adjusted"), "38 psi");
+    let steps = design(&downhill).working.unwrap().steps;
+    let mut beyond_the_prv = steps.iter().skip_while(|step| !step.0.ends_with("on B:"));
+    assert_eq!(beyond_the_prv.find(|step| step.0 == "Adjusted pressure").unwrap().1, "38 psi");
 }
 
 #[test]
 fn ipc_table_e201_1_is_read_by_its_steps() {
     // 70 - 10 - (15 - 8) = 53 psi, so 50-60; 145 × 1.2 = 174, so the 200 ft column. 36 units first fit 1 and 1-1/4.
-    let sized = design(&house("IPC", 70, ""));
+    let sized = design(&house("IPC", 70, "").replace("C||4", "C||4||15"));
     assert_eq!(["Adjusted", "Length column", "Meter"].map(|name| step(&sized, name)), ["53 psi", "200 ft", "1 in"]);
     assert_eq!(sized.sizes(ALL), [1.25, 1.0, 0.75, 1.0]);
 }

@@ -1,11 +1,14 @@
 //! Whole designs, against hand calculations.
 
 mod advice;
+mod demand;
+mod every_method;
 mod invariants;
 mod loads;
 mod methods;
 mod pressures;
 mod typicals;
+mod verdicts;
 
 use super::Design;
 use crate::model::Finding;
@@ -17,6 +20,17 @@ fn building(code: &str, settings: &str, segments: &str, fixtures: &str, devices:
          ## Segments\nSegment|From|Length|Rise|Size|Fittings|System|Material\n{segments}\n\
          ## Fixtures\nFixture|Qty|Cold segment|Hot segment|Total WSFU|Continuous flow|Min pressure\n{fixtures}\n\
          ## Devices\nDevice|Segment|Loss|Setting|Size|At flow|Cv\n{devices}"
+    )
+}
+
+/// The same, with tagged fixtures and devices.
+fn listed(settings: &str, segments: &str, fixtures: &str, devices: &str) -> String {
+    let usage = if settings.contains("Use|") { "" } else { "Use|Public" };
+    format!(
+        "## Project\nSetting|Value\n{settings}\n{usage}\n\
+         ## Segments\nSegment|From|Length|Rise|Size|System|Material\n{segments}\n\
+         ## Fixtures\nTag|Fixture|Qty|Cold segment|Hot segment|Total WSFU|Flow|Min pressure|Continuous flow\n{fixtures}\n\
+         ## Devices\nTag|Device|Segment|Loss|At flow|Setting|Size\n{devices}"
     )
 }
 

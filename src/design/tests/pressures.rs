@@ -13,11 +13,8 @@ fn one_run(settings: &str, rise: i32, devices: &str) -> String {
 
 #[test]
 fn each_kind_of_loss_comes_off_the_pressure() {
-    let sized = design(&one_run(
-        "Supply pressure|70",
-        20,
-        "Meter|A|||3/4\nBackflow preventer|A|8|||20\nFilter|A|||||5\nSoftener|A|3",
-    ));
+    let sized =
+        design(&one_run("Supply pressure|70", 20, "Meter|A|||3/4\nOther|A|8|||20\nFilter|A|||||5\nSoftener|A|3"));
     // Meter 1.6 from its table; 8 × (10/20)²; (10/5)² × 62.375/62.38; 3; and 20 ft of rise.
     assert_near(sized.pressures[0].end.0, 70.0 - 1.6 - 2.0 - 3.9997 - 3.0 - 8.66 - FRICTION, 0.001);
     assert_near(sized.runs[0].velocity.0, 3.888, 0.001);

@@ -44,6 +44,12 @@ pub fn advice(design: &Design) -> Vec<(&'static str, Value)> {
                 "valve_psi": each.valve,
             })),
         })),
+        "devices": each(&circulation.devices, |device| json!({
+            "tag": project.rows.devices[device.row].tag,
+            "segment": id(device.pipe),
+            "flow_gpm": device.flow,
+            "loss_psi": device.loss,
+        })),
         "supplies": each(&circulation.supplies, |(&pipe, found)| leg(id(pipe), found)),
         "returns": each(circulation.returns.iter().enumerate(), |(index, found)| leg(back(index), found)),
     });

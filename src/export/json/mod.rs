@@ -59,6 +59,8 @@ struct Segment<'a> {
     /// `null` for a return.
     end_pressure_psi: Option<Psi>,
     governed_by: &'static str,
+    /// Hose bibbs and continuous flows, which are part of `flow_gpm`.
+    added_gpm: Gpm,
     #[serde(skip_serializing_if = "Option::is_none")]
     demand_formula: Option<&'static str>,
 }
@@ -117,6 +119,7 @@ fn segment<'a>(design: &'a Design, line: Scheduled<'a>) -> Segment<'a> {
         elevation_psi: line.pipe.map(|pipe| design.circuit.links[pipe].lift).unwrap_or_default(),
         end_pressure_psi: at.map(|at| at.end),
         governed_by: line.rule.name(),
+        added_gpm: demand.map(|demand| demand.added()).unwrap_or_default(),
         demand_formula: demand.and_then(|demand| Some(demand.estimate.as_ref()?.formula.name())),
     }
 }

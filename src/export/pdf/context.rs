@@ -143,6 +143,7 @@ fn insert_advice(design: &Design, all: &mut Context) {
         ("pumps", pumps),
         ("loops", loops),
         ("circulated", circulated),
+        ("loop_devices", advice::loop_devices(design)),
         ("surges", advice::surges(design)),
         ("long_runs", advice::long_runs(design)),
         ("supports", advice::supports(design)),

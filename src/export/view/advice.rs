@@ -72,6 +72,20 @@ pub fn recirculation(design: &Design) -> [Table; 3] {
     [pumps.done(), loops.done(), legs.done()]
 }
 
+/// The devices that the circulating water passes, with their losses at its flow.
+pub fn loop_devices(design: &Design) -> Table {
+    let project = &design.project;
+    let devices = design.advice.recirculation.devices.iter().filter(|_| project.settings.shows(Section::Recirculation));
+    Table::of(project.settings.units, devices)
+        .text("tag", "Device", |device| project.rows.devices[device.row].tag.clone())
+        .text("segment", "Segment", |device| project.network.pipes[device.pipe].id.clone())
+        .quantity("design_flow", "Design flow", |device| design.flow(device.pipe))
+        .quantity("design_loss", "Loss at it", |device| device.design_loss)
+        .quantity("flow", "Circulation flow", |device| device.flow)
+        .quantity("loss", "Loss at it", |device| device.loss)
+        .done()
+}
+
 pub fn surges(design: &Design) -> Table {
     let project = &design.project;
     let units = project.settings.units;

@@ -7,7 +7,7 @@ use crate::design::{Design, sources};
 use crate::hydraulics::fittings::{Fittings, Resistance};
 use crate::hydraulics::material::{Family, Formula, Material};
 use crate::model::text::trimmed;
-use crate::model::{Choice, DemandBasis, Feet, Method, Size, System};
+use crate::model::{Choice, DemandBasis, DeviceKind, Feet, Method, Size, System};
 use crate::project::{DeviceLoss, Setting, describe, qualified};
 use crate::tables::Checked;
 
@@ -23,6 +23,10 @@ pub fn settings(design: &Design) -> Table {
         _ if overridden(setting).is_some() => true,
         _ if !setting.enters_calculation() || settings.describe(setting).is_empty() => false,
         Setting::Dwellings => settings.demand == DemandBasis::Calculator || settings.method == Method::DwellingTable,
+        Setting::HoseBibbs => {
+            settings.demand != DemandBasis::Calculator
+                && project.rows.fixtures.iter().any(|row| row.hose_flow.is_some())
+        }
         Setting::PexSystem => pex().any(|row| matches!(row.fittings, Fittings::List(_))),
         Setting::PexSupport => pex().next().is_some(),
         Setting::VelocityHot | Setting::HotTemperature | Setting::Insulation => has_hot,
@@ -110,6 +114,9 @@ pub fn devices(design: &Design) -> (Table, Vec<usize>) {
         .text("basis", "Loss from", |(row, _, stage, _)| match (&stage.table, row.loss) {
             (Some(table), _) => table.citation.source.clone(),
             (None, DeviceLoss::NotGiven) => "none given".into(),
+            (None, loss @ DeviceLoss::Rated(..)) if row.kind == DeviceKind::Backflow => {
+                format!("{}, and never less", describe::loss(loss, units))
+            }
             (None, loss) => describe::loss(loss, units),
         })
         .quantity("inlet", "Inlet", |(.., inlet)| *inlet)

@@ -77,6 +77,34 @@ fn opening(design: &Design, zone: &Zone, ledger: &mut Ledger) -> ((String, f64),
     }
 }
 
+/// The lines from the pressure available to the uniform rate. Gives that rate as printed.
+fn rate_lines(zone: &Zone, budget: Budget, available: (String, f64), ledger: &mut Ledger) -> f64 {
+    let units = ledger.units;
+    let (measured, developed) = zone.longest;
+    let wording = format!(
+        "Longest developed length: {} of pipe and {} for fittings",
+        units.show(measured),
+        units.show(developed - measured)
+    );
+    let (mut pressure, mut length) =
+        (available, ledger.line(wording, units.value(developed), ledger.style::<Feet>(), Tone::Plain));
+    let fixed = budget.reach.fixed;
+    if fixed.developed.0 > 0.0 {
+        let loss = ledger.pressure("Friction in the fixed-size pipe that feeds the whole zone", fixed.friction);
+        let run = ledger.line(
+            "Its developed length".into(),
+            units.value(fixed.developed),
+            ledger.style::<Feet>(),
+            Tone::Plain,
+        );
+        pressure = (format!("({} − {})", pressure.0, loss.0), pressure.1 - loss.1);
+        length = (format!("({} − {})", length.0, run.0), length.1 - run.1);
+    }
+    let wording = format!("Allowable uniform friction: {} ÷ {}{}", pressure.0, length.0, units.pick(" × 100", ""));
+    let divisor = if length.1 > 1e-9 { length.1 } else { units.value(developed - fixed.developed) };
+    ledger.line(wording, pressure.1 / divisor * units.pick(100.0, 1.0), ledger.style::<Rate>(), Tone::Total).1
+}
+
 /// A zone's budget, and its rate as printed.
 fn ledger(design: &Design, zone: &Zone, budget: Budget) -> (Table, Option<f64>) {
     let project = &design.project;
@@ -103,6 +131,7 @@ fn ledger(design: &Design, zone: &Zone, budget: Budget) -> (Table, Option<f64>) 
         ),
         Target::Device(at) => format!("the inlet of {}", tag(at)),
         Target::OpenDevice(at) => format!("{}, wide open, by the outlets beyond it before friction", tag(at)),
+        Target::PastDevice(at) => format!("the outlet of {}, against a vacuum", tag(at)),
         Target::HighPoint(pipe) => format!("the high point at the end of {}", id(pipe)),
     };
     let rise = budget.reach.rise;
@@ -117,21 +146,12 @@ fn ledger(design: &Design, zone: &Zone, budget: Budget) -> (Table, Option<f64>) 
     let wording = format!("Total of {} to {}", losses[0].0, losses[losses.len() - 1].0);
     let total = ledger.line(wording, losses.iter().map(|loss| loss.1).sum(), ledger.style::<Psi>(), Tone::Total);
     let available = ledger.sum(format!("Available for friction: {} − {}", start.0, total.0), start.1 - total.1);
-    let rate = zone.rate().map(|_| {
+    if zone.longest.1.0 > 0.0 {
         let friction =
             ledger.pressure("Friction on the way there, at the sizes in the schedule", budget.reach.friction);
         ledger.sum(format!("Left over: {} − {}", available.0, friction.0), available.1 - friction.1);
-        let (measured, developed) = zone.longest;
-        let wording = format!(
-            "Longest developed length: {} of pipe and {} for fittings",
-            units.show(measured),
-            units.show(developed - measured)
-        );
-        let length = ledger.line(wording, units.value(developed), ledger.style::<Feet>(), Tone::Plain);
-        let wording = format!("Allowable uniform friction: {} ÷ {}{}", available.0, length.0, units.pick(" × 100", ""));
-        let divisor = if length.1 > 0.0 { length.1 } else { units.value(developed) };
-        ledger.line(wording, available.1 / divisor * units.pick(100.0, 1.0), ledger.style::<Rate>(), Tone::Total).1
-    });
+    }
+    let rate = zone.rate().map(|_| rate_lines(zone, budget, available, &mut ledger));
     let table = Table::of(units, ledger.lines.into_iter().zip(0..))
         .text("letter", "Line", |(_, index)| column_letters(*index))
         .text("name", "Item", |(line, _)| line.0.clone())

@@ -2,6 +2,7 @@
 
 use super::{Cell, Table, Tone};
 use crate::codes::fixture::Load;
+use crate::design::demand::Basis;
 use crate::design::{Design, tally};
 use crate::model::text::list;
 use crate::model::{Gpm, Lookup, Ordered, Psi, Wsfu};
@@ -28,6 +29,8 @@ pub fn tally(design: &Design) -> Table {
         let row = kind.row;
         let by_count = kind.row.counted.is_some() && kind.row.load.total.0 == 0.0;
         let steady = (row.continuous.0 > 0.0).then(|| format!(", {} continuous", units.show(row.continuous)));
+        let steady = steady.or(row.hose_flow.map(|flow| format!(", {} each", units.show(flow))));
+        let has_units = !by_count && row.hose_flow.is_none();
         Line {
             name: format!(
                 "{}{}{}",
@@ -39,8 +42,8 @@ pub fn tally(design: &Design) -> Table {
             usage: row.usage.map(|usage| usage.to_string()).unwrap_or_default(),
             product: describe::product(&row.product),
             count: Some(kind.count),
-            each: (!by_count).then_some(row.load),
-            all: (!by_count).then_some(row.load.times(kind.count as f64)),
+            each: has_units.then_some(row.load),
+            all: has_units.then_some(row.load.times(kind.count as f64)),
             needs: Some(row.need.pressure),
             source: if by_count { "by count, below".into() } else { row.load_source.clone() },
             tone: Tone::Plain,
@@ -112,13 +115,20 @@ pub fn demand(design: &Design) -> Table {
             ("Other fixtures, by fixture units".into(), estimate.other),
         ],
     };
+    if source.basis == Basis::OwnFlow {
+        lines.push(("Raised to the largest flow of one fixture".into(), source.own_flow));
+    }
+    if source.estimate.is_none() && source.hose_flow.0 > 0.0 {
+        let at_once = project.settings.hose_bibbs.map_or("all".into(), |number| format!("up to {number}"));
+        lines.push((format!("Hose bibbs, {at_once} at once"), source.hose_flow));
+    }
     lines.extend((source.continuous.0 > 0.0).then(|| ("Continuous flows".into(), source.continuous)));
     lines.push(("Demand".into(), source.flow));
     lines.extend(
         source
             .estimate
             .as_ref()
-            .map(|_| (format!("For comparison, by fixture units: {on_curve}"), source.by_units + source.continuous)),
+            .map(|_| (format!("For comparison, by fixture units: {on_curve}"), source.flow_by_units())),
     );
     Table::of(units, lines)
         .text("name", "Step", |line| line.0.clone())
@@ -148,11 +158,17 @@ pub fn estimates(design: &Design) -> Table {
     )
     .text("id", "Segment", |(pipe, ..)| design.project.segment(*pipe).title())
     .number("dwellings", "Dwellings", 0, |(.., estimate)| Some(estimate.dwellings as f64))
-    .text("formula", "Formula", |(.., estimate)| estimate.formula.name())
+    .text("formula", "Formula", |(_, demand, estimate)| match demand.basis {
+        Basis::Feeder => format!("{}, held to its feeder", estimate.formula.name()),
+        Basis::OwnFlow => format!("{}, raised to one fixture's flow", estimate.formula.name()),
+        Basis::Curve | Basis::Calculator => estimate.formula.name().into(),
+    })
     .quantity("indoor", "Indoor", |(.., estimate)| estimate.indoor)
-    .quantity("added", "Outdoor, other and continuous", |(_, demand, estimate)| demand.flow - estimate.indoor)
+    .quantity("added", "Outdoor, other and continuous", |(_, demand, estimate)| {
+        estimate.outdoor + estimate.other + demand.continuous
+    })
     .quantity("flow", "Demand", |(_, demand, _)| demand.flow)
-    .quantity("by_units", "By fixture units", |(_, demand, _)| demand.by_units + demand.continuous)
+    .quantity("by_units", "By fixture units", |(_, demand, _)| demand.flow_by_units())
     .done()
 }
 

@@ -3,6 +3,7 @@
 use super::summary::ByRow;
 use super::{Table, Titled, Tone};
 use crate::design::advice::recirculation::Leg;
+use crate::design::demand::Basis;
 use crate::design::outlets::Outlet;
 use crate::design::sizing::Rule;
 use crate::design::{Design, paths};
@@ -73,12 +74,13 @@ pub fn segments<'a>(design: &'a Design, by_row: &ByRow<'a>, lines: impl IntoIter
         .text("material", "Material", |line| line.row.material.name.clone())
         .optional("load", "Load", |line| Some(design.demands.pipes[line.pipe?].load))
         .text("curve", "Curve", |line| match line.pipe.map(|pipe| &design.demands.pipes[pipe]) {
+            Some(demand) if demand.basis == Basis::OwnFlow => "fixture",
             Some(demand) if demand.estimate.is_some() => "WDC",
             Some(demand) if demand.load.0 > 0.0 => ["tank", "valve"][usize::from(demand.flush_valve)],
             _ => "",
         })
         .optional("continuous", "Continuous", |line| {
-            Some(design.demands.pipes[line.pipe?].continuous).filter(|flow| flow.0 > 0.0)
+            Some(design.demands.pipes[line.pipe?].added()).filter(|flow| flow.0 > 0.0)
         })
         .quantity("flow", "Flow", |line| line.flow)
         .quantity("bore", "Bore", |line| line.run.bore)

@@ -3,8 +3,10 @@
 use std::collections::HashMap;
 
 use super::{Cell, Table, Tone};
+use crate::design::circuit::Stage;
 use crate::design::revision::{Change, Revision};
 use crate::design::{Design, Mode};
+use crate::model::text::list;
 use crate::model::{Finding, Place, Quantity, Severity, Units};
 
 /// A named figure with its unit.
@@ -38,7 +40,15 @@ pub fn headline(design: &Design) -> Vec<Figure> {
     let open = listed.is_none_or(|meter| project.rows.devices[meter.row].size.is_none());
     let meter = match design.meter_size() {
         Some(size) => units.show_size(size) + if open { ", recommended" } else { "" },
-        None => if listed.is_some() { "size not given" } else { "none listed" }.into(),
+        None if listed.is_some() => "size not given".into(),
+        None => {
+            let describe = |meter: &Stage| {
+                let size = meter.size.map(|size| format!(" ({})", units.show_size(size))).unwrap_or_default();
+                format!("{}{size}", project.rows.devices[meter.row].tag)
+            };
+            let branches = list(design.branch_meters().map(describe));
+            if branches.is_empty() { "none listed".into() } else { format!("none for the whole building; {branches}") }
+        }
     };
     let material = project.network.roots.first().map_or("", |&root| &project.segment(root).material.name);
     let lowest_key = "required_supply";
@@ -66,7 +76,7 @@ pub fn headline(design: &Design) -> Vec<Figure> {
         Figure::of("required", "It needs", units, worst.needed()),
         Figure::of("margin", "Margin", units, worst.margin),
         design.required_supply.map_or_else(
-            || Figure::text(lowest_key, lowest_name, "none is enough"),
+            || Figure::text(lowest_key, lowest_name, "none passes"),
             |supply| Figure::of(lowest_key, lowest_name, units, units.round_up(supply)),
         ),
     ]

@@ -237,7 +237,9 @@ impl Writer<'_> {
         match self.design.project.rows.devices[stage.row].loss {
             DeviceLoss::Rated(loss, flow) => {
                 let [loss, flow] = [self.units.value(loss), self.units.value(flow)].map(|figure| trimmed(figure, 9));
-                self.formula(Col::Loss, &format!("{loss}*({}/{flow})^2", self.at(Col::Flow)), stage.loss)?;
+                let ratio = format!("({}/{flow})^2", self.at(Col::Flow));
+                let ratio = if stage.kind == DeviceKind::Backflow { format!("MAX(1,{ratio})") } else { ratio };
+                self.formula(Col::Loss, &format!("{loss}*{ratio}"), stage.loss)?;
             }
             _ => self.value(Col::Loss, stage.loss)?,
         }

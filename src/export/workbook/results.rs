@@ -215,6 +215,7 @@ impl Sheets<'_> {
                 ("Recirculation pump", pumps),
                 ("Loops and balancing valves", loops),
                 ("Circulated pipe", legs),
+                ("Devices in the loops", advice::loop_devices(design)),
                 ("Wait for hot water", advice::waits(design)),
             ];
             tables.into_iter().try_for_each(|(caption, table)| pen.table(caption, table))

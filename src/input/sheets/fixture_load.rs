@@ -8,7 +8,7 @@ use super::name_checks;
 use super::standards::Standards;
 use crate::codes::fixture::{self, Load, Need, Rating};
 use crate::codes::fixture_type::{FixtureType, Sides};
-use crate::input::values::{FixtureName, Parsed};
+use crate::input::values::{FixtureName, Parsed, named_flow};
 use crate::model::*;
 use crate::project::{FixtureRow, Settings};
 
@@ -44,7 +44,8 @@ impl<'a> Resolver<'a> {
 
     /// A row that cannot be valued is still returned, after its error, so that its segments are checked too. A drain
     /// or an accessory gives no row.
-    pub fn resolve(&mut self, typed: Typed, findings: &mut Findings) -> Option<FixtureRow> {
+    pub fn resolve(&mut self, mut typed: Typed, findings: &mut Findings) -> Option<FixtureRow> {
+        typed.figures.flow = typed.figures.flow.or_else(|| named_flow(&typed.fixture.as_ref()?.value));
         let settings = self.settings;
         let text = typed.fixture.as_ref().or(typed.tag.as_ref()).map_or("Fixture", |name| &name.value);
         let place = typed.fixture.as_ref().map_or(&typed.fixture_cell, |name| &name.place);
@@ -109,10 +110,12 @@ impl<'a> Resolver<'a> {
             hot: typed.hot.clone(),
             load: Load::default(),
             counted: None,
+            has_code_load: rating.is_some() && !figures.has_load(),
             load_source: String::new(),
             citations: Vec::new(),
             flush_valve,
             continuous: typed.continuous.unwrap_or_default(),
+            hose_flow: None,
             flow: figures.flow_of(kind),
             need: need_of(&parts),
             hot_need: need_of(&hot_parts),
@@ -173,6 +176,18 @@ impl<'a> Resolver<'a> {
             (a, b) => a == b,
         };
         let alike = same(&private, &public) && same(&public, &assembly);
+        if public.rating.as_ref().is_some_and(|rating| rating.hose_flow.is_some()) && !public.figures.has_load() {
+            let message = "Use is blank, so hose bibbs are counted as a flow, as the IPC directs. Private ones take fixture units.";
+            findings.note("other-use", &typed.use_cell, message);
+            return public;
+        }
+        let is_dwelling_group = private.rating.as_ref().is_some_and(|rating| !rating.is_sum_of_parts)
+            && kind.is_some_and(|kind| kind.parts().len() > 1);
+        if !alike && is_dwelling_group {
+            let message = format!("Use is blank, so {name} takes the units of a dwelling's. If it is Public, say so.");
+            findings.warn("missing-use", &typed.use_cell, message);
+            return private;
+        }
         if !typed.spoilt && !alike {
             let message = format!(
                 "Use is blank, and it changes the load of {name}. Give Private, Public or Assembly, here or as the setting Use."
@@ -186,6 +201,17 @@ impl<'a> Resolver<'a> {
         let (code, name) = (self.settings.code, &row.name);
         let first = rating.citations.first();
         row.load_source = first.map_or("by count".into(), |citation| citation.source.clone());
+        if let Some(listed) = rating.hose_flow {
+            // With a steady flow of its own, that is all that it draws.
+            row.hose_flow = Some(row.flow.unwrap_or(listed)).filter(|_| row.continuous.0 == 0.0);
+            row.load_source = if row.flow.is_some() || row.hose_flow.is_none() {
+                "entered flow".into()
+            } else {
+                row.load_source.clone()
+            };
+            row.citations = rating.citations;
+            return;
+        }
         if let Some(similar) = rating.taken_as {
             let message = format!(
                 "The {code} does not list {name}, so it takes the units of \"{similar}\". If that is not alike, give its Total WSFU."
@@ -196,6 +222,7 @@ impl<'a> Resolver<'a> {
             let severity = if listed == Use::Private { Severity::Warning } else { Severity::Note };
             let usage = usage.name().to_lowercase();
             let listed = listed.name().to_lowercase();
+            let name = if rating.is_sum_of_parts { format!("a part of {name}") } else { name.clone() };
             findings.add(
                 severity,
                 "other-use",
@@ -232,6 +259,7 @@ impl<'a> Resolver<'a> {
                 ),
             );
         }
+        row.load_source.extend(rating.is_sum_of_parts.then_some(", sum of its parts"));
         row.load_source.extend(rating.taken_as.map(|similar| format!(", as {similar}")));
         row.load_source
             .extend(rating.other_use.zip(row.usage).map(|(listed, _)| format!(", {}", listed.name().to_lowercase())));

@@ -3,11 +3,29 @@
 use super::Recirculation;
 use crate::design::Design;
 use crate::hydraulics::material::Family;
-use crate::model::{DegF, Findings, Ordered, System};
+use crate::model::{DegF, DeviceKind, Findings, Ordered, System};
 use crate::project::Setting;
 
 /// The hottest water that PEX may circulate (PDAM chapter 5).
 const PEX_HOTTEST: DegF = DegF(140.0);
+
+/// Gives whether any circulated PEX, supply or return, is too hot.
+pub fn check_pex(design: &Design, found: &Recirculation, findings: &mut Findings) -> bool {
+    let (project, units) = (&design.project, design.project.settings.units);
+    let supplies =
+        found.supplies.keys().map(|&pipe| &project.network.pipes[pipe]).map(|pipe| (pipe.row, pipe.temperature));
+    let returns = project.network.returns.iter().map(|back| (back.row, back.temperature));
+    let mut is_too_hot = false;
+    for (row, hot) in supplies.chain(returns).map(|(row, hot)| (&project.rows.segments[row], hot)) {
+        if row.material.family == Family::Pex && hot.exceeds(PEX_HOTTEST) {
+            let [hottest, hot] = [PEX_HOTTEST, hot].map(|temperature| units.show(temperature));
+            let message = format!("{} is PEX, which may circulate water at up to {hottest}, not {hot}.", row.title());
+            findings.error("over-rating", &row.name.place, message);
+            is_too_hot = true;
+        }
+    }
+    is_too_hot
+}
 
 pub fn check(design: &Design, found: &Recirculation, findings: &mut Findings) {
     let project = &design.project;
@@ -15,7 +33,7 @@ pub fn check(design: &Design, found: &Recirculation, findings: &mut Findings) {
     let units = settings.units;
     for (back, leg) in project.network.returns.iter().zip(&found.returns) {
         let row = &project.rows.segments[back.row];
-        let hot = project.network.pipes[back.heater].temperature;
+        let hot = back.temperature;
         let limit = settings.velocity_limit(System::Return, row.material.family);
         if leg.run.velocity.exceeds(limit) {
             let speed = units.show(leg.run.velocity);
@@ -27,23 +45,14 @@ pub fn check(design: &Design, found: &Recirculation, findings: &mut Findings) {
                 format!("Return {} runs at {speed} in {size}, over its limit of {limit}. Enlarge it.", row.title()),
             );
         }
-        if row.material.family == Family::Pex && hot.exceeds(PEX_HOTTEST) {
-            let message = format!(
-                "Return {} is PEX, which may circulate water at up to {}, not {}.",
-                row.title(),
-                units.show(PEX_HOTTEST),
-                units.show(hot)
-            );
-            findings.error("over-rating", &row.name.place, message);
-        }
         if settings.drop >= hot.above(settings.ambient) {
             let message = "The allowed Temperature drop would take the water down to the Ambient temperature, so the circulation figures mean little.";
             findings.warn("recirculation", settings.cell(Setting::Drop).or(settings.cell(Setting::Ambient)), message);
         }
     }
-    for &index in found.supplies.keys().filter(|&&index| project.network.pipes[index].heater != Some(index)) {
+    for &index in found.supplies.keys().filter(|&&index| project.network.pipes[index].loop_start != Some(index)) {
         let devices = project.network.pipes[index].devices.iter().map(|&row| &project.rows.devices[row]);
-        for device in devices.filter(|device| device.kind.regulates() || device.temperature.is_some()) {
+        for device in devices.filter(|device| device.kind.regulates() || device.kind == DeviceKind::Mixer) {
             let message = format!(
                 "{} is inside a circulated loop. The circulation figures leave out the change in pressure or temperature that it makes.",
                 device.tag

@@ -1,6 +1,6 @@
 //! Hot water recirculation: heat loss, flows, return sizes, temperatures, and the pump and balancing valves.
 //!
-//! A loop runs from the heater to a hot pipe at which a return starts, and back. The pump's flow carries the whole
+//! A loop runs from the nearest heater or mixing valve upstream to a hot pipe at which a return starts, and back. The pump's flow carries the whole
 //! loss at the allowed drop. At each tee it splits in proportion to the loss that lies beyond, a return's loss being
 //! shared equally among the loops in it. Losses depend on temperatures and sizes, so all are repeated until they agree.
 
@@ -38,9 +38,21 @@ pub struct Loop {
     pub valve: Psi,
 }
 
-/// One heater's circulation.
+/// A device that the circulating water passes.
+#[derive(Clone, Debug)]
+pub struct LoopDevice {
+    pub row: usize,
+    pub pipe: usize,
+    /// At its pipe's design flow.
+    pub design_loss: Psi,
+    pub flow: Gpm,
+    pub loss: Psi,
+}
+
+/// The circulation from one heater or mixing valve.
 #[derive(Clone, Debug)]
 pub struct Pump {
+    /// The pipe at whose upstream end that device stands.
     pub heater: usize,
     pub heat: BtuPerHour,
     pub flow: Gpm,
@@ -58,6 +70,8 @@ pub struct Recirculation {
     /// One for each of the network's returns.
     pub returns: Vec<Leg>,
     pub pumps: Vec<Pump>,
+    pub devices: Vec<LoopDevice>,
+    pub is_too_hot_for_pex: bool,
 }
 
 impl Recirculation {
@@ -72,7 +86,8 @@ impl Recirculation {
                 break;
             }
         }
-        let found = solver.finish();
+        let mut found = solver.finish();
+        found.is_too_hot_for_pex = checks::check_pex(design, &found, findings);
         checks::check(design, &found, findings);
         found
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Leg, Loop, Pump, Recirculation};
+use super::{Leg, Loop, LoopDevice, Pump, Recirculation};
 use crate::design::advice::insulation;
 use crate::design::circuit::Stage;
 use crate::design::revision::issued_sizes;
@@ -15,7 +15,7 @@ use crate::hydraulics::material::Tube;
 use crate::hydraulics::run::{Conduit, Run};
 use crate::model::text::name_key;
 use crate::model::*;
-use crate::project::SegmentRow;
+use crate::project::{DeviceLoss, SegmentRow};
 
 pub(super) struct Solver<'a> {
     design: &'a Design,
@@ -39,14 +39,14 @@ impl<'a> Solver<'a> {
             .unwrap_or_default();
         let mut solver = Self {
             design,
-            valuer: Valuer::new(project.settings.pex_system),
+            valuer: project.settings.valuer(),
             out: Recirculation::default(),
             open: Vec::new(),
             loops: Vec::new(),
         };
         for (index, back) in network.returns.iter().enumerate() {
             let row = &project.rows.segments[back.row];
-            let hot = network.pipes[back.heater].temperature;
+            let hot = back.temperature;
             let kept = issued.get(&name_key(&row.title())).copied().filter(|&size| row.material.tube(size).is_some());
             let (tubes, rule): (Vec<&Tube>, _) = match (row.fixed_size(), kept) {
                 (Some(size), _) => (
@@ -68,14 +68,17 @@ impl<'a> Solver<'a> {
             solver.open.push(tubes);
             for &start in &back.starts {
                 solver.loops.push((start, index, Gpm(0.0)));
-                for pipe in network.upstream(start).take_while(|&pipe| pipe >= back.heater) {
+                for pipe in network.upstream(start).take_while(|&pipe| Some(pipe) >= network.pipes[start].loop_start) {
                     let row = project.segment(pipe);
                     let Some(tube) =
                         row.material.tube(design.runs[pipe].size).filter(|_| !solver.out.supplies.contains_key(&pipe))
                     else {
                         break;
                     };
-                    solver.out.supplies.insert(pipe, solver.still(row, tube, hot, design.rules[pipe]));
+                    solver
+                        .out
+                        .supplies
+                        .insert(pipe, solver.still(row, tube, network.pipes[pipe].temperature, design.rules[pipe]));
                 }
             }
         }
@@ -122,28 +125,56 @@ impl<'a> Solver<'a> {
         self.out.supplies.values().chain(&self.out.returns).map(|leg| leg.heat).sum()
     }
 
-    pub(super) fn share_flow(&mut self) {
-        let network = &self.design.project.network;
-        let drop = self.design.project.settings.drop;
-        let mut sharing: Vec<f64> = network.returns.iter().map(|back| back.starts.len() as f64).collect();
-        network
-            .returns
-            .iter()
-            .enumerate()
-            .for_each(|(index, back)| back.next.into_iter().for_each(|next| sharing[next] += sharing[index]));
-        // For each return, one loop's share of the loss from there to the heater.
+    /// For each return, one loop's share of the loss from there to the heater.
+    fn homeward_heat(&self) -> Vec<BtuPerHour> {
+        let returns = &self.design.project.network.returns;
+        let mut sharing: Vec<f64> = returns.iter().map(|back| back.starts.len() as f64).collect();
+        for (index, next) in returns.iter().enumerate().filter_map(|(index, back)| Some((index, back.next?))) {
+            sharing[next] += sharing[index];
+        }
         let mut homeward = vec![BtuPerHour(0.0); sharing.len()];
-        for (index, back) in network.returns.iter().enumerate().rev() {
+        for (index, back) in returns.iter().enumerate().rev() {
             homeward[index] = self.out.returns[index].heat / sharing[index]
                 + back.next.map_or(BtuPerHour(0.0), |next| homeward[next]);
         }
+        homeward
+    }
+
+    /// The loss through each device of a circulated pipe that lies within its loop, at the circulation flow.
+    fn devices_in_loop(&self, pipe: usize, leg: &Leg) -> Vec<LoopDevice> {
+        let (design, own) = (self.design, &self.design.project.network.pipes[pipe]);
+        let first_kind = match (own.loop_start == Some(pipe), own.heater == Some(pipe)) {
+            (true, true) => DeviceKind::Heater,
+            (true, false) => DeviceKind::Mixer,
+            (false, _) => DeviceKind::Tap,
+        };
+        let device = |stage: &Stage| {
+            let row = &design.project.rows.devices[stage.row];
+            let loss = match row.loss {
+                // A fixed loss is the one at the design flow, but a backflow preventer's is that of its springs.
+                DeviceLoss::Fixed(_) | DeviceLoss::Table
+                    if stage.kind != DeviceKind::Backflow && design.flow(pipe).0 > 0.0 =>
+                {
+                    stage.loss * (leg.flow / design.flow(pipe)).powi(2)
+                }
+                _ => Stage::new(stage.row, row, stage.size, (leg.flow, leg.entering), &design.project.settings).loss,
+            };
+            LoopDevice { row: stage.row, pipe, design_loss: stage.loss, flow: leg.flow, loss }
+        };
+        design.circuit.links[pipe].stages.iter().filter(|stage| stage.kind >= first_kind).map(device).collect()
+    }
+
+    pub(super) fn share_flow(&mut self) {
+        let network = &self.design.project.network;
+        let drop = self.design.project.settings.drop;
+        let homeward = self.homeward_heat();
         // For each circulated pipe, the loss that lies beyond its end. The trace keeps a loop with none from dividing by zero.
         let weight = |back: usize| homeward[back] + BtuPerHour(1e-9);
         let mut beyond: BTreeMap<usize, BtuPerHour> = BTreeMap::new();
         for &(pipe, back, _) in &self.loops {
             *beyond.entry(pipe).or_default() += weight(back);
         }
-        let feeder = |pipe: usize| network.pipes[pipe].parent.filter(|_| network.pipes[pipe].heater != Some(pipe));
+        let feeder = |pipe: usize| network.pipes[pipe].parent.filter(|_| network.pipes[pipe].loop_start != Some(pipe));
         for (&pipe, leg) in self.out.supplies.iter().rev() {
             let carried = leg.heat + beyond[&pipe];
             if let Some(feeder) = feeder(pipe) {
@@ -176,7 +207,7 @@ impl<'a> Solver<'a> {
         for (index, back) in project.network.returns.iter().enumerate() {
             let row = &project.rows.segments[back.row];
             let flow = self.out.returns[index].flow;
-            let hot = project.network.pipes[back.heater].temperature;
+            let hot = back.temperature;
             let limit = project.settings.velocity_limit(System::Return, row.material.family);
             if self.open[index].len() > 1 && velocity(flow, self.open[index][0].bore).exceeds(limit) {
                 self.open[index].remove(0);
@@ -200,7 +231,7 @@ impl<'a> Solver<'a> {
             let own = &network.pipes[pipe];
             let entering = own
                 .parent
-                .filter(|_| own.heater != Some(pipe))
+                .filter(|_| own.loop_start != Some(pipe))
                 .map_or(own.temperature, |feeder| self.out.supplies[&feeder].leaving);
             self.out.supplies.insert(pipe, through(self, project.segment(pipe), &self.out.supplies[&pipe], entering));
         }
@@ -233,15 +264,11 @@ impl<'a> Solver<'a> {
         for (pipe, mut leg) in std::mem::take(&mut self.out.supplies) {
             leg.run = flowing(&self, project.segment(pipe), &leg);
             let own = &network.pipes[pipe];
-            let in_loop = own
-                .devices
-                .iter()
-                .filter(|&&row| own.heater != Some(pipe) || project.rows.devices[row].kind >= DeviceKind::Heater);
-            let devices = in_loop.map(|&row| {
-                Stage::new(row, &project.rows.devices[row], None, (leg.flow, leg.entering), &project.settings).loss
-            });
-            let before = own.parent.filter(|_| own.heater != Some(pipe)).map_or(Psi(0.0), |feeder| outward[&feeder]);
-            outward.insert(pipe, before + devices.sum() + leg.run.friction);
+            let devices = self.devices_in_loop(pipe, &leg);
+            let before =
+                own.parent.filter(|_| own.loop_start != Some(pipe)).map_or(Psi(0.0), |feeder| outward[&feeder]);
+            outward.insert(pipe, before + devices.iter().map(|device| device.loss).sum() + leg.run.friction);
+            self.out.devices.extend(devices);
             self.out.supplies.insert(pipe, leg);
         }
         for (index, back) in network.returns.iter().enumerate().rev() {
@@ -250,7 +277,7 @@ impl<'a> Solver<'a> {
         }
         let mut by_heater: BTreeMap<usize, Vec<Loop>> = BTreeMap::new();
         for &(pipe, back, flow) in &self.loops {
-            by_heater.entry(network.returns[back].heater).or_default().push(Loop {
+            by_heater.entry(network.pipes[pipe].loop_start.unwrap_or(pipe)).or_default().push(Loop {
                 pipe,
                 back,
                 flow,
@@ -258,11 +285,13 @@ impl<'a> Solver<'a> {
                 valve: Psi(0.0),
             });
         }
-        self.out.pumps = by_heater.into_iter().map(|(heater, loops)| self.pump(heater, loops)).collect();
+        let homeward_heat = self.homeward_heat();
+        self.out.pumps =
+            by_heater.into_iter().map(|(heater, loops)| self.pump(heater, loops, &homeward_heat)).collect();
         self.out
     }
 
-    fn pump(&self, heater: usize, mut loops: Vec<Loop>) -> Pump {
+    fn pump(&self, heater: usize, mut loops: Vec<Loop>, homeward_heat: &[BtuPerHour]) -> Pump {
         let network = &self.design.project.network;
         let head = loops.iter().fold(Psi(0.0), |most, each| most.max(each.friction));
         for each in &mut loops {
@@ -272,12 +301,13 @@ impl<'a> Solver<'a> {
             .out
             .supplies
             .iter()
-            .filter(|(pipe, _)| network.pipes[**pipe].heater == Some(heater))
+            .filter(|(pipe, _)| network.pipes[**pipe].loop_start == Some(heater))
             .map(|(_, leg)| leg);
-        let returns = || network.returns.iter().zip(&self.out.returns).filter(|(back, _)| back.heater == heater);
         let flow = self.out.supplies[&heater].flow;
-        let arriving: f64 =
-            returns().filter(|(back, _)| back.next.is_none()).map(|(_, leg)| leg.flow.0 * leg.leaving.0).sum();
+        let last_return =
+            |each: &Loop| std::iter::successors(Some(each.back), |&back| network.returns[back].next).last();
+        let arrives_at = |each: &Loop| self.out.returns[last_return(each).unwrap_or(each.back)].leaving;
+        let arriving: f64 = loops.iter().map(|each| each.flow.0 * arrives_at(each).0).sum();
         // PDAM: 1/2 gpm for a riser up to 1 in, 1 gpm up to 1-1/2 in and 2 gpm above, and 1 gpm for each 20 fixtures.
         let riser = |each: &Loop| {
             let own = network
@@ -292,7 +322,7 @@ impl<'a> Solver<'a> {
         let rule_of_thumb =
             Gpm(loops.iter().map(riser).sum::<f64>()
                 + (self.design.demands.pipes[heater].fixtures as f64 / 20.0).ceil());
-        let heat = supplies.chain(returns().map(|(_, leg)| leg)).map(|leg| leg.heat).sum();
+        let heat = supplies.map(|leg| leg.heat).chain(loops.iter().map(|each| homeward_heat[each.back])).sum();
         Pump { heater, heat, flow, head, returning: DegF(arriving / flow.0), rule_of_thumb, loops }
     }
 }

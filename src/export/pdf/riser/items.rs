@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use crate::design::{Design, paths};
 use crate::export::view::schedule::typical_title;
 use crate::hydraulics::run::Run;
-use crate::model::{DeviceKind, Feet, Origin, System};
+use crate::model::{DeviceKind, Feet, Gpm, Origin, System};
 use crate::project::SegmentRow;
 
 /// Pipe ends within this height of each other are drawn on one level.
@@ -202,17 +202,20 @@ impl Builder<'_> {
         let mut items = HashMap::new();
         let mut pumps = HashMap::new();
         for (index, back) in network.returns.iter().enumerate().rev() {
-            let Some(&heater) = heaters.get(&back.heater) else { continue };
-            let pump = *pumps.entry(heater).or_insert_with(|| {
-                let item = self.add(heater, Kind::Circulator, vec!["Pump".into()]);
-                (item.system, item.details) =
-                    (System::Return, vec![units.show(circulation.supplies[&back.heater].flow)]);
-                self.last()
+            let Some(&start) = heaters.get(&back.loop_start).or(heaters.get(&back.heater)) else { continue };
+            let leads_to = back.next.and_then(|next| items.get(&next).copied()).unwrap_or_else(|| {
+                *pumps.entry(start).or_insert_with(|| {
+                    let all = network.returns.iter().zip(&circulation.returns);
+                    let last = all.filter(|(other, _)| other.next.is_none() && other.loop_start == back.loop_start);
+                    let flow: Gpm = last.map(|(_, leg)| leg.flow).sum();
+                    let item = self.add(start, Kind::Circulator, vec!["Pump".into()]);
+                    (item.system, item.details) = (System::Return, vec![units.show(flow)]);
+                    self.last()
+                })
             });
             let row = &design.project.rows.segments[back.row];
             let leg = &circulation.returns[index];
-            self.add_pipe(back.next.map_or(pump, |next| items[&next]), row, leg.run, units.show(leg.flow)).elevation =
-                back.elevations.0;
+            self.add_pipe(leads_to, row, leg.run, units.show(leg.flow)).elevation = back.elevations.0;
             let item = self.last();
             items.insert(index, item);
             for &start in &back.starts {

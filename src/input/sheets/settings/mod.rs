@@ -191,6 +191,7 @@ impl Reader {
             Dwellings => dwellings: values::count,
             Lookup => lookup: choice::<Lookup>,
             Curve => curve: choice::<CurveChoice>,
+            HoseBibbs => hose_bibbs: number_or_all,
             Use => usage: choice::<Use>,
             Friction => friction: choice::<FrictionChoice>,
             Allowance => allowance: values::percent,
@@ -231,6 +232,14 @@ fn static_head(value: &Value, context: Context) -> Parsed<PsiPerFoot> {
     let read = within(PsiPerFoot(0.4), PsiPerFoot(0.55));
     let other_units = Context { units: context.units.pick(Units::Metric, Units::Us), ..context };
     read(value, context).or_else(|advice| read(value, other_units).map_err(|_| advice))
+}
+
+fn number_or_all(value: &Value, context: Context) -> Parsed<Option<u32>> {
+    if key(&value.to_string()) == "all" {
+        return Ok(None);
+    }
+    let number = values::count(value, context).ok().filter(|&number| number > 0);
+    number.map(Some).ok_or_else(|| "Give a whole number from 1, or All.".into())
 }
 
 /// A thickness, `none`, or `IECC` for the thickness that code requires.

@@ -16,9 +16,10 @@ use std::sync::LazyLock;
 use self::terms::{Meaning, Term, terms};
 use self::vocabulary::WordKind;
 use super::Parsed;
+use super::number::LARGEST;
 use crate::codes::fixture_type::FixtureType;
 use crate::model::text::key;
-use crate::model::{Choice, Use};
+use crate::model::{Choice, Gpm, Use};
 
 /// A longer text is a specification, and is not searched for a fixture.
 const LONGEST_NAME: usize = 1000;
@@ -111,6 +112,15 @@ pub fn flushing(text: &str) -> Flushing {
     } else {
         Flushing::NoValve
     }
+}
+
+/// The flow that a name gives, as `Shower, 12 gpm` does. In a type's own name a flow is only a limit.
+pub fn named_flow(text: &str) -> Option<Gpm> {
+    if text.len() > LONGEST_NAME || !text.contains(|c: char| c.is_ascii_digit()) || exact_fixture(text).is_some() {
+        return None;
+    }
+    let flow = |term: &Term| if let Meaning::Rating(flow, "gpm") = term.meaning { Some(flow) } else { None };
+    terms(text).iter().filter_map(flow).filter(|flow| (1e-9..=LARGEST).contains(flow)).reduce(f64::max).map(Gpm)
 }
 
 /// Whether a text has a word or figure that changes a fixture's load, such as `Flush valve` or `Public`.

@@ -1,0 +1,197 @@
+//! The pressure at which a code's size table is entered: the supply, less what the code's own steps take off.
+//!
+//! A device counts only for what it feeds. Those that all the water passes count for the building, and each on a
+//! branch gives that branch a pressure of its own.
+
+use super::working::Working;
+use crate::codes::fixture::Need;
+use crate::codes::rules::Rule;
+use crate::design::circuit::Circuit;
+use crate::model::text::{list, trimmed};
+use crate::model::{Choice, Code, DeviceKind, Feet, Ordered, Psi, PsiPerFoot};
+use crate::project::Project;
+
+/// The devices from the source to some pipe, its own included.
+#[derive(Clone, Copy, Default)]
+struct Ahead {
+    /// Of the PRV that is set lowest.
+    setting: Option<Psi>,
+    /// The losses that the table does not allow for.
+    equipment: Psi,
+    /// The codes measure height from the source. But a PRV discards what the water gained on its way down to it, so
+    /// beyond a PRV that stands lower, height is measured from there.
+    datum: Feet,
+}
+
+/// The outlets that some pipe feeds.
+#[derive(Clone, Copy)]
+struct Beyond {
+    highest: Feet,
+    /// The greatest need that the code or the engineer gave.
+    need: Psi,
+}
+
+pub struct AdjustedPressures<'a> {
+    pub project: &'a Project,
+    /// For the building, and for each pipe.
+    building: (Ahead, Beyond),
+    pipes: Vec<(Ahead, Beyond)>,
+    /// The pipes that have a device and feed some outlets, but not all.
+    branch_heads: Vec<usize>,
+    prv_share: Option<(Rule, f64)>,
+    per_foot: Option<(Rule, f64)>,
+    /// The IPC deducts a fixture's need over this.
+    usual_need: Option<(Rule, Psi)>,
+}
+
+impl<'a> AdjustedPressures<'a> {
+    pub fn new(project: &'a Project, circuit: &Circuit) -> Self {
+        let (network, code) = (&project.network, project.settings.code);
+        let nothing = Beyond { highest: Feet(f64::NEG_INFINITY), need: Psi(0.0) };
+        let join = |all: &mut Beyond, more: &Beyond| {
+            *all = Beyond { highest: all.highest.max(more.highest), need: all.need.max(more.need) };
+        };
+        let (mut beyond, mut building) = (vec![nothing; network.pipes.len()], (Ahead::default(), nothing));
+        for (_, pipe, need) in project.needs() {
+            let need = if need.source == Need::DEFAULT.source { Psi(0.0) } else { need.pressure };
+            let outlet = Beyond { highest: network.pipes[pipe].elevation, need };
+            join(&mut beyond[pipe], &outlet);
+            join(&mut building.1, &outlet);
+        }
+        network.sum_upstream(&mut beyond, join);
+        let meter = circuit.meter();
+        let mut pipes: Vec<(Ahead, Beyond)> = Vec::with_capacity(beyond.len());
+        let mut branch_heads = Vec::new();
+        for (index, (pipe, link)) in network.pipes.iter().zip(&circuit.links).enumerate() {
+            let mut ahead = pipe.parent.map(|parent| pipes[parent].0).unwrap_or_default();
+            for (position, stage) in link.stages.iter().enumerate() {
+                if stage.kind == DeviceKind::Prv {
+                    ahead.setting = Some(ahead.setting.map_or(stage.setting, |set| set.min(stage.setting)));
+                    ahead.datum = ahead.datum.min(pipe.elevation - pipe.rise);
+                }
+                // The UPC's and IPC's tables allow for the tap and the building's meter, and their share for a PRV.
+                let is_in_table =
+                    matches!(stage.kind, DeviceKind::Tap | DeviceKind::Prv) || meter == Some((index, position));
+                if code == Code::Npc || !is_in_table {
+                    ahead.equipment += stage.loss;
+                }
+            }
+            if circuit.is_trunk[index] {
+                building.0 = ahead;
+            } else if !link.stages.is_empty() && beyond[index].highest.0.is_finite() {
+                branch_heads.push(index);
+            }
+            pipes.push((ahead, beyond[index]));
+        }
+        let rule = |ipc, upc| {
+            code.pick(Some(("IPC", ipc)), Some(("UPC", upc)), None).map(|(code, opening)| Rule::find(code, opening))
+        };
+        let valued = |rule: Rule| (rule, rule.value());
+        let usual_need = (code == Code::Ipc).then(|| Rule::find("IPC", "Deduct special fixture"));
+        Self {
+            project,
+            building,
+            pipes,
+            branch_heads,
+            prv_share: rule("With reducing valve", "Share of the reduced").map(valued),
+            per_foot: rule("Deduct per foot", "Elevation correction").map(valued),
+            usual_need: usual_need.map(|rule| (rule, rule.pressure())),
+        }
+    }
+
+    pub fn branch_heads(&self) -> &[usize] {
+        &self.branch_heads
+    }
+
+    /// The tags of a pipe's devices.
+    pub fn devices_at(&self, pipe: usize) -> String {
+        list(self.project.network.pipes[pipe].devices.iter().map(|&row| &self.project.rows.devices[row].tag))
+    }
+
+    /// For the building, and for each pipe. No branch takes more than the pipe that feeds it.
+    pub fn all(&self, supply: Psi) -> (Psi, Vec<Psi>) {
+        let building = self.adjusted(self.building, supply);
+        let mut by_pipe: Vec<Psi> = Vec::with_capacity(self.pipes.len());
+        for (index, pipe) in self.project.network.pipes.iter().enumerate() {
+            let fed_at = pipe.parent.map_or(building, |parent| by_pipe[parent]);
+            let is_head = self.branch_heads.binary_search(&index).is_ok();
+            by_pipe.push(if is_head { fed_at.min(self.adjusted(self.pipes[index], supply)) } else { fed_at });
+        }
+        (building, by_pipe)
+    }
+
+    fn adjusted(&self, (ahead, beyond): (Ahead, Beyond), supply: Psi) -> Psi {
+        self.reduced(ahead, supply) - self.deductions(ahead, beyond).into_iter().sum()
+    }
+
+    fn reduced(&self, ahead: Ahead, supply: Psi) -> Psi {
+        let share = self.prv_share.map_or(1.0, |rule| rule.1);
+        match (ahead.setting, self.project.settings.code) {
+            (None, _) => supply,
+            (Some(set), Code::Ipc) => set.min(supply * share),
+            (Some(set), Code::Upc | Code::Npc) => set.min(supply) * share,
+        }
+    }
+
+    fn static_head(&self) -> PsiPerFoot {
+        self.per_foot.map_or(self.project.settings.static_head, |rule| PsiPerFoot(rule.1))
+    }
+
+    /// For height, equipment, a special fixture and the margin.
+    fn deductions(&self, ahead: Ahead, beyond: Beyond) -> [Psi; 4] {
+        let special = self.usual_need.map_or(Psi(0.0), |(_, usual)| (beyond.need - usual).max(Psi(0.0)));
+        [self.static_head() * (beyond.highest - ahead.datum), ahead.equipment, special, self.project.settings.margin]
+    }
+
+    /// Writes the steps for the building, or for the branch that begins at a pipe. Gives their result.
+    pub fn show_steps(&self, head: Option<usize>, supply: Psi, working: &mut Working) -> Psi {
+        let settings = &self.project.settings;
+        let (units, code) = (settings.units, settings.code);
+        let (ahead, beyond) = head.map_or(self.building, |pipe| self.pipes[pipe]);
+        let start = if settings.flow_test.is_some() {
+            "Supply pressure at the demand, from the flow test"
+        } else {
+            "Lowest supply pressure"
+        };
+        working.step(start, units.show(supply));
+        if let Some(set) = ahead.setting.map(|set| units.show(set)) {
+            let percent = trimmed(self.prv_share.map_or(100.0, |rule| rule.1 * 100.0), 0);
+            let wording = match code {
+                Code::Ipc => format!("With a PRV: the lower of its {set} and {percent}% of the supply"),
+                Code::Upc => format!("With a PRV: {percent}% of the lower of its {set} and the supply"),
+                Code::Npc => format!("With a PRV: the lower of its {set} and the supply"),
+            };
+            working.step(wording, units.show(self.reduced(ahead, supply)));
+            working.citations.extend(self.prv_share.map(|rule| rule.0.cite()));
+        }
+        let datum = if ahead.datum.0 < 0.0 { ", above its PRV" } else { "" };
+        let usual_need = self.usual_need.map(|rule| units.show(rule.1)).unwrap_or_default();
+        let wordings = [
+            format!(
+                "Less the highest outlet{datum}: {} × {}",
+                units.show(beyond.highest - ahead.datum),
+                units.show(self.static_head())
+            ),
+            format!("Less equipment that all {} water passes", if head.is_some() { "its" } else { "the" }),
+            format!("Less a fixture's need over {usual_need}"),
+            "Less the pressure margin".into(),
+        ];
+        for (index, (wording, deduction)) in wordings.into_iter().zip(self.deductions(ahead, beyond)).enumerate() {
+            if index == 0 || deduction.0 != 0.0 {
+                working.step(wording, units.show(deduction));
+            }
+        }
+        let adjusted = self.adjusted((ahead, beyond), supply);
+        working.step("Adjusted pressure", units.show(adjusted));
+        let steps: &[&str] = code.pick(
+            &["Deduct special equipment", "Choose pressure band"],
+            &["Choose pressure band", "Branches use their own"],
+            &[],
+        );
+        let rules = self.per_foot.map(|rule| rule.0).into_iter().chain(self.usual_need.map(|rule| rule.0));
+        working
+            .citations
+            .extend(rules.chain(steps.iter().map(|opening| Rule::find(code.name(), opening))).map(Rule::cite));
+        adjusted
+    }
+}
