@@ -51,7 +51,8 @@ impl Stage {
             DeviceLoss::Cv(cv) => cv_loss(flow, cv, Water::at(temperature)),
             DeviceLoss::Table | DeviceLoss::NotGiven => table.as_ref().map_or(Psi(0.0), |table| table.loss),
         };
-        Self { row, kind: device.kind, size, loss, setting: device.setting, min_inlet: device.min_inlet, table }
+        let min_inlet = device.max_boost.map_or(device.min_inlet, |most| device.min_inlet.max(device.setting - most));
+        Self { row, kind: device.kind, size, loss, setting: device.setting, min_inlet, table }
     }
 
     /// The pressure beyond it when no water runs.

@@ -6,6 +6,7 @@ pub mod chart;
 pub mod checks;
 pub mod circuit;
 pub mod demand;
+pub mod issued;
 mod loads;
 pub mod outlets;
 pub mod paths;

@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::Design;
 use super::sources::sized_rows;
+use super::{Design, issued};
 use crate::model::text::name_key;
 use crate::model::{Choice, Psi, Size};
 use crate::project::{Entry, EntryKind, Name, Record, SegmentRow, Setting, describe, qualified};
@@ -19,6 +19,8 @@ pub struct Change<T> {
 pub struct Revision {
     /// The headline results, changed or not.
     pub results: Vec<Change<String>>,
+    /// Those of them that are meters, booster duties or standards, and have changed.
+    pub choices: Vec<Change<String>>,
     pub inputs: Vec<Change<String>>,
     pub sizes: Vec<Change<Size>>,
     /// The fixtures whose margin changed, least first.
@@ -46,9 +48,20 @@ impl Revision {
             change.before.zip(change.after).is_some_and(|(before, after)| (before - after).0.abs() >= 0.005)
         });
         margins.sort_by(|a, b| a.after.partial_cmp(&b.after).unwrap_or(std::cmp::Ordering::Equal));
+        // A setting that an earlier release lacked has not changed by taking its default.
+        let is_new_default = |change: &Change<String>| {
+            let is_default = |setting| !design.project.settings.given.contains_key(&setting);
+            change.before.is_none() && Setting::from_name(&change.name).is_some_and(is_default)
+        };
+        let is_changed = |change: &Change<String>| change.before != change.after && !is_new_default(change);
+        let chosen: Vec<String> = issued::choices(design).into_iter().map(|entry| entry.name).collect();
+        let mut choices = compare(earlier, &now, EntryKind::Result, text);
+        choices
+            .retain(|change| chosen.contains(&change.name) && change.before.is_some() && change.before != change.after);
         Self {
             results: compare(earlier, &now, EntryKind::Result, text),
-            inputs: kinds.into_iter().flat_map(labelled).filter(|change| change.before != change.after).collect(),
+            inputs: kinds.into_iter().flat_map(labelled).filter(is_changed).collect(),
+            choices,
             resized: sizes
                 .iter()
                 .filter_map(|change| Some((name_key(&change.name), change.after.and(change.before)?)))
@@ -59,7 +72,7 @@ impl Revision {
     }
 
     pub fn is_unchanged(&self) -> bool {
-        self.inputs.is_empty() && self.sizes.is_empty() && self.margins.is_empty()
+        self.inputs.is_empty() && self.choices.is_empty() && self.sizes.is_empty() && self.margins.is_empty()
     }
 
     /// The size that a segment had, if it now has another.
@@ -118,6 +131,12 @@ pub fn record(design: &Design) -> Record {
     for (name, text) in results {
         add(EntryKind::Result, name.into(), text, None);
     }
+    for choice in issued::choices(design) {
+        add(choice.kind, choice.name, choice.text, choice.number);
+    }
+    for change in &settings.overridden {
+        add(EntryKind::Override, change.setting.to_string(), settings.describe(change.setting), None);
+    }
     for setting in
         Setting::all().filter(|setting| setting.enters_calculation() && !settings.describe(*setting).is_empty())
     {
@@ -136,12 +155,7 @@ pub fn record(design: &Design) -> Record {
         add(EntryKind::Fixture, name, describe::fixture(row, units), margins.get(&index).copied());
     }
     for row in &project.rows.devices {
-        add(
-            EntryKind::Device,
-            qualified(row.typical.as_ref(), &format!("{} on {}", row.tag, row.segment.value)),
-            describe::device(row, units),
-            None,
-        );
+        add(EntryKind::Device, issued::device_title(row), describe::device(row, units), None);
     }
     for row in &project.rows.placements {
         let name = qualified(row.within.as_ref(), &format!("{} on {}", row.typical.value, joined(&row.cold, &row.hot)));

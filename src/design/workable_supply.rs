@@ -46,7 +46,7 @@ fn fails_at_any_pressure(design: &Design) -> bool {
     } else {
         has_error("high-velocity") || has_error("undersized")
     };
-    is_too_small || has_error("wrong-material")
+    is_too_small || has_error("wrong-material") || has_error("outside-table")
 }
 
 /// The outlet that would be farthest over the code's static limit in this circuit, if any would be.

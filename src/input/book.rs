@@ -198,7 +198,9 @@ impl Sheet {
 
     /// What follows [`SHEET_MARK`], when this is a sheet of results.
     pub fn result_title(&self) -> Option<&str> {
-        self.rows.values().take(3).find_map(|row| row.0.first()?.1.as_text()?.strip_prefix(SHEET_MARK))
+        // A letterhead may stand over the title, but no table.
+        let top = self.rows.values().take(15).enumerate().take_while(|(index, row)| *index < 3 || row.0.len() < 3);
+        top.map(|(_, row)| row).find_map(|row| row.0.first()?.1.as_text()?.strip_prefix(SHEET_MARK))
     }
 }
 

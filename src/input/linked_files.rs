@@ -14,6 +14,32 @@ pub struct FileFinder<'a> {
     folders: Vec<PathBuf>,
     overrides: &'a [Override],
     pub found_in: Option<PathBuf>,
+    pub standards_file: Option<PathBuf>,
+}
+
+/// The standards workbook that an earlier run was given by its command, unless this run or the workbook names another.
+pub fn remembered_standards(
+    workbook: &Path,
+    earlier: Option<&Record>,
+    (own, overrides): (&Entries, &[Override]),
+    findings: &mut Findings,
+) -> Option<Override> {
+    let entry = earlier?.of_kind(EntryKind::Standards).next()?;
+    let is_typed = own.typed.get(&Setting::Standards).is_some_and(|cell| cell.value.is_some());
+    if is_typed || overrides.iter().any(|change| change.setting == Setting::Standards) {
+        return None;
+    }
+    let places = [entry.text.as_str(), ""].map(|folder| files::folder_of(workbook).join(folder).join(&entry.name));
+    let found = places.into_iter().find(|path| path.is_file());
+    if found.is_none() {
+        let message = format!(
+            "This was sized with the standards workbook {}, which is no longer where it was. Give it with --standards, \
+             or go without it with --set \"Standards=\".",
+            entry.name
+        );
+        findings.error("unreadable", None, message);
+    }
+    Some(Override::exact(Setting::Standards, &found?.to_string_lossy()))
 }
 
 impl<'a> FileFinder<'a> {
@@ -21,11 +47,12 @@ impl<'a> FileFinder<'a> {
         let recorded = earlier
             .into_iter()
             .flat_map(|record| record.of_kind(EntryKind::Folder))
-            .map(|entry| PathBuf::from(&entry.text));
+            .map(|entry| files::folder_of(workbook).join(&entry.text));
         Self {
             folders: workbook.parent().map(PathBuf::from).into_iter().chain(recorded).collect(),
             overrides,
             found_in: None,
+            standards_file: None,
         }
     }
 
@@ -35,7 +62,7 @@ impl<'a> FileFinder<'a> {
             return Some(PathBuf::from(name)).filter(|path| path.is_file());
         }
         let folder = self.folders.iter().find(|folder| folder.join(&name).is_file())?;
-        self.found_in = self.found_in.take().or_else(|| std::path::absolute(folder.join(".")).ok());
+        self.found_in = self.found_in.take().or_else(|| Some(folder.clone()));
         Some(folder.join(name))
     }
 
@@ -54,6 +81,7 @@ impl<'a> FileFinder<'a> {
                 }
                 book.file_name = file;
                 self.folders.extend(path.parent().map(PathBuf::from));
+                self.standards_file = Some(path);
                 Some(book)
             }
             Err(cause) => {

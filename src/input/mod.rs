@@ -25,7 +25,7 @@ pub use table::Spot;
 use self::book::Book;
 use self::columns::Role;
 use self::ledger::Ledger;
-use self::linked_files::FileFinder;
+use self::linked_files::{FileFinder, remembered_standards};
 use self::sheets::entries;
 use self::sheets::fixture_load::Resolver;
 use self::sheets::materials::Catalogue;
@@ -51,6 +51,7 @@ pub struct Files {
     pub logo: Option<PathBuf>,
     /// The folder in which a file that the settings name was found.
     pub folder: Option<PathBuf>,
+    pub standards: Option<PathBuf>,
 }
 
 /// The warnings raised while reading that are about the code or the command, and not about how the input was read.
@@ -79,7 +80,20 @@ impl Source {
     pub fn is_companion(&self) -> bool {
         let roles: Vec<Option<Role>> = self.book.own_sheets().map(|sheet| Role::from_name(&sheet.name)).collect();
         let has = |wanted: fn(Role) -> bool| roles.iter().flatten().copied().any(wanted);
-        roles.is_empty() || (has(Role::is_standard) && !has(|role| Role::OF_THE_BUILDING.contains(&role)))
+        roles.is_empty()
+            || (has(Role::is_standard)
+                && !has(|role| Role::OF_THE_BUILDING.contains(&role))
+                && !self.has_building_tables())
+    }
+
+    /// Whether any sheet, whatever its name, has a table of segments or places a fixture.
+    fn has_building_tables(&self) -> bool {
+        let (ledger, mut standards, findings) =
+            (Ledger::new(&self.book), Standards::default(), &mut Findings::default());
+        standards.read(&ledger, Units::Us, findings);
+        Catalogue::new(Units::Us).read(&ledger, Units::Us, findings);
+        let [segments, fixtures, ..] = layout::building_tables(&ledger, &standards.columns, Units::Us, findings);
+        !segments.is_empty() || fixtures.iter().any(Table::has_links)
     }
 
     /// The project, or every finding when any is an error.
@@ -92,9 +106,11 @@ impl Source {
             findings.warn("file-not-read", None, warning);
         }
         let earlier = sheets::record::read(&self.book, &mut findings);
-        let mut finder = FileFinder::new(&self.path, earlier.as_ref(), overrides);
         let ledger = Ledger::new(&self.book);
         let own = entries::read(&ledger, &mut findings);
+        let remembered = remembered_standards(&self.path, earlier.as_ref(), (&own, overrides), &mut findings);
+        let overrides = &[overrides, remembered.as_slice()].concat();
+        let mut finder = FileFinder::new(&self.path, earlier.as_ref(), overrides);
         let mut spots: Vec<Spot> = own.spot.iter().cloned().collect();
         let firm_book = finder.standards(&own, &mut findings);
         let firm_ledger = firm_book.as_ref().map(Ledger::new);
@@ -140,7 +156,7 @@ impl Source {
         let curves = standards.curves(settings.code);
         let local_rules = [standards.rules, catalogue.rules].concat();
         let project = Project { settings, rows, network, curves, local_rules, earlier, findings };
-        Ok((project, Files { spots, logo, folder: finder.found_in }))
+        Ok((project, Files { spots, logo, folder: finder.found_in, standards: finder.standards_file }))
     }
 
     fn read_rows(

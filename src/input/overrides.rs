@@ -36,6 +36,12 @@ impl Override {
         Ok(Self::new(Setting::Supply, text))
     }
 
+    /// Whether this is a supply pressure, or a change to one, that takes each project's own units.
+    pub fn is_bare_supply(&self) -> bool {
+        let is_bare = |value: &Value| !value.to_string().contains(char::is_alphabetic);
+        self.setting == Setting::Supply && self.unit.is_none() && self.value.as_ref().is_some_and(is_bare)
+    }
+
     /// Whether this adds to the workbook's supply pressure instead of replacing it.
     pub fn is_change(&self) -> bool {
         self.setting == Setting::Supply

@@ -89,22 +89,33 @@ pub struct Spot {
     pub heading_row: u32,
     pub last_column: u32,
     pub span: Range<u32>,
+    /// The columns that are read as input.
+    pub read_columns: Vec<u32>,
 }
 
 impl Spot {
     /// One for each sheet, role and span, from the top down and then from left to right.
     pub fn of_all<'t>(tables: impl Iterator<Item = &'t Table<'t>>) -> Vec<Self> {
         let mut spots: Vec<Self> = Vec::new();
-        for Table { sheet, role, heading_row, last_column, span, .. } in tables {
+        for Table { sheet, role, heading_row, last_column, span, columns, .. } in tables {
+            let read_columns = columns.iter().map(|column| column.index);
             let is_same =
                 |spot: &&mut Self| spot.sheet == sheet.name && spot.role == *role && spot.span.start == span.start;
             if let Some(spot) = spots.iter_mut().find(is_same) {
                 spot.heading_row = spot.heading_row.min(*heading_row);
                 spot.last_column = spot.last_column.max(*last_column);
+                spot.read_columns.extend(read_columns);
                 spot.span.end = spot.span.end.max(span.end);
             } else {
                 let (role, heading_row, last_column) = (*role, *heading_row, *last_column);
-                spots.push(Self { sheet: sheet.name.clone(), role, heading_row, last_column, span: span.clone() });
+                spots.push(Self {
+                    sheet: sheet.name.clone(),
+                    role,
+                    heading_row,
+                    last_column,
+                    span: span.clone(),
+                    read_columns: read_columns.collect(),
+                });
             }
         }
         spots.sort_by_key(|spot| (spot.heading_row, spot.span.start));

@@ -30,6 +30,8 @@ const METRIC_NAMES: [(u16, &[u16]); 18] = [
 
 impl Size {
     pub const HALF: Self = Self(4);
+    /// The most common sizes by which an engineer would enlarge an issued pipe.
+    pub const MOST_STEPS: usize = 2;
 
     /// The size of that many inches, if pipe is made in it.
     pub fn from_inches(inches: f64) -> Option<Self> {
@@ -51,6 +53,11 @@ impl Size {
 
     pub fn dn(self) -> u16 {
         METRIC_NAMES.iter().find(|(eighths, _)| *eighths == self.0).map_or(0, |(_, names)| names[0])
+    }
+
+    /// How many common sizes it is above another.
+    pub fn steps_over(self, other: Self) -> usize {
+        Self::all().filter(|&size| size.is_common() && other < size && size <= self).count()
     }
 
     /// 5/8, 3-1/2 and 5 in are made but seldom stocked.

@@ -68,6 +68,7 @@ pub fn device(row: &DeviceRow, units: Units) -> String {
         row.size.map(|size| units.show_size(size)),
         Some(loss(row.loss, units)),
         setting(row, units).map(|set| format!("set at {set}")),
+        row.max_boost.map(|most| format!("adds at most {}", units.show(most))),
     ])
 }
 

@@ -35,6 +35,11 @@ pub struct Project {
 }
 
 impl Project {
+    /// The name of the standards workbook, or `none`.
+    pub fn standards_used(&self) -> String {
+        Some(self.settings.describe(Setting::Standards)).filter(|name| !name.is_empty()).unwrap_or("none".into())
+    }
+
     /// The row that a pipe of the network was typed as.
     pub fn segment(&self, pipe: usize) -> &SegmentRow {
         &self.rows.segments[self.network.pipes[pipe].row]

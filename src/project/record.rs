@@ -10,6 +10,9 @@ choice!(EntryKind {
     Placement = ["placement"],
     Result = ["result"],
     Folder = ["folder"],
+    Override = ["override"],
+    Standards = ["standards"],
+    Column = ["column"],
 });
 
 #[derive(Clone, Debug, PartialEq)]
@@ -18,7 +21,7 @@ pub struct Entry {
     pub name: String,
     /// The input or result in words.
     pub text: String,
-    /// A segment's nominal size in inches, or a fixture's margin in psi.
+    /// A nominal size in inches, or a fixture's margin or a booster's duty in psi.
     pub number: Option<f64>,
 }
 

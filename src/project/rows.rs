@@ -151,6 +151,8 @@ pub struct DeviceRow {
     pub temperature: Option<DegF>,
     /// What a booster or tank needs at its inlet.
     pub min_inlet: Psi,
+    /// The most that a booster can add at the design flow.
+    pub max_boost: Option<Psi>,
     pub product: Product,
 }
 

@@ -272,6 +272,11 @@ impl Settings {
             Setting::Units => units.to_string(),
             Setting::Paper => self.paper.to_string(),
             Setting::Omit => list(&self.omitted),
+            // A file's folders are the machine's own, and go in no output.
+            Setting::Standards | Setting::Logo => {
+                let name = self.words.get(&setting).and_then(|path| path.trim_matches('"').rsplit(['/', '\\']).next());
+                name.unwrap_or_default().into()
+            }
             words => self.words.get(&words).cloned().unwrap_or_default(),
         }
     }

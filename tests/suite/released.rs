@@ -87,10 +87,9 @@ fn format_1_still_opens_as_typed_and_as_annotated() {
     assert_keeps(&scratch.json(0, &["check", &file("xlsx")]), &then, "");
     let kept = scratch.json(0, &["check", &file("sized.xlsx"), "--keep-sizes"]);
     assert_eq!(each(&kept["segments"], "size"), each(&then["segments"], "size"));
-    assert!(
-        each(&kept["segments"], "governed_by").iter().all(|rule| rule == "kept")
-            && kept["revision"]["inputs"] == json!([])
-    );
+    assert!(each(&kept["segments"], "governed_by").iter().all(|rule| rule == "kept"));
+    // The one input that is now read differently, as `corrected` says.
+    assert_eq!(each(&kept["revision"]["inputs"], "name"), ["fixture HB-1 on Irrigation"]);
     scratch.run(0, &["run", &file("sized.xlsx"), "--format", "xlsx"]);
     crate::package::assert_valid(&scratch.read("output/office.sized.xlsx"));
     assert_eq!(

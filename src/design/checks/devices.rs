@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::Check;
-use crate::design::Design;
 use crate::design::circuit::{Link, Stage};
 use crate::design::sizing::Rule;
+use crate::design::{Design, Mode, issued};
 use crate::hydraulics::devices::METERS;
 use crate::model::{DeviceKind, Findings, Ordered, Origin, Psi, Severity};
 use crate::project::{DeviceLoss, Setting};
@@ -39,11 +39,13 @@ pub fn check(design: &Design, findings: &mut Findings) -> Vec<Check> {
             findings.warn("past-table", &device.place, message);
         }
         if device.loss == DeviceLoss::Table && device.size.is_none() {
+            let is_kept = design.mode != Mode::Afresh && issued::meter_size(project, device) == stage.size;
+            let how = if is_kept { "was issued" } else { "is recommended" };
             findings.note(
                 "meter-size",
                 &device.place,
                 format!(
-                    "{} has no Size. {size} is recommended, and its typical loss of {} at {flow} is counted.",
+                    "{} has no Size. {size} {how}, and its typical loss of {} at {flow} is counted.",
                     device.tag,
                     units.show(stage.loss)
                 ),
@@ -153,14 +155,22 @@ fn check_inlet(design: &Design, pipe: usize, stage: &Stage, inlet: Psi, findings
     let has = units.show(inlet);
     let needs = units.show(stage.min_inlet);
     let starved = stage.min_inlet.exceeds(inlet);
-    if starved {
-        let short = units.show(units.round_up(stage.min_inlet - inlet));
+    let short = units.show(units.round_up(stage.min_inlet - inlet));
+    let max_boost = device.max_boost.filter(|_| stage.min_inlet > device.min_inlet);
+    if let Some(most) = max_boost.filter(|_| starved) {
+        let [needed, most] = [stage.setting - inlet, most].map(|pressure| units.show(pressure));
+        let message = format!(
+            "{} must add {needed}, over its Max boost of {most}. It takes a larger pump, or {short} more at its suction.",
+            device.tag
+        );
+        findings.error("max-boost", &device.place, message);
+    } else if starved {
         let message = format!(
             "{} gets {has} at its inlet and needs {needs}. It takes {short} more supply, or less loss ahead of it.",
             device.tag
         );
         findings.error("low-inlet", &device.place, message);
-    } else if stage.kind == DeviceKind::Booster && LOW_SUCTION.exceeds(inlet) && stage.min_inlet.0 == 0.0 {
+    } else if stage.kind == DeviceKind::Booster && LOW_SUCTION.exceeds(inlet) && device.min_inlet.0 == 0.0 {
         let message = format!(
             "{} has only {has} at its suction. Give the utility's limit as its Min pressure, and the pipe will be sized for it.",
             device.tag
@@ -169,7 +179,7 @@ fn check_inlet(design: &Design, pipe: usize, stage: &Stage, inlet: Psi, findings
     }
     Check {
         name: format!("Inlet pressure of {}", device.tag),
-        section: "Device: Min pressure".into(),
+        section: format!("Device: {}", if max_boost.is_some() { "Max boost" } else { "Min pressure" }),
         limit: format!("≥ {needs}"),
         worst: has,
         at: design.project.network.pipes[pipe].id.clone(),

@@ -4,6 +4,7 @@ mod devices;
 mod materials;
 mod pressure;
 mod remedy;
+mod rerun;
 mod sizes;
 mod static_pressure;
 mod velocity;
@@ -46,6 +47,7 @@ pub fn all(design: &Design, findings: &mut Findings) -> Vec<Check> {
     let others: Vec<Check> = checks.iter().flat_map(|check| check(design, findings)).collect();
     // A remedy for low pressure has to know what else fails.
     let table = pressure::check(design, findings).into_iter().chain(others).collect();
+    rerun::check(design, findings);
     let unconfirmed =
         sources::citations(design).into_iter().filter(|citation| citation.checked == Checked::Unconfirmed);
     let tables: BTreeSet<String> = unconfirmed.map(|citation| citation.source).collect();

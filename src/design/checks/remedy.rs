@@ -7,7 +7,7 @@ use crate::design::outlets::Outlet;
 use crate::design::sizing::Rule;
 use crate::design::workable_supply::{highest_over_static_limit, is_over_a_pipe_rating};
 use crate::design::zones::DeviceAt;
-use crate::design::{Design, Mode};
+use crate::design::{Design, Mode, issued};
 use crate::hydraulics::run::{Run, frictions};
 use crate::model::{DeviceKind, Findings, Method, Ordered, Psi, Severity, greatest, least};
 
@@ -175,7 +175,8 @@ pub fn more_supply(design: &Design, circuit: &Circuit, short: Psi, findings: &Fi
         return format!("The sizes shown need {booster}, and a higher setting on a PRV or tank as well.");
     };
     let mut errors = findings.iter().filter(|finding| finding.severity == Severity::Error);
-    let has_other_errors = errors.any(|error| !["low-pressure", "low-inlet", "vacuum", "remedy"].contains(&error.code));
+    let has_other_errors =
+        errors.any(|error| !["low-pressure", "low-inlet", "max-boost", "vacuum", "remedy"].contains(&error.code));
     let how = if project.settings.method.is_deemed_to_comply() { "By calculation, the" } else { "The" };
     match static_caveat(design, &circuit.at_supply(supply)).or_else(|| static_caveat(design, &circuit.boosted(boost))) {
         None if has_other_errors || is_over_a_pipe_rating(design, &circuit.at_supply(supply)) => format!(
@@ -214,6 +215,10 @@ fn must_hold(design: &Design, outlet: &Outlet, row: usize, setting: Psi) -> Stri
             " That alone will not do: {} would still be {short} short, for want of pressure at a PRV.",
             outlet.title(project)
         );
+    }
+    let adds = issued::boosts(design).get(&row).map(|&now| now + setting - device.setting);
+    if let Some(most) = device.max_boost.filter(|&most| adds.is_some_and(|adds| adds.exceeds(most))) {
+        message += &format!(" That alone will not do: it is past its Max boost of {}.", units.show(most));
     }
     message.extend(static_caveat(design, &changed).map(|caveat| format!(" That alone will not pass: {caveat}")));
     message

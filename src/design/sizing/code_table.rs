@@ -8,6 +8,7 @@ use super::working::{Working, lowest_supply, refusal, refuse_continuous_flow, re
 use crate::codes::rules::{Rule, service_minimum};
 use crate::codes::size_table::{Band, Entry, SizeTable, first_carrying};
 use crate::design::circuit::{Circuit, Stage};
+use crate::design::{Mode, issued};
 use crate::model::{Code, Feet, Finding, Findings, Origin, Psi, Size, Wsfu};
 use crate::project::Project;
 
@@ -51,7 +52,12 @@ enum Outside {
     Load(Option<usize>, Wsfu, Wsfu),
 }
 
-pub fn size(choices: &mut Choices, circuit: &mut Circuit, findings: &mut Findings) -> Result<Working, Finding> {
+pub fn size(
+    choices: &mut Choices,
+    circuit: &mut Circuit,
+    mode: Mode,
+    findings: &mut Findings,
+) -> Result<Working, Finding> {
     let project = choices.project;
     let load = choices.demands.source.load;
     let (settings, units) = (&project.settings, project.settings.units);
@@ -84,7 +90,9 @@ pub fn size(choices: &mut Choices, circuit: &mut Circuit, findings: &mut Finding
 
     let meter = circuit.meter().filter(|_| settings.code != Code::Npc);
     let meter_row = meter.map(|(pipe, position)| &project.rows.devices[circuit.links[pipe].stages[position].row]);
-    let listed = meter_row.and_then(|row| row.size);
+    let typed = meter_row.and_then(|row| row.size);
+    let is_kept = typed.is_none() && mode != Mode::Afresh && settings.code != Code::Npc;
+    let listed = typed.or(issued::building_meter(project).filter(|_| is_kept));
     let reading = read(choices, &column, &pressures, circuit.supply, listed)
         .map_err(|outside| refuse(project, &pressures, outside))?;
     let shown = |size: Option<Size>| size.map(|size| units.show_size(size)).unwrap_or_default();
@@ -96,7 +104,12 @@ pub fn size(choices: &mut Choices, circuit: &mut Circuit, findings: &mut Finding
             table.table.source,
             shown(reading.least_supply)
         );
-        findings.error("meter-too-small", meter_row.map(|row| &row.place), message);
+        let place = meter_row.map(|row| &row.place);
+        if is_kept && mode == Mode::FewestChanges {
+            findings.warn("meter-changed", place, message + " It is changed to that.");
+        } else {
+            findings.error("meter-too-small", place, message);
+        }
     }
     if settings.code == Code::Npc {
         working.step("Water service pipe, from the first row that carries the load", shown(reading.least_supply));
@@ -110,10 +123,13 @@ pub fn size(choices: &mut Choices, circuit: &mut Circuit, findings: &mut Finding
         );
         findings.warn("method-conditions", None, message);
     } else {
-        let kept = listed.filter(|_| reading.meter_serves);
+        let kept = listed.filter(|_| reading.meter_serves || (is_kept && mode == Mode::KeepSizes));
         working.meter = kept.or(reading.least_supply);
-        let wording =
-            if kept.is_some() { "Meter, as listed" } else { "Meter, from the first row that carries the load" };
+        let wording = match kept {
+            Some(_) if is_kept => "Meter, as issued",
+            Some(_) => "Meter, as listed",
+            None => "Meter, from the first row that carries the load",
+        };
         working.step(wording, shown(working.meter));
     }
     working.step("Building supply", shown(Some(reading.main)));
@@ -121,9 +137,10 @@ pub fn size(choices: &mut Choices, circuit: &mut Circuit, findings: &mut Finding
     show_branches(&column, &pressures, circuit.supply, &mut working);
     working.apply(reading.sizes, choices);
 
+    let installed = typed.or(working.meter);
     let main_loss = settings.supply - circuit.supply;
     working.lowest_supply = lowest_supply(settings.supply, |supply| {
-        read(choices, &column, &pressures, supply - main_loss, listed).is_ok_and(|at| {
+        read(choices, &column, &pressures, supply - main_loss, installed).is_ok_and(|at| {
             at.meter_serves && choices.open.iter().zip(at.sizes).all(|(open, size)| open.size() >= size)
         })
     });

@@ -14,7 +14,22 @@ use crate::project::Network;
 const STEPS_IN_A_FAILING_DESIGN: usize = 2;
 
 pub fn size(choices: &mut Choices, circuit: &Circuit, issued: &[Option<Size>]) {
-    size_at(choices, circuit, issued, resolution(&choices.project.network));
+    let network = &choices.project.network;
+    let points = resolution(network);
+    if issued.iter().zip(&choices.open).any(|(issued, open)| issued.is_some() && open.sized) {
+        // Any number of modest changes is better than one great one.
+        let unrestricted = choices.open.clone();
+        for (open, issued) in choices.open.iter_mut().zip(issued) {
+            let is_modest = |tube: &&Tube| issued.is_none_or(|issued| tube.size.steps_over(issued) <= Size::MOST_STEPS);
+            open.tubes.truncate(open.tubes.partition_point(is_modest).max(1));
+        }
+        size_at(choices, circuit, issued, points);
+        if circuit.works(network, &frictions(&choices.runs())) {
+            return;
+        }
+        choices.open = unrestricted;
+    }
+    size_at(choices, circuit, issued, points);
 }
 
 pub(super) fn size_at(choices: &mut Choices, circuit: &Circuit, issued: &[Option<Size>], resolution: usize) {
@@ -48,7 +63,8 @@ pub(super) fn size_at(choices: &mut Choices, circuit: &Circuit, issued: &[Option
     }
 }
 
-/// A pipe costs its length times its nominal size or its price. Changing an issued size costs more than all the pipe.
+/// A pipe costs its length times its nominal size or its price. Changing an issued size costs more than all the pipe,
+/// and each size past the second counts as another change.
 fn offers(choices: &Choices, issued: &[Option<Size>]) -> Vec<Vec<Offer>> {
     let project = choices.project;
     let of_pipe = |pipe: usize| -> Vec<Offer> {
@@ -64,7 +80,8 @@ fn offers(choices: &Choices, issued: &[Option<Size>]) -> Vec<Vec<Offer>> {
     let change: f64 = all.iter().map(|offers| offers.iter().map(|offer| offer.cost).fold(1.0, f64::max)).sum();
     for (offers, issued) in all.iter_mut().zip(issued).filter(|(_, issued)| issued.is_some()) {
         for offer in offers.iter_mut().filter(|offer| Some(offer.size) != *issued) {
-            offer.cost += change;
+            let excess = issued.map_or(0, |issued| offer.size.steps_over(issued).saturating_sub(Size::MOST_STEPS));
+            offer.cost += change * (1 + excess) as f64;
         }
     }
     all

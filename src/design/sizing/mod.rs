@@ -21,8 +21,9 @@ pub use working::Working;
 
 use self::choices::Choices;
 use super::Mode;
-use super::circuit::Circuit;
+use super::circuit::{Circuit, Stage};
 use super::demand::Demands;
+use super::issued::meter_size;
 use super::revision::issued_sizes;
 use crate::hydraulics::run::Run;
 use crate::model::text::{list, name_key};
@@ -41,20 +42,46 @@ pub fn size(project: &Project, demands: &Demands, mode: Mode, findings: &mut Fin
     let mut circuit = Circuit::new(project, demands);
     let issued = issued(project, mode, findings)?;
     let mut choices = Choices::new(project, demands, &issued, mode)?;
-    let mut working = None;
-    match method {
-        Method::CodeTable => working = Some(code_table::size(&mut choices, &mut circuit, findings)?),
-        Method::AverageLoss => working = Some(npc_tables::average_loss(&mut choices, &circuit)?),
-        Method::DwellingTable => working = Some(npc_tables::dwelling(&mut choices, &circuit, findings)?),
-        Method::UniformFriction if mode == Mode::Afresh => uniform::size(&mut choices, &circuit),
-        // The choices already start at the smallest size within the velocity limit.
-        Method::Velocity if mode == Mode::Afresh => {}
-        Method::SegmentedLoss | Method::UniformFriction | Method::Velocity => {
-            least_pipe::size(&mut choices, &circuit, &issued)
-        }
+    if mode != Mode::Afresh {
+        keep_meters(project, demands, &mut circuit);
     }
+    let table = match method {
+        Method::CodeTable => Some(code_table::size(&mut choices, &mut circuit, mode, findings)),
+        Method::AverageLoss => Some(npc_tables::average_loss(&mut choices, &circuit)),
+        Method::DwellingTable => Some(npc_tables::dwelling(&mut choices, &circuit, findings)),
+        Method::UniformFriction if mode == Mode::Afresh => {
+            uniform::size(&mut choices, &circuit);
+            None
+        }
+        // The choices already start at the smallest size within the velocity limit.
+        Method::Velocity if mode == Mode::Afresh => None,
+        Method::SegmentedLoss | Method::UniformFriction | Method::Velocity => {
+            least_pipe::size(&mut choices, &circuit, &issued);
+            None
+        }
+    };
+    let working = match table.transpose() {
+        // Sizes that were issued can be judged: no table allows them any more.
+        Err(refusal) if mode != Mode::Afresh && project.earlier.is_some() => {
+            let message = format!("The issued sizes fail, as they are now outside their table. {}", refusal.message);
+            findings.error(refusal.code, refusal.place.as_ref(), message);
+            None
+        }
+        read => read?,
+    };
     let (runs, rules) = choices.finish(&issued);
     Ok(Sized { circuit, runs, rules, working })
+}
+
+/// Gives each meter whose size is open the size that was issued.
+fn keep_meters(project: &Project, demands: &Demands, circuit: &mut Circuit) {
+    let sizes: Vec<_> = project.rows.devices.iter().map(|row| meter_size(project, row)).collect();
+    for ((link, pipe), demand) in circuit.links.iter_mut().zip(&project.network.pipes).zip(&demands.pipes) {
+        for stage in link.stages.iter_mut().filter(|stage| sizes[stage.row].is_some()) {
+            let (row, water) = (stage.row, (demand.flow, pipe.temperature));
+            *stage = Stage::new(row, &project.rows.devices[row], sizes[row], water, &project.settings);
+        }
+    }
 }
 
 /// For each pipe, the earlier size that `mode` asks to keep.

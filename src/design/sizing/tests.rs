@@ -142,11 +142,15 @@ proptest! {
         let mut lower = project(&outline, &[&format!("Supply pressure=-{fall}")]);
         lower.earlier = Some(revision::record(&issued));
         let mended = Design::new(lower, Mode::FewestChanges).unwrap();
-        let score = |runs: &[Run]| (runs.iter().zip(&issued.runs).filter(|(now, was)| now.size != was.size).count(), pipe_used(&mended, runs) as u64);
+        let score = |runs: &[Run]| {
+            let changed = || runs.iter().zip(&issued.runs).filter(|(now, was)| now.size != was.size);
+            let excess: usize = changed().map(|(now, was)| now.size.steps_over(was.size).saturating_sub(2)).sum();
+            (excess > 0, changed().count() + excess, pipe_used(&mended, runs) as u64)
+        };
         let mut best = None;
         every_working_set(&mended, |runs| {
             if runs.iter().zip(&issued.runs).all(|(now, was)| now.size >= was.size) {
-                best = Some(score(runs).min(best.unwrap_or((usize::MAX, 0))));
+                best = Some(score(runs).min(best.unwrap_or((true, usize::MAX, 0))));
             }
         });
         prop_assert_eq!(has_enough_pressure(&mended).then(|| score(&mended.runs)), best);

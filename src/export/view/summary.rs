@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::{Cell, Table, Tone};
 use crate::design::circuit::Stage;
 use crate::design::revision::{Change, Revision};
-use crate::design::{Design, Mode};
+use crate::design::{Design, Mode, issued};
 use crate::model::text::list;
 use crate::model::{Finding, Place, Quantity, Severity, Units};
 
@@ -39,6 +39,9 @@ pub fn headline(design: &Design) -> Vec<Figure> {
     let listed = design.meter();
     let open = listed.is_none_or(|meter| project.rows.devices[meter.row].size.is_none());
     let meter = match design.meter_size() {
+        Some(size) if open && design.mode != Mode::Afresh && issued::building_meter(project) == Some(size) => {
+            units.show_size(size) + ", as issued"
+        }
         Some(size) => units.show_size(size) + if open { ", recommended" } else { "" },
         None if listed.is_some() => "size not given".into(),
         None => {

@@ -80,7 +80,7 @@ fn column_list(role: Role, field: Field) -> Result<Option<DataValidation>> {
         Field::Device => choices(DeviceKind::names()),
         Field::FlushValve | Field::Dwelling => choices(bool::names()),
         Field::Length | Field::Rise => hint("In ft, or m in a Metric project. A unit may be typed: 12'-6\"."),
-        Field::Loss | Field::MinPressure => hint("In psi, or kPa in a Metric project."),
+        Field::Loss | Field::MinPressure | Field::MaxBoost => hint("In psi, or kPa in a Metric project."),
         Field::AtFlow | Field::Continuous => hint("In gpm, or L/s in a Metric project."),
         Field::Setting => hint("The pressure at the outlet of a PRV, booster or tank; the temperature of a heater."),
         _ => Ok(None),

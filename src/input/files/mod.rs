@@ -6,6 +6,7 @@ mod delimited;
 pub mod fuzzing;
 mod number_format;
 mod ods;
+mod paths;
 mod spreadsheet;
 mod xls;
 mod xlsb;
@@ -14,6 +15,7 @@ mod xlsx;
 use std::path::Path;
 
 pub use delimited::{is_delimited, project_files, project_name, sheet_name};
+pub use paths::relative_folder;
 pub use spreadsheet::is_spreadsheet;
 
 use super::book::Book;

@@ -13,7 +13,7 @@ use crate::ooxml::Package;
 pub const PASSWORD: &str = "it is protected by a password. Save a copy without one";
 
 pub fn is_spreadsheet(path: &Path) -> bool {
-    let known = ["xlsx", "xlsm", "xls", "xlsb", "ods"];
+    let known = ["xlsx", "xlsm", "xltx", "xltm", "xls", "xlsb", "ods"];
     path.extension().is_some_and(|extension| known.iter().any(|name| extension.eq_ignore_ascii_case(name)))
 }
 

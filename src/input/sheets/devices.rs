@@ -49,12 +49,14 @@ fn device(line: &mut Line, units: Units) -> Option<DeviceRow> {
     let fill_valve = if kind == DeviceKind::Tank { DEFAULT_OUTLET_PRESSURE } else { Psi(0.0) };
     let needs_inlet_pressure = matches!(kind, DeviceKind::Tank | DeviceKind::Booster);
     let min_inlet = if needs_inlet_pressure { line.read(Field::MinPressure, zero_or_more) } else { None };
+    let max_boost = if kind == DeviceKind::Booster { line.read(Field::MaxBoost, positive) } else { None };
     Some(DeviceRow {
         place: line.place(Field::Device),
         tag: line.text(Field::Tag).unwrap_or_else(|| kind.to_string()),
         loss: loss(line, kind, size, units),
         setting: setting.unwrap_or_default(),
         min_inlet: min_inlet.unwrap_or(fill_valve),
+        max_boost,
         typical,
         kind,
         segment,

@@ -178,6 +178,7 @@ pub fn read(ledger: &Ledger, findings: &mut Findings) -> Entries {
         heading_row: form.heading_row.unwrap_or(form.rows.start.saturating_sub(1)),
         last_column: form.value_column.max(form.label_column),
         span: 0..u32::MAX,
+        read_columns: vec![form.label_column, form.value_column],
     });
     entries
 }

@@ -66,7 +66,7 @@ impl Reader {
             reader
                 .overridden
                 .push(Overridden { setting: change.setting, was: was.map_or("blank".into(), |was| was.trim().into()) });
-            let unit = change.unit.clone().or_else(|| cell?.unit.clone());
+            let unit = change.unit.clone().or_else(|| cell.filter(|_| !change.is_change())?.unit.clone());
             let typed = Typed {
                 value: change.value.clone(),
                 unit,

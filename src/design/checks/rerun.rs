@@ -1,0 +1,137 @@
+//! What a rerun must say about the design that was issued.
+
+use std::collections::BTreeSet;
+
+use crate::design::revision::issued_sizes;
+use crate::design::workable_supply::highest_over_static_limit;
+use crate::design::{Design, Mode, issued};
+use crate::hydraulics::devices::METERS;
+use crate::model::text::name_key;
+use crate::model::{Choice, Findings, Psi, Size};
+use crate::project::{EntryKind, Record, Setting};
+
+/// A duty is taken to be the same within this, which covers a supply that was recorded rounded.
+const SAME_DUTY: Psi = Psi(0.02);
+
+pub fn check(design: &Design, findings: &mut Findings) {
+    let Some(earlier) = &design.project.earlier else { return };
+    warn_of_duties(design, findings);
+    if design.mode != Mode::Afresh {
+        warn_of_other_rules(design, earlier, findings);
+    }
+    if design.mode == Mode::FewestChanges {
+        warn_of_awkward_sizes(design, earlier, findings);
+    }
+}
+
+fn warn_of_duties(design: &Design, findings: &mut Findings) {
+    let (project, units) = (&design.project, design.project.settings.units);
+    for (row, needed) in issued::boosts(design) {
+        let device = &project.rows.devices[row];
+        if let Some(duty) = issued::boost(project, device).filter(|&duty| needed > duty + SAME_DUTY) {
+            let [duty, needed] = [duty, needed].map(|pressure| units.show(pressure));
+            let message = format!(
+                "{} was issued to add {duty}, and must now add {needed}. Check its curve, and give its Max boost.",
+                device.tag
+            );
+            findings.warn("booster-duty", &device.place, message);
+        }
+    }
+}
+
+/// The standards or the overrides may not be those that the sizes were issued under.
+fn warn_of_other_rules(design: &Design, earlier: &Record, findings: &mut Findings) {
+    let (project, settings) = (&design.project, &design.project.settings);
+    let was = earlier.of_kind(EntryKind::Setting).filter(|entry| entry.name.starts_with("Local rule"));
+    let was: BTreeSet<String> = was.map(|entry| name_key(&entry.text)).collect();
+    let now = project.standards_used();
+    let other_file = issued::standards(project).filter(|then| name_key(then) != name_key(&now));
+    if let Some(then) = other_file {
+        let message = format!("The standards are now {now}, and were {then} when the sizes were issued.");
+        findings.warn("other-rules", None, message);
+    } else if was != project.local_rules.iter().map(|rule| name_key(rule)).collect() {
+        let message = format!("The firm's own values ({now}) are not those that were issued. The revision lists them.");
+        findings.warn("other-rules", None, message);
+    }
+    for entry in earlier.of_kind(EntryKind::Override) {
+        let Some(setting) = Setting::from_name(&entry.name).filter(|setting| setting.enters_calculation()) else {
+            continue;
+        };
+        let now = settings.describe(setting);
+        if now != entry.text && settings.overridden.iter().all(|change| change.setting != setting) {
+            let now = if now.is_empty() { "blank" } else { &now };
+            let message = format!(
+                "The earlier run overrode {setting} to {}. This one takes the workbook's, {now}. To repeat it, use --set.",
+                entry.text
+            );
+            findings.warn("other-rules", settings.cell(setting), message);
+        }
+    }
+}
+
+/// Sizes that work, but that an engineer would not want to issue.
+fn warn_of_awkward_sizes(design: &Design, earlier: &Record, findings: &mut Findings) {
+    let (project, units) = (&design.project, design.project.settings.units);
+    let sizes = issued_sizes(earlier);
+    let was = |pipe: usize| {
+        let row = project.segment(pipe);
+        sizes.get(&name_key(&row.title())).copied().filter(|_| row.size.is_none())
+    };
+    let mut faults = Vec::new();
+    for &pipe in &design.shown.pipes {
+        let (row, size) = (project.segment(pipe), design.runs[pipe].size);
+        let feeder = project.network.pipes[pipe].parent.filter(|&feeder| design.runs[feeder].size < size);
+        let is_given = |&feeder: &usize| project.segment(feeder).size.is_some();
+        if let Some(was) = was(pipe).filter(|&was| size.steps_over(was) > Size::MOST_STEPS) {
+            faults.push(format!("{} goes from {} to {}", row.title(), units.size(was), units.show_size(size)));
+        }
+        if let Some(feeder) = feeder.filter(is_given).filter(|_| row.size.is_none() && was(pipe) != Some(size)) {
+            let [size, fed_by] = [size, design.runs[feeder].size].map(|size| units.show_size(size));
+            faults.push(format!(
+                "{} comes out {size}, after {} at {fed_by}",
+                row.title(),
+                project.segment(feeder).title()
+            ));
+        }
+    }
+    if faults.is_empty() {
+        return;
+    }
+    let valuer = project.settings.valuer();
+    let at_issued_size = |pipe: usize| {
+        let row = project.segment(pipe);
+        let run = |tube| design.conduit(pipe).run(tube, design.flow(pipe), row.length, &row.fittings, &valuer);
+        was(pipe).and_then(|size| row.material.tube(size)).map_or(design.runs[pipe], run).friction
+    };
+    let friction: Vec<Psi> = (0..design.runs.len()).map(at_issued_size).collect();
+    findings.warn("awkward-size", None, format!("{}.{}", faults.join("; "), better_options(design, &friction)));
+}
+
+/// What would let the issued sizes, which lose `friction`, have enough pressure.
+fn better_options(design: &Design, friction: &[Psi]) -> String {
+    let (project, settings, units) = (&design.project, &design.project.settings, design.project.settings.units);
+    let needed = design.circuit.supply_needed(&project.network, friction);
+    let Some(supply) = needed.map(|supply| units.round_up(supply)).filter(|&supply| supply > settings.supply) else {
+        return " More supply pressure would not avoid it.".into();
+    };
+    let short = units.round_up(supply - settings.supply);
+    let mut options = Vec::new();
+    if let Some((pipe, position)) = design.circuit.meter() {
+        let meter = &design.circuit.links[pipe].stages[position];
+        let saving =
+            |size: Size| Some((size, meter.loss - METERS.loss(size, design.flow(pipe), settings.lookup)?.loss));
+        let larger = METERS.sizes().filter(|&size| Some(size) > meter.size && meter.table.is_some());
+        let savings: Vec<(Size, Psi)> = larger.take(Size::MOST_STEPS).filter_map(saving).collect();
+        options.push(match savings.iter().find(|each| each.1 >= short) {
+            Some(&(size, saving)) => {
+                format!("a {} meter, which would lose {} less", units.show_size(size), units.show(saving))
+            }
+            None => format!("a meter and other devices that lose {} less", units.show(short)),
+        });
+    }
+    options.push(format!("a booster that adds {} at {}", units.show(short), units.show(design.demands.source.flow)));
+    if highest_over_static_limit(design, &design.circuit.at_supply(supply)).is_none() {
+        options.push(format!("a supply of {}", units.show(supply)));
+    }
+    format!(" The issued sizes would have enough pressure with {}.", options.join("; or "))
+}
