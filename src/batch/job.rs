@@ -2,16 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use super::inputs::Input;
-use super::{guarded, output};
-use crate::design::revision::Change;
-use crate::design::{Design, Mode};
+use super::inputs::{Input, real};
+use super::{guarded, names, output};
+use crate::design::revision::{Change, Revision};
+use crate::design::{Design, Mode, issued};
 use crate::export::pdf::{self, Templates};
 use crate::export::{epanet, json, workbook};
 use crate::input::{Files, Override, Source};
 use crate::model::text::list;
-use crate::model::{Finding, Gpm, Psi, Severity, Size, Units};
-use crate::project::Setting;
+use crate::model::{Choice, Finding, Gpm, Psi, Severity, Size, Units};
+use crate::project::{Entry, EntryKind, Record, Setting};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Format {
@@ -29,8 +29,21 @@ pub struct Designed {
 }
 
 pub fn design(source: &Source, overrides: &[Override], mode: Mode) -> Result<(Design, Files), Vec<Finding>> {
-    let (project, files) = source.interpret(overrides)?;
+    let (mut project, files) = source.interpret(overrides)?;
+    if let Some(earlier) = project.earlier.as_mut().filter(|earlier| !issued::are_in(earlier)) {
+        earlier.entries.extend(choices_made(source, overrides, earlier).into_iter().flatten());
+    }
     Ok((Design::new(project, mode).map_err(|refusal| vec![refusal])?, files))
+}
+
+/// The first release recorded no meter or booster duty. They follow from its sizes at the supply that it recorded.
+fn choices_made(source: &Source, overrides: &[Override], earlier: &Record) -> Option<Vec<Entry>> {
+    let supply = earlier.of_kind(EntryKind::Setting).find(|entry| entry.name == Setting::Supply.name())?;
+    let (project, _) = source.interpret(&[overrides, &[Override::new(Setting::Supply, &supply.text)]].concat()).ok()?;
+    let mut choices = issued::choices(&Design::new(project, Mode::KeepSizes).ok()?);
+    // Its standards are not known.
+    choices.retain(|choice| choice.number.is_some());
+    Some(choices)
 }
 
 /// `None` for a standards workbook or a summary that only happened to be among the inputs.
@@ -49,14 +62,14 @@ pub struct Outputs<'a> {
 }
 
 /// A file's name and bytes, and anything to be said about it.
-type Rendered = ((String, Vec<u8>), Option<Finding>);
+type Rendered = ((String, Vec<u8>), Vec<Finding>);
 
 impl Designed {
     /// Writes every format or none. Gives the files' names, and anything to be said about them.
     pub fn write(&self, name: &str, outputs: &Outputs) -> Result<(Vec<String>, Vec<Finding>), Vec<Finding>> {
         use rayon::prelude::*;
         let failed = |message: String| vec![Finding::error("not-written", None, message)];
-        let render = |format: &Format| self.render(*format, name, outputs.templates);
+        let render = |format: &Format| self.render(*format, name, outputs);
         let rendered: Result<Vec<_>, String> = if outputs.in_parallel {
             outputs.formats.par_iter().map(render).collect()
         } else {
@@ -67,30 +80,31 @@ impl Designed {
         Ok((files.into_iter().map(|file| file.0).collect(), remarks.into_iter().flatten().collect()))
     }
 
-    fn render(&self, format: Format, name: &str, templates: &Templates) -> Result<Rendered, String> {
+    fn render(&self, format: Format, name: &str, outputs: &Outputs) -> Result<Rendered, String> {
         let remark =
             |code, message: String| Finding { severity: Severity::Warning, ..Finding::error(code, None, message) };
         Ok(match format {
             Format::Xlsx => {
-                let bytes = workbook::annotate(&self.source, &self.files, &self.design)
+                let (bytes, warnings) = workbook::annotate(&self.source, &self.files, &self.design, outputs.folder)
                     .map_err(|error| format!("The workbook cannot be annotated: {error}."))?;
                 let note = self
                     .source
                     .package
                     .is_none()
                     .then(|| Finding { severity: Severity::Note, ..remark("values-only", workbook::COPY_NOTE.into()) });
-                ((format!("{name}.sized.{}", workbook::extension(&self.source)), bytes), note)
+                let remarks = warnings.into_iter().map(|warning| remark("annotation", warning)).chain(note);
+                ((format!("{name}.sized.{}", workbook::extension(&self.source)), bytes), remarks.collect())
             }
             Format::Pdf => {
-                let submittal = pdf::write(&self.design, templates, self.files.logo.as_deref())
+                let submittal = pdf::write(&self.design, outputs.templates, self.files.logo.as_deref())
                     .map_err(|error| error.to_string())?;
                 let missing = submittal.missing.map(|missing| {
                     remark("missing-character", format!("The submittal's font lacks {missing}, printed as □."))
                 });
-                ((format!("{name}.submittal.pdf"), submittal.bytes), missing)
+                ((format!("{name}.submittal.pdf"), submittal.bytes), missing.into_iter().collect())
             }
-            Format::Json => ((format!("{name}.json"), json::write(&self.design).into_bytes()), None),
-            Format::Inp => ((format!("{name}.inp"), epanet::write(&self.design).into_bytes()), None),
+            Format::Json => ((format!("{name}.json"), json::write(&self.design).into_bytes()), Vec::new()),
+            Format::Inp => ((format!("{name}.inp"), epanet::write(&self.design).into_bytes()), Vec::new()),
         })
     }
 }
@@ -110,12 +124,19 @@ pub struct Digest {
     pub resized: Option<usize>,
     /// Which they are, in words.
     pub changes: String,
+    pub meter: Option<Size>,
+    /// What each booster must add, in words.
+    pub boosts: String,
+    pub standards: String,
     pub overrides: String,
 }
 
 impl Digest {
     pub fn of(design: &Design) -> Self {
         let settings = &design.project.settings;
+        let boost = |(row, adds): (usize, Psi)| {
+            format!("{} {}", design.project.rows.devices[row].tag, settings.units.show(adds))
+        };
         Self {
             title: settings.describe(Setting::ProjectName),
             units: settings.units,
@@ -129,11 +150,22 @@ impl Digest {
             changes: design
                 .revision
                 .as_ref()
-                .map(|revision| describe_sizes(&revision.sizes, settings.units))
+                .map(|revision| describe_changes(revision, settings.units))
                 .unwrap_or_default(),
+            meter: design.meter_size(),
+            boosts: list(issued::boosts(design).into_iter().map(boost)),
+            standards: settings.describe(Setting::Standards),
             overrides: settings.describe_overrides(),
         }
     }
+}
+
+fn describe_changes(revision: &Revision, units: Units) -> String {
+    let choice = |change: &Change<String>| {
+        Some(format!("{} {} → {}", change.name, change.before.as_ref()?, change.after.as_ref()?))
+    };
+    let sizes = Some(describe_sizes(&revision.sizes, units)).filter(|sizes| !sizes.is_empty());
+    sizes.into_iter().chain(revision.choices.iter().filter_map(choice)).collect::<Vec<_>>().join("; ")
 }
 
 /// Such as `AB 2 → 2-1/2 and BC 1 → 1-1/4`.
@@ -157,6 +189,8 @@ pub struct Outcome {
     /// Its errors and warnings, and the notes about its files.
     pub messages: Vec<Finding>,
     pub files: Vec<String>,
+    /// The standards workbook that it was read with.
+    pub standards: Option<PathBuf>,
 }
 
 /// What the command asks of one project.
@@ -167,28 +201,38 @@ pub struct Request<'a> {
 }
 
 impl Outcome {
-    pub fn reading_warnings(&self) -> impl Iterator<Item = &Finding> {
-        self.messages.iter().filter(|finding| finding.is_about_reading)
+    pub fn warnings(&self) -> impl Iterator<Item = &Finding> {
+        self.messages.iter().filter(|finding| finding.severity == Severity::Warning)
     }
 }
 
-/// `None` when the input turns out to be no project.
-pub fn run(input: &Input, name: &str, request: &Request, outputs: &Outputs) -> Option<Outcome> {
-    let outcome =
-        |digest, messages, files| Outcome { path: input.path.clone(), name: name.into(), digest, messages, files };
+/// `None` when the input turns out to be no project. With no `outputs`, nothing is written.
+pub fn run(input: &Input, name: &str, request: &Request, outputs: Option<&Outputs>) -> Option<Outcome> {
+    let mut standards = None;
+    let is_serious = |finding: &Finding| finding.severity != Severity::Note;
     let done = guarded(|| {
         let Some(source) = open(input, request.is_strict)? else { return Ok(None) };
         let (design, files) = design(&source, request.overrides, request.mode)?;
+        standards.clone_from(&files.standards);
         let designed = Designed { source, files, design };
-        let (files, remarks) = designed.write(name, outputs)?;
-        let serious = designed.design.findings.iter().filter(|finding| finding.severity != Severity::Note).cloned();
-        Ok(Some(outcome(Some(Digest::of(&designed.design)), serious.chain(remarks).collect(), files)))
+        let (files, remarks) = outputs.map(|outputs| designed.write(name, outputs)).transpose()?.unwrap_or_default();
+        let serious = designed.design.findings.iter().filter(|finding| is_serious(finding)).cloned();
+        Ok(Some((Some(Digest::of(&designed.design)), serious.chain(remarks).collect(), files)))
     });
-    done.unwrap_or_else(|problems| {
-        Some(outcome(
-            None,
-            problems.into_iter().filter(|finding| finding.severity != Severity::Note).collect(),
-            Vec::new(),
-        ))
-    })
+    let (digest, messages, files) = done.unwrap_or_else(|problems| {
+        let old = outputs.and_then(|outputs| warn_of_old_outputs(input, name, outputs.folder));
+        Some((None, problems.into_iter().filter(is_serious).chain(old).collect(), Vec::new()))
+    })?;
+    Some(Outcome { path: input.path.clone(), name: name.into(), digest, messages, files, standards })
+}
+
+/// They could be taken for the results of an input that now has none.
+fn warn_of_old_outputs(input: &Input, name: &str, folder: &Path) -> Option<Finding> {
+    let paths = names::OF_A_RUN.iter().map(|ending| folder.join(format!("{name}{ending}")));
+    let old: Vec<PathBuf> = paths.filter(|path| path.is_file() && real(path) != real(&input.path)).collect();
+    let message = format!(
+        "Left from an earlier run, and not the results of this one: {}.",
+        list(old.iter().map(|path| path.display()))
+    );
+    (!old.is_empty()).then(|| Finding { severity: Severity::Warning, ..Finding::error("old-outputs", None, message) })
 }

@@ -21,8 +21,13 @@ pub fn project(path: &Path) -> String {
     stem.strip_suffix(".sized").filter(|name| !name.is_empty()).unwrap_or(&stem).into()
 }
 
-/// A name for each input. Those that would share one are told apart by their folder, and failing that by a number.
+/// A name for each input, under which no output replaces an input.
 pub fn for_all(found: &Found, out: &Path, endings: &[&str]) -> Vec<String> {
+    distinct(found, |name| endings.iter().all(|ending| is_safe(found, out, &format!("{name}{ending}"))))
+}
+
+/// Inputs that would share a name are told apart by their folder, and failing that by a number.
+pub fn distinct(found: &Found, is_allowed: impl Fn(&str) -> bool) -> Vec<String> {
     let mut namesakes: HashMap<String, Vec<PathBuf>> = HashMap::new();
     let folder = |path: &Path| real(path).parent().map(PathBuf::from).unwrap_or_default();
     for input in &found.inputs {
@@ -35,10 +40,7 @@ pub fn for_all(found: &Found, out: &Path, endings: &[&str]) -> Vec<String> {
         let elsewhere = namesakes[&plain.to_lowercase()].iter().any(|other| *other != home);
         let wanted =
             if elsewhere { format!("{}-{plain}", home.file_name().unwrap_or_default().display()) } else { plain };
-        free(&wanted, |name| {
-            endings.iter().all(|ending| is_safe(found, out, &format!("{name}{ending}")))
-                && taken.insert(name.to_lowercase())
-        })
+        free(&wanted, |name| is_allowed(name) && taken.insert(name.to_lowercase()))
     };
     found.inputs.iter().map(name).collect()
 }

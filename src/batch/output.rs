@@ -7,6 +7,7 @@ use std::sync::RwLock;
 
 use tempfile::NamedTempFile;
 
+use super::inputs::real;
 use crate::input::files::folder_of;
 
 /// Held for reading while files are being written.
@@ -26,6 +27,8 @@ pub fn write_all(folder: &Path, files: &[(String, Vec<u8>)]) -> Result<(), Strin
     let failed = |name: &str, error: &io::Error| {
         format!("{} cannot be written: {}.", folder.join(name).display(), explain(error))
     };
+    // Only a canonical path may be over 260 characters in every call that Windows is given.
+    let folder = &real(folder);
     let ready = |(name, bytes): &(String, Vec<u8>)| {
         let staged = check_free(folder, name).and_then(|()| stage(folder, bytes));
         staged.map_err(|error| failed(name, &error) + " Earlier outputs are as they were.")
@@ -39,9 +42,11 @@ pub fn write_all(folder: &Path, files: &[(String, Vec<u8>)]) -> Result<(), Strin
 /// Writes one file that must not exist yet.
 pub fn write_new(path: &Path, bytes: &[u8]) -> Result<(), String> {
     let folder = folder_of(path);
-    let written = std::fs::create_dir_all(folder)
-        .and_then(|()| stage(folder, bytes))
-        .and_then(|file| file.persist_noclobber(path).map(drop).map_err(|error| error.error));
+    let written = std::fs::create_dir_all(folder).and_then(|()| stage(&real(folder), bytes)).and_then(|file| {
+        file.persist_noclobber(real(folder).join(path.file_name().unwrap_or_default()))
+            .map(drop)
+            .map_err(|error| error.error)
+    });
     written.map_err(|error| match error.kind() {
         ErrorKind::AlreadyExists => {
             format!("{} already exists, and was left alone. Choose another name.", path.display())

@@ -19,6 +19,7 @@ pub fn table(outcomes: &[Outcome]) -> Table {
     let units = if all_metric { Units::Metric } else { Units::Us };
     let lines = outcomes.iter().map(|outcome| (outcome, outcome.digest.as_ref()));
     let words = |digest: Option<&Digest>, text: fn(&Digest) -> &String| digest.map(text).cloned().unwrap_or_default();
+    let tally = |count: usize| if count == 0 { Cell::Blank } else { Cell::Fixed(count as f64, 0) };
     Table::of(units, lines)
         .text("name", "Project", |(outcome, _)| outcome.name.clone())
         .text("status", "Status", |(_, digest)| status(*digest))
@@ -32,10 +33,13 @@ pub fn table(outcomes: &[Outcome]) -> Table {
         .cells("resized", "Sizes changed", "", |(_, digest)| {
             digest.and_then(|digest| digest.resized).map_or(Cell::Blank, |count| Cell::Fixed(count as f64, 0))
         })
-        .cells("reading", "Reading warnings", "", |(outcome, _)| match outcome.reading_warnings().count() {
-            0 => Cell::Blank,
-            count => Cell::Fixed(count as f64, 0),
+        .cells("warnings", "Warnings", "", |(outcome, _)| tally(outcome.warnings().count()))
+        .cells("reading", "Reading warnings", "", |(outcome, _)| {
+            tally(outcome.warnings().filter(|warning| warning.is_about_reading).count())
         })
+        .size("meter", "Meter", |(_, digest)| (*digest)?.meter)
+        .text("boosts", "Boost", |(_, digest)| words(*digest, |digest| &digest.boosts))
+        .text("standards", "Standards", |(_, digest)| words(*digest, |digest| &digest.standards))
         .text("title", "Project name", |(_, digest)| words(*digest, |digest| &digest.title))
         .text("overrides", "Overrides", |(_, digest)| words(*digest, |digest| &digest.overrides))
         .text("problem", "Problem", |(outcome, _)| {
@@ -59,12 +63,13 @@ pub fn table(outcomes: &[Outcome]) -> Table {
         })
 }
 
-/// Every warning about how an input was read.
-pub fn reading_warnings(outcomes: &[Outcome]) -> Table {
-    let lines = outcomes.iter().flat_map(|outcome| outcome.reading_warnings().map(move |finding| (outcome, finding)));
+/// Every warning of every project.
+pub fn warnings(outcomes: &[Outcome]) -> Table {
+    let lines = outcomes.iter().flat_map(|outcome| outcome.warnings().map(move |finding| (outcome, finding)));
     Table::of(Units::Us, lines)
         .text("name", "Project", |(outcome, _)| outcome.name.clone())
         .text("cell", "Cell", |(_, finding)| finding.cell().unwrap_or_default())
         .text("message", "Finding", |(_, finding)| finding.message.clone())
+        .text("about", "About", |(_, finding)| if finding.is_about_reading { "reading" } else { "design" })
         .done()
 }

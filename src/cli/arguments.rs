@@ -37,9 +37,10 @@ pub enum Command {
   pipewright run \"jobs/*.xlsx\" --set \"Code=UPC\" --format pdf,json
   pipewright run issued --supply-pressure -8 --fewest-changes --out revised")]
     Run(Run),
-    /// Size one project and print the result, writing nothing
+    /// Size projects and print the result, writing nothing
     #[command(after_help = "Examples:
   pipewright check clinic.xlsx --supply-pressure 52
+  pipewright check issued --supply-pressure -4 --keep-sizes
   pipewright check clinic.xlsx --compare")]
     Check(Check),
     /// Try projects over a range of supply pressures
@@ -165,8 +166,9 @@ pub struct Run {
 
 #[derive(Args)]
 pub struct Check {
-    /// A workbook, or a project's text files
-    pub input: PathBuf,
+    /// Files, folders or patterns. Several projects get one line each
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
     /// Print JSON
     #[arg(long)]
     pub json: bool,

@@ -9,6 +9,7 @@ use crate::batch::per_project;
 use crate::input::{Override, pressures};
 use crate::model::text::list;
 use crate::model::{Finding, Findings, Severity};
+use crate::project::Setting;
 
 pub fn find(inputs: &[PathBuf], out: &Path, asking: &Asking) -> Found {
     let others: Vec<&Path> =
@@ -42,6 +43,13 @@ impl<'a> Asked<'a> {
     /// The command's, then the input's own.
     pub fn overrides(&self, input: usize) -> Vec<Override> {
         self.asking.overrides().into_iter().chain(self.rows[input].iter().flatten().cloned()).collect()
+    }
+
+    /// The command's supply pressure as typed, if it has no unit and this input has none of its own.
+    pub fn bare_supply(&self, input: usize) -> Option<String> {
+        let is_supply = |change: &Override| change.setting == Setting::Supply;
+        let commanded = self.asking.overrides().into_iter().rfind(is_supply).filter(Override::is_bare_supply)?;
+        self.rows[input].iter().flatten().all(|own| !is_supply(own)).then_some(commanded.value?.to_string())
     }
 
     /// `projects` are the inputs that proved to be projects, and not summaries or standards.

@@ -6,8 +6,10 @@ use serde_json::json;
 
 use super::arguments::Check;
 use super::asked::{Asked, find};
+use super::batch::{self, Batch};
 use super::{Outcome, Status, terminal};
-use crate::batch::{guarded, job, names};
+use crate::batch::inputs::Found;
+use crate::batch::{guarded, job, names, summary};
 use crate::design::{Design, Mode};
 use crate::export::json;
 use crate::export::view::summary::{ByRow, brief_headline};
@@ -17,17 +19,9 @@ use crate::model::{Choice, Finding, Method};
 use crate::project::Setting;
 
 pub fn check(arguments: &Check) -> Outcome {
-    let found = find(std::slice::from_ref(&arguments.input), Path::new("output"), &arguments.asking);
-    let [input] = &found.inputs[..] else {
-        let several = || {
-            format!(
-                "check takes one project, and {} has {}. Use run for several.",
-                arguments.input.display(),
-                found.inputs.len()
-            )
-        };
-        return Err(found.problems.first().cloned().unwrap_or_else(several));
-    };
+    let found = find(&arguments.inputs, Path::new("output"), &arguments.asking);
+    terminal::inputs(&found);
+    let ([input], []) = (&found.inputs[..], &found.problems[..]) else { return several(arguments, &found) };
     let name = [names::project(&input.path)];
     let asked = Asked::new(&arguments.asking, &found, &name)?;
     asked.warn_of_unlisted([0]);
@@ -42,6 +36,44 @@ pub fn check(arguments: &Check) -> Outcome {
         Ok(Status::of(design.passes()))
     });
     Ok(checked.unwrap_or_else(|problems| terminal::problems(&input.path, &problems)))
+}
+
+fn several(arguments: &Check, found: &Found) -> Outcome {
+    if arguments.compare && found.inputs.len() > 1 {
+        return Err(format!("--compare takes one project, and there are {}.", found.inputs.len()));
+    }
+    let names = names::distinct(found, |_| true);
+    let batch = Batch { asking: &arguments.asking, found, names: &names, threads: None };
+    let mut outcomes = batch.run(&(0..names.len()).collect::<Vec<_>>(), None)?;
+    summary::sort(&mut outcomes);
+    let worst = batch::worst(found, &outcomes)?;
+    if arguments.json {
+        terminal::result(json::pretty(
+            &json!({ "format": json::FORMAT, "projects": outcomes.iter().map(project).collect::<Vec<_>>() }),
+        ));
+    } else if !outcomes.is_empty() {
+        terminal::result(batch::table(&outcomes) + &batch::tally(&outcomes, arguments.asking.mode()));
+    }
+    Ok(if found.problems.is_empty() { worst } else { Status::Unusable })
+}
+
+fn project(outcome: &job::Outcome) -> serde_json::Value {
+    let digest = outcome.digest.as_ref();
+    let finding = |finding: &Finding| {
+        let severity = finding.severity.to_string();
+        json!({ "severity": severity, "code": finding.code, "message": finding.message, "cell": finding.cell() })
+    };
+    json!({
+        "name": outcome.name,
+        "status": job::status(digest).to_lowercase(),
+        "supply_psi": digest.map(|digest| digest.supply),
+        "demand_gpm": digest.map(|digest| digest.demand),
+        "service_size": digest.map(|digest| digest.service.to_string()),
+        "meter_size": digest.and_then(|digest| Some(digest.meter?.to_string())),
+        "margin_psi": digest.map(|digest| digest.margin),
+        "required_supply_psi": digest.and_then(|digest| digest.required_supply),
+        "findings": outcome.messages.iter().map(finding).collect::<Vec<_>>(),
+    })
 }
 
 fn describe(design: &Design) -> String {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod asked;
+mod batch;
 mod calc;
 mod check;
 mod dropped;

@@ -10,13 +10,14 @@ use crate::model::Finding;
 /// A sweep is expected to cross from passing to failing, so only an input that cannot be used affects the status.
 pub fn sweep(arguments: &Sweep) -> Outcome {
     let found = inputs::find(&arguments.inputs, &arguments.out, arguments.changes.standards.as_deref().as_slice());
-    for problem in &found.problems {
-        terminal::message(format!("error: {problem}"));
-    }
+    terminal::inputs(&found);
     let range = Range { from: &arguments.from, to: &arguments.to, step: &arguments.step };
     let one = |(input, name): (&inputs::Input, String)| {
         let done = guarded(|| {
-            let Some(source) = job::open(input, arguments.changes.strict)? else { return Ok(Status::Pass) };
+            let Some(source) = job::open(input, arguments.changes.strict)? else {
+                terminal::passed_over(&input.path);
+                return Ok(Status::Pass);
+            };
             let sweep::Sweep { pressures, steps, remark, findings } =
                 sweep::run(&source, &arguments.changes.overrides(), &range)?;
             terminal::reading_warnings(&input.path, &findings);

@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::Status;
+use crate::batch::inputs::Found;
 use crate::export::view::{Cell, Column, Table};
 use crate::input::files::{is_delimited, project_files, sheet_name};
 use crate::model::{Finding, Severity};
@@ -28,6 +29,16 @@ pub fn findings<'a>(path: &Path, findings: impl IntoIterator<Item = &'a Finding>
         format!("{}: {}{cell}: {}\n", finding.severity, path.display(), finding.message)
     };
     let _ = std::io::stderr().lock().write_all(findings.into_iter().map(line).collect::<String>().as_bytes());
+}
+
+/// What there is to say of the search for inputs.
+pub fn inputs(found: &Found) {
+    found.problems.iter().for_each(|problem| message(format!("error: {problem}")));
+    found.warnings.iter().for_each(|warning| message(format!("warning: {warning}")));
+}
+
+pub fn passed_over(path: &Path) {
+    message(format!("note: {}: Not run: it is a standards workbook, a summary or empty.", path.display()));
 }
 
 pub fn reading_warnings(path: &Path, all: &[Finding]) {

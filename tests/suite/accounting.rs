@@ -372,7 +372,9 @@ fn warnings_about_reading_are_heard_everywhere_and_strict_stops_at_them() {
     let ran = scratch.run(0, &["run", "."]);
     assert_has(&ran.err, &["b.xlsx, Fixtures!F1: The column \"Floors\" holds figures"]);
     assert_has(&ran.out, &["Reading warnings"]);
-    assert_eq!(scratch.column("output/summary.xlsx", "Reading warnings", "Cell"), ["Fixtures!F1"]);
+    let [cells, about] = ["Cell", "About"].map(|heading| scratch.column("output/summary.xlsx", "Warnings", heading));
+    let about_reading = cells.into_iter().zip(about).filter(|(_, about)| *about == *"reading").map(|(cell, _)| cell);
+    assert_eq!(about_reading.collect::<Vec<_>>(), ["Fixtures!F1"]);
     let cover = |name: &str| scratch.pages(&format!("output/{name}.submittal.pdf"))[0].join(" ");
     assert_has(&cover("b"), &["1 warning about how the workbook was read"]);
     assert!(!cover("a").contains("was read"));

@@ -57,7 +57,13 @@ fn untouched_parts_stay_byte_identical_and_no_cell_is_overwritten() {
     let scratch = annotated(&before);
     let after = unpack(&scratch.read(OUT));
     let changed: Vec<&str> = before.keys().filter(|name| after[*name] != before[*name]).map(String::as_str).collect();
-    let lists = ["[Content_Types].xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml", "xl/workbook.xml"];
+    let lists = [
+        "[Content_Types].xml",
+        "xl/_rels/workbook.xml.rels",
+        "xl/styles.xml",
+        "xl/tables/table1.xml",
+        "xl/workbook.xml",
+    ];
     assert_eq!(changed, [&lists[..], &[SEGMENTS, "xl/worksheets/sheet3.xml", "xl/worksheets/sheet4.xml"]].concat());
     let tail =
         |parts: &Parts| String::from_utf8_lossy(&parts[SEGMENTS]).split_once("</sheetData>").unwrap().1.to_string();
@@ -113,7 +119,9 @@ fn results_are_found_again_after_rows_and_columns_are_inserted() {
         ["kept", "minimum size", "kept"].map(|rule| Data::String(rule.into()))
     );
     assert_eq!(scratch.column(again, "Segments", "Notes"), scratch.column("edited.xlsx", "Segments", "Notes"));
-    assert_eq!(scratch.sheet_names(again).len(), scratch.sheet_names(OUT).len() + 2);
+    // With the defined names gone, the old sheets are kept. The revision and the engineer's are new.
+    let current = scratch.sheet_names(again).into_iter().filter(|name| !name.ends_with("(superseded)"));
+    assert_eq!(current.count(), scratch.sheet_names(OUT).len() + 2);
     assert!(!format!("{:?}", scratch.sheet(again, "Project")).contains("Overridden"));
 }
 

@@ -167,8 +167,9 @@ fn a_sweep_finds_where_the_kept_sizes_fail_and_where_sizes_step() {
 }
 
 #[test]
-fn watch_runs_a_workbook_again_when_it_is_saved() {
-    let scratch = Scratch::with(FACTORY);
+fn watch_runs_a_workbook_again_when_it_or_its_standards_are_saved() {
+    let scratch = Scratch::with(&FACTORY.replace("## Segments", "Standards|firm.xlsx\n## Segments"));
+    scratch.save("firm.xlsx", "## Project\nSetting|Value\nPressure margin|0");
     let quiet = std::process::Stdio::null;
     let mut child = scratch
         .command(&["run", "a.xlsx", "--watch", "--format", "json"])
@@ -185,6 +186,10 @@ fn watch_runs_a_workbook_again_when_it_is_saved() {
         has()
     };
     let first = reaches("\"supply_psi\": 55");
+    // The standards are followed from the end of the first run.
+    std::thread::sleep(Duration::from_secs(1));
+    scratch.save("firm.xlsx", "## Fixture values\nFixture|Total WSFU\nPet wash|4");
+    let first = first && reaches("Pet wash");
     scratch.save("a.xlsx", &FACTORY.replace("| 55", "| 61"));
     let second = reaches("\"supply_psi\": 61");
     child.kill().and_then(|()| child.wait()).unwrap();

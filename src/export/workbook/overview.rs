@@ -7,7 +7,7 @@ use super::pen::{NAVY, Pen, new_workbook};
 use crate::export::view::{Cell, Table};
 
 /// `files` holds, for each row, the names of its outputs, which stand beside the summary.
-pub fn summary(table: Table, remark: &str, files: &[Vec<String>], reading_warnings: Table) -> Result<Vec<u8>> {
+pub fn summary(table: Table, remark: &str, files: &[Vec<String>], warnings: Table) -> Result<Vec<u8>> {
     let mut workbook = new_workbook()?;
     let mut pen = Pen::new("Summary", "Projects, worst first")?;
     let table = table.filled();
@@ -26,8 +26,8 @@ pub fn summary(table: Table, remark: &str, files: &[Vec<String>], reading_warnin
         }
     }
     workbook.push_worksheet(pen.finish()?);
-    let mut pen = Pen::new("Reading warnings", "Input that may not have been read as it was meant")?;
-    pen.table("", reading_warnings)?;
+    let mut pen = Pen::new("Warnings", "Every project's warnings")?;
+    pen.table("", warnings)?;
     if pen.has_tables() {
         workbook.push_worksheet(pen.finish()?);
     }

@@ -1,181 +1,105 @@
 //! Writes the results as a workbook of their own, ready to be grafted.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use rust_xlsxwriter::{Workbook, Worksheet};
 
+use super::beside::{Beside, OVERRIDE_NOTE};
+use super::graft::OwnSheet;
 use super::pen::{Pen, clipped, new_workbook};
 use super::{COPY_NOTE, Result, critical_path};
 use crate::design::{Design, revision};
-use crate::export::view::schedule::Scheduled;
 use crate::export::view::summary::ByRow;
-use crate::export::view::{Table, Tone, advice, basis, budget, charts, loads, schedule, summary};
-use crate::input::book::{RECORD_TITLE, RESULT_MARK};
-use crate::input::columns::Role;
-use crate::input::{Files, Source, Spot};
+use crate::export::view::{Table, advice, basis, budget, charts, loads, schedule, summary};
+use crate::input::book::RECORD_TITLE;
+use crate::input::files::{folder_of, relative_folder};
+use crate::input::{Files, Source};
+use crate::model::Choice;
 use crate::model::text::{count, list};
-use crate::model::{Choice, Place};
 use crate::project::{Entry, EntryKind, Record, Setting};
-
-/// Columns that go beside one of the engineer's tables. They are written from column A, each cell in its true row.
-pub struct Beside {
-    pub spot: Spot,
-    pub widths: Vec<f64>,
-    /// The widths that keep each heading on one line.
-    pub unwrapped: Vec<f64>,
-    /// The columns that an earlier run wrote, which are Pipewright's from the headings down.
-    pub old_columns: BTreeSet<u32>,
-    /// The (row, column) of single cells that an earlier run wrote.
-    pub old_cells: BTreeSet<(u32, u32)>,
-}
 
 pub struct Results {
     /// First a sheet for each of `beside`, then the sheets to add.
     pub bytes: Vec<u8>,
     pub beside: Vec<Beside>,
+    /// Of the sheets to add.
+    pub titles: Vec<&'static str>,
 }
 
-const OVERRIDE_NOTE: &str = "Overridden for this run";
-/// Begins each set of results when tables stand side by side, to say which row they are for.
-const SIDE_BY_SIDE_HEADING: &str = "Results for";
+/// What decides the name of each sheet of results.
+pub struct Names<'a> {
+    pub taken: &'a [String],
+    pub earlier: &'a [OwnSheet],
+    /// The titles of the sheets that the engineer's formulas read, which must stay even with nothing to show.
+    pub referred_to: &'a BTreeSet<String>,
+}
 
 impl Results {
-    /// `taken` holds the names of the engineer's sheets.
-    pub fn write(design: &Design, files: &Files, source: &Source, taken: &[String]) -> Result<Self> {
+    pub fn write(design: &Design, files: &Files, source: &Source, names: &Names, out: &Path) -> Result<Self> {
         let mut workbook = new_workbook()?;
         let by_row = ByRow::new(design);
         let mut beside = Vec::new();
         for (index, spot) in files.spots.iter().enumerate() {
-            let marked =
-                source.book.sheets.iter().filter(|sheet| sheet.name == spot.sheet).flat_map(|sheet| &sheet.rows);
-            let cells =
-                marked.flat_map(|(&row, cells)| cells.0.iter().map(move |(column, value)| (row, *column, value)));
-            let marks: Vec<(u32, u32, &str)> = cells
-                .filter_map(|(row, column, value)| Some((row, column, value.as_text()?.strip_prefix(RESULT_MARK)?)))
-                .collect();
-            // Of tables that stand side by side, each has one set of the result headings, in the same order.
-            let headings: Vec<_> =
-                marks.iter().filter(|mark| mark.0 == spot.heading_row && spot.role != Role::Project).collect();
-            let is_beside = |other: &&Spot| {
-                other.sheet == spot.sheet && other.heading_row == spot.heading_row && other.role != Role::Project
-            };
-            let position = files.spots[..index].iter().filter(is_beside).count();
-            let is_shared = files.spots.iter().filter(is_beside).count() > 1;
-            let mut sets = headings.chunk_by(|_, next| !is_shared || next.2 != SIDE_BY_SIDE_HEADING);
-            let old_columns = sets.nth(position).into_iter().flatten().map(|mark| mark.1).collect();
-            let (mut pen, unwrapped) = if spot.role == Role::Project {
-                overrides(design, spot)?
-            } else {
-                columns(design, &by_row, spot, is_shared)?
-            };
-            let old_cells =
-                marks.iter().filter(|mark| mark.2.starts_with(OVERRIDE_NOTE)).map(|mark| (mark.0, mark.1)).collect();
-            beside.push(Beside { spot: spot.clone(), widths: pen.widths(), unwrapped, old_columns, old_cells });
-            pen.sheet.set_name(format!("beside {}", beside.len()))?;
+            let Some(sheet) = source.book.sheets.iter().find(|sheet| sheet.name == spot.sheet) else { continue };
+            let (columns, mut pen) = Beside::write(design, &by_row, sheet, &files.spots, index)?;
+            beside.push(columns);
+            pen.sheet.set_name(format!("» beside {}", beside.len()))?;
             workbook.push_worksheet(pen.sheet);
         }
-        Sheets { design, workbook: &mut workbook, taken }.write_all(files, source.package.is_none())?;
+        let mut sheets = Sheets { design, workbook: &mut workbook, names, titles: Vec::new() };
+        sheets.write_all(source.package.is_none())?;
+        let columns = beside.iter().flat_map(|beside| beside.record.iter().cloned());
+        let entries = revision::record(design).entries.into_iter().chain(links(design, files, out)).chain(columns);
+        let record = record_sheet(entries, &sheets.name(RECORD_TITLE, "Pipewright record"))?;
+        sheets.push(RECORD_TITLE, record);
+        let titles = sheets.titles;
         // It is only unpacked again.
         workbook.set_zip_compression_level(1);
-        Ok(Self { bytes: workbook.save_to_buffer()?, beside })
+        Ok(Self { bytes: workbook.save_to_buffer()?, beside, titles })
     }
-}
-
-fn overrides(design: &Design, spot: &Spot) -> Result<(Pen, Vec<f64>)> {
-    let mut pen = Pen::plain();
-    let settings = &design.project.settings;
-    for change in &settings.overridden {
-        if let Some(place) = settings.cell(change.setting).filter(|place| place.sheet == spot.sheet) {
-            let note = format!("{RESULT_MARK}{OVERRIDE_NOTE}: {}", settings.describe(change.setting));
-            pen.cell(place.row, 0, &note.into(), Tone::Changed)?;
-        }
-    }
-    let widths = pen.widths();
-    Ok((pen, widths))
-}
-
-fn columns<'a>(design: &'a Design, by_row: &ByRow<'a>, spot: &Spot, is_side_by_side: bool) -> Result<(Pen, Vec<f64>)> {
-    let rows = &design.project.rows;
-    let (mut table, places): (Table, Vec<&Place>) = match spot.role {
-        Role::Segments => {
-            let mut keys = vec![
-                "size",
-                "governed_by",
-                "system",
-                "load",
-                "curve",
-                "flow",
-                "bore",
-                "velocity",
-                "equivalent",
-                "rate",
-                "friction",
-                "devices",
-                "static",
-                "end",
-                "findings",
-            ];
-            keys.extend(design.revision.as_ref().filter(|revision| revision.resized() > 0).map(|_| "was"));
-            keys.extend((!rows.placements.is_empty()).then_some("copy"));
-            let places = Scheduled::shown(design).map(|line| &line.row.name.place).collect();
-            (schedule::segments(design, by_row, Scheduled::shown(design)).only(&keys), places)
-        }
-        Role::Fixtures => (schedule::fixtures(design, by_row), rows.fixtures.iter().map(|row| &row.place).collect()),
-        Role::Devices => {
-            let (mut table, devices) = basis::devices(design);
-            let places: Vec<&Place> = devices.into_iter().map(|row| &rows.devices[row].place).collect();
-            let notes = Table::of(design.project.settings.units, &places)
-                .text("findings", "Findings", |place| by_row.text(place))
-                .toned(|place| by_row.tone(place));
-            table = table.only(&["size", "flow", "loss", "inlet", "outlet"]);
-            (Table { columns: [table.columns, notes.columns].concat(), tones: notes.tones }, places)
-        }
-        _ => (Table::default(), Vec::new()),
-    };
-    if is_side_by_side {
-        let cells = Table::of(design.project.settings.units, &places)
-            .text("cell", SIDE_BY_SIDE_HEADING, |place| place.to_string());
-        table.columns.splice(0..0, cells.done().columns);
-    }
-    let here =
-        || places.iter().enumerate().filter(|(_, place)| spot.holds(place)).map(|(item, place)| (place.row, item));
-    let (mut pen, mut unwrapped) = (Pen::plain(), Vec::new());
-    for (index, column) in (0..).zip(table.columns.iter().filter(|_| here().next().is_some())) {
-        let heading = format!("{RESULT_MARK}{}", column.heading());
-        pen.column(spot.heading_row, index, (&heading, column), here(), &table.tones)?;
-        unwrapped.push(pen.widths()[usize::from(index)].max(heading.chars().count() as f64 + 2.0));
-    }
-    Ok((pen, unwrapped))
 }
 
 struct Sheets<'a> {
     design: &'a Design,
     workbook: &'a mut Workbook,
-    taken: &'a [String],
+    names: &'a Names<'a>,
+    titles: Vec<&'static str>,
 }
 
 impl Sheets<'_> {
-    /// A name that none of the engineer's sheets has.
-    fn free_name(&self, title: &str) -> String {
-        let names = [title.to_string(), format!("{title} (Pipewright)")]
+    /// The name that the sheet of this title has had, or else one like `usual` that no sheet has.
+    fn name(&self, title: &str, usual: &str) -> String {
+        let earlier = self.names.earlier.iter().find(|own| own.title == title);
+        let names = [usual.to_string(), format!("{usual} (Pipewright)")]
             .into_iter()
-            .chain((2..).map(|number| format!("{title} ({number})")));
-        let mut free =
-            names.filter(|name| name.len() <= 31 && !self.taken.iter().any(|taken| taken.eq_ignore_ascii_case(name)));
-        free.next().unwrap_or_default()
+            .chain((2..).map(|number| format!("{usual} ({number})")));
+        let mut free = names
+            .filter(|name| name.len() <= 31 && !self.names.taken.iter().any(|taken| taken.eq_ignore_ascii_case(name)));
+        earlier.map(|own| own.name.clone()).or_else(|| free.next()).unwrap_or_default()
     }
 
-    /// Adds a sheet if `fill` writes any table on it.
-    fn add(&mut self, title: &str, fill: impl FnOnce(&mut Pen) -> Result<()>) -> Result<()> {
-        let mut pen = Pen::new(&self.free_name(title), title)?;
+    fn push(&mut self, title: &'static str, sheet: Worksheet) {
+        self.workbook.push_worksheet(sheet);
+        self.titles.push(title);
+    }
+
+    /// Adds a sheet if `fill` writes any table on it, or if the engineer has made something of it.
+    fn add(&mut self, title: &'static str, fill: impl FnOnce(&mut Pen) -> Result<()>) -> Result<()> {
+        let mut pen = Pen::new(&self.name(title, title), title)?;
         fill(&mut pen)?;
-        if pen.has_tables() {
-            self.workbook.push_worksheet(pen.finish()?);
+        let is_renamed = self.names.earlier.iter().any(|own| own.title == title && !own.name.starts_with(title));
+        if !pen.has_tables() {
+            if !is_renamed && !self.names.referred_to.contains(title) {
+                return Ok(());
+            }
+            pen.remark("There is nothing to show in this run.")?;
         }
+        self.push(title, pen.finish()?);
         Ok(())
     }
 
-    fn write_all(&mut self, files: &Files, is_copy: bool) -> Result<()> {
+    fn write_all(&mut self, is_copy: bool) -> Result<()> {
         let design = self.design;
         self.add("Summary", |pen| summary_sheet(design, is_copy, pen))?;
         self.add("Findings", |pen| {
@@ -184,12 +108,14 @@ impl Sheets<'_> {
                 .done();
             pen.table("", if design.findings.is_empty() { none } else { summary::findings(&design.findings) })
         })?;
-        if let Some(revision) = design.revision.as_ref().filter(|revision| !revision.is_unchanged()) {
-            let tables = ["Results", "Inputs", "Sizes", "Margins"]
+        self.add("Revision", |pen| {
+            let changed = design.revision.iter().filter(|revision| !revision.is_unchanged());
+            let tables = changed.flat_map(|revision| summary::revision(revision, design.project.settings.units));
+            ["Results", "Inputs", "Sizes", "Margins"]
                 .into_iter()
-                .zip(summary::revision(revision, design.project.settings.units));
-            self.add("Revision", |pen| tables.into_iter().try_for_each(|(caption, table)| pen.table(caption, table)))?;
-        }
+                .zip(tables)
+                .try_for_each(|(caption, table)| pen.table(caption, table))
+        })?;
         self.add("Fixture tally", |pen| {
             pen.table("Fixtures", loads::tally(design))?;
             pen.table("Demand", loads::demand(design))?;
@@ -205,8 +131,8 @@ impl Sheets<'_> {
         self.add("Size chart", |pen| {
             charts::charts(design).into_iter().try_for_each(|each| pen.table(&each.title, each.rows))
         })?;
-        let sheet = critical_path::sheet(design, &self.free_name("Critical path"))?;
-        self.workbook.push_worksheet(sheet);
+        let sheet = critical_path::sheet(design, &self.name("Critical path", "Critical path"))?;
+        self.push("Critical path", sheet);
         self.add("Outlets", |pen| pen.table("", schedule::outlets(design, &design.shown.outlets)))?;
         self.add("Design basis", |pen| basis_sheet(design, pen))?;
         self.add("Hot water", |pen| {
@@ -220,10 +146,7 @@ impl Sheets<'_> {
             ];
             tables.into_iter().try_for_each(|(caption, table)| pen.table(caption, table))
         })?;
-        self.add("Installation", |pen| installation_sheet(design, pen))?;
-        let sheet = record_sheet(design, files, &self.free_name("Pipewright record"))?;
-        self.workbook.push_worksheet(sheet);
-        Ok(())
+        self.add("Installation", |pen| installation_sheet(design, pen))
     }
 }
 
@@ -250,7 +173,9 @@ fn summary_sheet(design: &Design, is_copy: bool, pen: &mut Pen) -> Result<()> {
     if is_copy {
         pen.remark(COPY_NOTE)?;
     }
-    pen.remark("A rerun replaces the sheets headed Pipewright and the columns headed », with anything typed in them.")
+    pen.remark(
+        "A rerun writes these results again. A sheet of them that you have typed in is kept, marked as superseded.",
+    )
 }
 
 fn basis_sheet(design: &Design, pen: &mut Pen) -> Result<()> {
@@ -281,16 +206,30 @@ fn installation_sheet(design: &Design, pen: &mut Pen) -> Result<()> {
     }
 }
 
-fn record_sheet(design: &Design, files: &Files, name: &str) -> Result<Worksheet> {
+/// The way from the folder `out` to the files that the project was read with.
+fn links(design: &Design, files: &Files, out: &Path) -> impl Iterator<Item = Entry> {
+    let entry = |kind, name: String, folder: &Path| Entry {
+        kind,
+        name,
+        text: relative_folder(out, folder).unwrap_or_default(),
+        number: None,
+    };
+    let is_commanded = design.project.settings.overridden.iter().any(|change| change.setting == Setting::Standards);
+    let standards = files.standards.as_ref().filter(|_| is_commanded).map(|file| {
+        entry(EntryKind::Standards, file.file_name().unwrap_or_default().to_string_lossy().into(), folder_of(file))
+    });
+    files
+        .folder
+        .as_ref()
+        .map(|folder| entry(EntryKind::Folder, "Linked files".into(), folder))
+        .into_iter()
+        .chain(standards)
+}
+
+fn record_sheet(entries: impl Iterator<Item = Entry>, name: &str) -> Result<Worksheet> {
     let mut sheet = Pen::new(name, RECORD_TITLE)?.sheet;
     sheet.set_hidden(true).write_number(0, 1, Record::FORMAT)?;
-    let folder = files.folder.as_ref().map(|folder| Entry {
-        kind: EntryKind::Folder,
-        name: "Linked files".into(),
-        text: folder.display().to_string(),
-        number: None,
-    });
-    for (row, entry) in (1..).zip(revision::record(design).entries.into_iter().chain(folder)) {
+    for (row, entry) in (1..).zip(entries) {
         sheet.write_string(row, 0, entry.kind.name())?.write_string(row, 1, clipped(&entry.name))?.write_string(
             row,
             2,

@@ -3,16 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::super::Error;
+use super::super::beside::Beside;
 use super::super::pen::HEADING_HEIGHT;
-use super::super::results::Beside;
 use super::scion::each_cell;
 use super::{Graft, Result, Scion};
 use crate::input::book::COLUMNS_ON_A_SHEET;
+use crate::model::text::list;
 use crate::model::{Area, column_letters};
 use crate::ooxml::{Edits, Element};
 
 /// The children of `sheetData` or of a row, each with its index. One that does not state it follows the one before.
-fn numbered<'a>(parent: &Element<'a>) -> Vec<(u32, Element<'a>)> {
+pub fn numbered<'a>(parent: &Element<'a>) -> Vec<(u32, Element<'a>)> {
     let mut next = 0;
     let index = |child: Element<'a>| {
         let stated = child.get("r").and_then(|name| match child.is("row") {
@@ -33,9 +34,7 @@ fn is_formula(cell: &Element) -> bool {
 impl Beside {
     /// Whether a cell holds a result of an earlier run. Pipewright writes no formulas here, so any is the engineer's.
     fn is_old(&self, row: u32, column: u32, cell: &Element) -> bool {
-        ((row >= self.spot.heading_row && self.old_columns.contains(&column))
-            || self.old_cells.contains(&(row, column)))
-            && !is_formula(cell)
+        self.old_cells.contains(&(row, column)) && !is_formula(cell)
     }
 }
 
@@ -44,9 +43,7 @@ impl Graft<'_> {
     pub fn add_columns(&mut self, name: &str, scion: &mut Scion, index: usize, beside: &Beside) -> Result<()> {
         let part =
             self.host.sheets()?.into_iter().find(|sheet| sheet.name == name).map(|sheet| sheet.relationship.part);
-        let Some(part) = part
-            .filter(|_| !(beside.widths.is_empty() && beside.old_columns.is_empty() && beside.old_cells.is_empty()))
-        else {
+        let Some(part) = part.filter(|_| !(beside.widths.is_empty() && beside.old_cells.is_empty())) else {
             return Ok(());
         };
         let xml = self.host.read(&part)?;
@@ -68,6 +65,7 @@ impl Graft<'_> {
         })?;
         let letters: Vec<String> = slots.iter().map(|&column| column_letters(column)).collect();
         let mut widths = &beside.widths;
+        let mut typed_over = Vec::new();
         let height = HEADING_HEIGHT.to_string();
         for (number, row) in &rows {
             let mut changes = vec![("spans", None)];
@@ -84,7 +82,7 @@ impl Graft<'_> {
                 scion.write_cell(cell, &[&*letters[*position], &digits].concat(), &mut text);
                 added.insert(slots[*position], if row.prefix().is_empty() { text } else { row.adopt(&text).into() });
             }
-            if let Some(cells) = merged_cells(*number, row, added, beside) {
+            if let Some(cells) = merged_cells(*number, row, added, beside, &mut typed_over) {
                 edits.replace(row, row.rewritten(&changes, &cells));
             }
         }
@@ -98,7 +96,14 @@ impl Graft<'_> {
         }
         set_widths(&children, data, slots.iter().copied().zip(widths.iter().copied()).collect(), &mut edits);
         self.host.write(&part, edits.apply(&xml));
-        Ok(())
+        if !typed_over.is_empty() {
+            self.warnings.push(format!(
+                "On {name}, your own entry stands in place of the result in {}. It is not read as input: clear it to see the result.",
+                list(typed_over)
+            ));
+        }
+        let last = slots.into_iter().max().filter(|_| !beside.record.is_empty());
+        last.map_or(Ok(()), |last| self.widen_tables(name, &part, &beside.spot, last))
     }
 
     /// The columns that hold something of the engineer's from the headings down, or are hidden.
@@ -143,11 +148,7 @@ impl Graft<'_> {
             .map(|(first, last)| Area { first: (top, first.saturating_sub(1)), last: (top, last.saturating_sub(1)) });
         let span =
             |area: Area| if area.last.0 >= top { area.first.1..area.last.1.min(COLUMNS_ON_A_SHEET) + 1 } else { 0..0 };
-        blocked.extend(areas.into_iter().flat_map(span));
-        // Results that the engineer has hidden, or put a chart over, stay where they are.
-        blocked.extend(
-            covers.into_iter().chain(hidden).flat_map(span).filter(|column| !beside.old_columns.contains(column)),
-        );
+        blocked.extend(areas.into_iter().chain(covers).chain(hidden).flat_map(span));
         Ok(blocked)
     }
 }
@@ -163,36 +164,44 @@ fn anchored(anchor: &Element) -> Option<Area> {
     Some(Area { first, last: corner("to").unwrap_or(first) })
 }
 
-/// The columns to write in: the earlier run's, then the first free stretch right of them and of the table.
+/// The columns to write in. Each keeps its own; new ones take the first free stretch right of them and of the table.
 fn slots(beside: &Beside, blocked: &BTreeSet<u32>) -> Option<Vec<u32>> {
-    let mut slots: Vec<u32> = beside.old_columns.difference(blocked).copied().take(beside.widths.len()).collect();
-    let wanted = (beside.widths.len() - slots.len()) as u32;
-    let after = slots.last().copied().unwrap_or(beside.spot.last_column);
+    let wanted = beside.old_columns.iter().filter(|old| old.is_none()).count() as u32;
+    let after = beside.old_columns.iter().flatten().copied().fold(beside.spot.last_column, u32::max);
     let start =
         (after + 1..=COLUMNS_ON_A_SHEET - wanted).find(|&start| blocked.range(start..start + wanted).next().is_none());
-    slots.extend(if wanted == 0 { 0..0 } else { start?..start? + wanted });
-    Some(slots)
+    let mut new = start.into_iter().flat_map(|start| start..);
+    beside.old_columns.iter().map(|old| old.or_else(|| new.next())).collect()
 }
 
-/// A row's content with the old results out and `added` in; `None` when it does not change.
-fn merged_cells(number: u32, row: &Element, mut added: BTreeMap<u32, String>, beside: &Beside) -> Option<String> {
-    if added.is_empty() && beside.old_columns.is_empty() && beside.old_cells.is_empty() {
+/// A row's content with the old results out and `added` in; `None` when it does not change. A cell of the engineer's
+/// stays where a result would go, and its address is put in `typed_over`.
+fn merged_cells(
+    number: u32,
+    row: &Element,
+    mut added: BTreeMap<u32, String>,
+    beside: &Beside,
+    typed_over: &mut Vec<String>,
+) -> Option<String> {
+    if added.is_empty() && beside.old_cells.range((number, 0)..=(number, u32::MAX)).next().is_none() {
         return None;
     }
     let cells = numbered(row);
-    let mut changed = !added.is_empty();
-    for (column, cell) in &cells {
-        if beside.is_old(number, *column, cell) {
-            changed = true;
-        } else {
-            let address = || format!("{}{}", column_letters(*column), u64::from(number) + 1);
-            added.entry(*column).or_insert_with(|| {
-                if cell.get("r").is_some() { cell.text().into() } else { cell.with(&[("r", Some(&address()))]) }
-            });
+    for (column, cell) in cells.iter().filter(|(column, cell)| !beside.is_old(number, *column, cell)) {
+        let address = || format!("{}{}", column_letters(*column), u64::from(number) + 1);
+        if added.contains_key(column) {
+            if cell.inner.is_empty() {
+                continue;
+            }
+            typed_over.extend((number != beside.spot.heading_row).then(address));
         }
+        added.insert(
+            *column,
+            if cell.get("r").is_some() { cell.text().into() } else { cell.with(&[("r", Some(&address()))]) },
+        );
     }
     let rest = cells.last().map_or("", |(_, last)| &row.inner_text()[last.outer.end - row.inner.start..]);
-    changed.then(|| added.into_values().collect::<String>() + rest)
+    Some(added.into_values().collect::<String>() + rest)
 }
 
 /// Sets the widths of some columns. A range that holds one is split around it, since ranges may not overlap.

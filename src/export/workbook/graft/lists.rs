@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{Graft, Result};
 use crate::ooxml::{Edits, Element, escape, relationships_part};
 
-const TYPES: &str = "[Content_Types].xml";
+pub const TYPES: &str = "[Content_Types].xml";
 
 impl Graft<'_> {
     /// Rewrites a part whose root is a flat list: drops the entries that `unwanted` picks, and adds `added`.
@@ -52,11 +52,11 @@ impl Graft<'_> {
         Ok(id)
     }
 
-    /// Drops these relationships of the workbook, and every part that only they led to.
-    pub(super) fn remove_related(&mut self, ids: &[String]) -> Result<()> {
+    /// Drops these relationships of `owner`, and every part that only they led to.
+    pub(super) fn remove_related(&mut self, owner: &str, ids: &[String]) -> Result<()> {
         let before = self.reachable()?;
         self.edit_list(
-            &relationships_part(&self.workbook),
+            &relationships_part(owner),
             |entry| entry.get("Id").is_some_and(|id| ids.iter().any(|gone| *gone == id)),
             "",
         )?;

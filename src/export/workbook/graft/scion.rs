@@ -7,7 +7,7 @@ pub struct Scion<'a> {
     pub package: Package<'a>,
     pub sheets: Vec<SheetPart>,
     /// The content of each shared string. They go into the cells, so that the host's table is left alone.
-    strings: Vec<String>,
+    pub(super) strings: Vec<String>,
     /// The host's index for each of the scion's cell formats.
     pub(super) formats: Vec<String>,
 }
@@ -39,8 +39,8 @@ impl<'a> Scion<'a> {
 pub struct Cell<'x> {
     pub address: &'x str,
     format: usize,
-    kind: Option<&'x str>,
-    content: &'x str,
+    pub kind: Option<&'x str>,
+    pub content: &'x str,
 }
 
 /// Calls `visit` with each cell of a scion's sheet and the markup before it, and gives the markup after the last.

@@ -1,15 +1,29 @@
-//! Removes the sheets of an earlier run, and adds the scion's after the engineer's own.
+//! Removes or sets aside the sheets of an earlier run, and adds the scion's after the engineer's own.
 
 use super::chart::for_any_host;
+use super::contents::fingerprint;
+use super::own_sheets::{NAME_MARK, OwnSheet, defined_names};
 use super::scion::each_cell;
 use super::{Graft, Result, Scion};
+use crate::input::book::RECORD_TITLE;
+use crate::model::text::list;
 use crate::ooxml::{Edits, Element, Error, relationships_part};
 
 impl Graft<'_> {
-    pub fn remove_sheets(&mut self, names: &[&str]) -> Result<()> {
-        if names.is_empty() {
-            return Ok(());
+    pub fn retire_sheets(&mut self, own: &[OwnSheet]) -> Result<()> {
+        let mut kept = Vec::new();
+        for (sheet, kept_as) in own.iter().filter_map(|sheet| Some((sheet, sheet.kept_as.as_ref()?))) {
+            self.supersede(sheet, kept_as)?;
+            kept.push(kept_as);
         }
+        if !kept.is_empty() {
+            self.warnings.push(format!("Kept, because you may have typed in the old results: {}.", list(kept)));
+        }
+        self.remove_sheets(&own.iter().filter(|own| own.kept_as.is_none()).map(|own| &*own.name).collect::<Vec<_>>())
+    }
+
+    /// Removes Pipewright's defined names too, from any sheet.
+    fn remove_sheets(&mut self, names: &[&str]) -> Result<()> {
         let xml = self.host.read(&self.workbook)?;
         let root = Element::root(&xml)?;
         let mut edits = Edits::default();
@@ -27,6 +41,7 @@ impl Graft<'_> {
         }
         if let Some(list) = root.child("definedNames") {
             let renumbered = |name: Element| match name.number("localSheetId") {
+                _ if name.get("name").is_some_and(|name| name.starts_with(NAME_MARK)) => None,
                 Some(position) => moved(position).map(|position| name.with(&[("localSheetId", Some(&position))])),
                 None => Some(name.text().into()),
             };
@@ -37,15 +52,13 @@ impl Graft<'_> {
             .iter()
             .position(|sheet| !goes(sheet) && sheet.get("state").is_none_or(|state| state == "visible"))
             .and_then(moved);
-        for view in
-            root.list("bookViews").iter().filter(|view| view.get("activeTab").or(view.get("firstSheet")).is_some())
+        for view in root
+            .list("bookViews")
+            .iter()
+            .filter(|view| !names.is_empty() && view.get("activeTab").or(view.get("firstSheet")).is_some())
         {
             let active = view.number("activeTab").and_then(moved).or(visible.clone());
             edits.replace(view, view.with(&[("activeTab", active.as_deref()), ("firstSheet", None)]));
-        }
-        // The engineer's formulas may read the results. Excel recalculates a file that an older engine calculated.
-        if let Some(calculation) = root.child("calcPr") {
-            edits.replace(&calculation, calculation.with(&[("calcId", Some("0"))]));
         }
         let mut ids: Vec<String> =
             sheets.iter().filter(|sheet| goes(sheet)).filter_map(|sheet| Some(sheet.get("id")?.into())).collect();
@@ -54,16 +67,16 @@ impl Graft<'_> {
             self.host
                 .relationships(&self.workbook)?
                 .into_iter()
-                .filter(|found| found.kind == "calcChain")
+                .filter(|found| found.kind == "calcChain" && !names.is_empty())
                 .map(|found| found.id),
         );
         let edited = edits.apply(&xml);
         self.host.write(&self.workbook, edited);
-        self.remove_related(&ids)
+        if ids.is_empty() { Ok(()) } else { self.remove_related(&self.workbook.clone(), &ids) }
     }
 
-    /// Adds the scion's sheets from the one at `first` on.
-    pub fn add_sheets(&mut self, scion: &mut Scion, first: usize) -> Result<()> {
+    /// Adds the scion's sheets from the one at `first` on, which have those `titles`.
+    pub fn add_sheets(&mut self, scion: &mut Scion, first: usize, titles: &[&str]) -> Result<()> {
         let xml = self.host.read(&self.workbook)?;
         let own = scion.package.read("xl/workbook.xml")?;
         let (root, own_root, mut edits) = (Element::root(&xml)?, Element::root(&own)?, Edits::default());
@@ -98,7 +111,14 @@ impl Graft<'_> {
             let position = (name.number::<usize>("localSheetId")?.checked_sub(first)? + sheets.len()).to_string();
             Some(root.adopt(&name.with(&[("localSheetId", Some(&position))])).into_owned())
         };
-        let names: String = own_root.list("definedNames").iter().filter_map(rehomed).collect();
+        let mut names: String = own_root.list("definedNames").iter().filter_map(rehomed).collect();
+        for ((sheet, title), position) in scion.sheets.clone()[first..].iter().zip(titles).zip(sheets.len()..) {
+            if *title != RECORD_TITLE {
+                let part = &sheet.relationship.part;
+                let fingerprint = fingerprint(&scion.contents(part)?, &mut scion.package, part)?;
+                names += &root.adopt(&defined_names(title, &sheet.name, position, &fingerprint));
+            }
+        }
         let before_names = root
             .children()
             .into_iter()

@@ -5,6 +5,8 @@ use crate::ooxml::{Edits, Element, escape};
 
 /// The children of a style sheet, in the order that Excel insists on.
 const ORDER: [&str; 6] = ["numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs"];
+/// Excel will not open a workbook with more than 65,490.
+const MOST_FORMATS: usize = 65_489;
 /// Ids under this belong to Excel's own number formats.
 const FIRST_CUSTOM_FORMAT: usize = 164;
 
@@ -64,7 +66,7 @@ impl Graft<'_> {
                 .filter(|found| found.kind == "styles")
                 .map(|found| found.id)
                 .collect();
-            self.remove_related(&stale)?;
+            self.remove_related(&self.workbook.clone(), &stale)?;
             scion.formats = (0..own_root.list("cellXfs").len()).map(|index| index.to_string()).collect();
             let workbook = self.workbook.clone();
             let part = self.free_part("styles").replace("styles/pipewright1", "styles");
@@ -90,7 +92,7 @@ impl Graft<'_> {
             indices.push(wanted.iter().map(|entry| list.index_of(adopted(entry.text()))).collect());
             list.store(&root, &mut edits);
         }
-        let mut list = List::of(&root, "cellXfs");
+        let (mut list, mut is_full) = (List::of(&root, "cellXfs"), false);
         for format in own_root.list("cellXfs") {
             let own_id = |name: &str| format.number::<usize>(name).unwrap_or(0);
             let [font, fill, border] = [(0, "fontId"), (1, "fillId"), (2, "borderId")]
@@ -106,7 +108,14 @@ impl Graft<'_> {
                 ("borderId", Some(&*border)),
                 ("numFmtId", Some(&*number)),
             ];
-            scion.formats.push(list.index_of(adopted(&format.with(&changes))).to_string());
+            let entry = adopted(&format.with(&changes));
+            let has_room = list.entries.len() < MOST_FORMATS || list.entries.contains(&entry);
+            is_full |= !has_room;
+            scion.formats.push(if has_room { list.index_of(entry) } else { 0 }.to_string());
+        }
+        if is_full {
+            self.warnings
+                .push("The workbook has as many cell formats as Excel allows, so some results are unformatted.".into());
         }
         list.store(&root, &mut edits);
         let edited = edits.apply(&xml);

@@ -1,0 +1,152 @@
+//! The result columns that go beside the engineer's own tables.
+
+use std::collections::BTreeSet;
+
+use super::Result;
+use super::own_columns::{self, Neighbor, marks};
+use super::pen::Pen;
+use crate::design::Design;
+use crate::export::view::schedule::{self, Scheduled};
+use crate::export::view::summary::ByRow;
+use crate::export::view::{Table, Tone, basis};
+use crate::input::Spot;
+use crate::input::book::{RESULT_MARK, Sheet};
+use crate::input::columns::Role;
+use crate::model::Place;
+use crate::project::Entry;
+
+pub const OVERRIDE_NOTE: &str = "Overridden for this run";
+/// Begins each set of results when tables stand side by side, to say which row they are for.
+const SIDE_BY_SIDE_HEADING: &str = "Results for";
+const OF_SEGMENTS: [&str; 17] = [
+    "size",
+    "was",
+    "governed_by",
+    "system",
+    "load",
+    "curve",
+    "flow",
+    "bore",
+    "velocity",
+    "equivalent",
+    "rate",
+    "friction",
+    "devices",
+    "static",
+    "end",
+    "findings",
+    "copy",
+];
+
+/// Columns for one table. They are written from column A of a sheet of their own, each cell in its true row.
+pub struct Beside {
+    pub spot: Spot,
+    pub widths: Vec<f64>,
+    /// The widths that keep each heading on one line.
+    pub unwrapped: Vec<f64>,
+    /// For each, the column that it has had since an earlier run.
+    pub old_columns: Vec<Option<u32>>,
+    /// The (row, column) of each cell that an earlier run wrote.
+    pub old_cells: BTreeSet<(u32, u32)>,
+    /// What the next run needs to know them again.
+    pub record: Vec<Entry>,
+}
+
+impl Beside {
+    /// For the one of `spots` at `index`, which is on `sheet`.
+    pub fn write<'a>(
+        design: &'a Design,
+        by_row: &ByRow<'a>,
+        sheet: &Sheet,
+        spots: &[Spot],
+        index: usize,
+    ) -> Result<(Self, Pen)> {
+        let spot = &spots[index];
+        if spot.role == Role::Project {
+            return Self::overrides(design, sheet, spot);
+        }
+        // Of tables that stand side by side, each has one set of the result headings, in the same order.
+        let is_beside = |other: &&Spot| {
+            other.sheet == spot.sheet && other.heading_row == spot.heading_row && other.role != Role::Project
+        };
+        let is_shared = spots.iter().filter(is_beside).count() > 1;
+        let headings: Vec<(u32, &str)> =
+            marks(sheet).filter(|mark| mark.0 == spot.heading_row).map(|mark| (mark.1, mark.2)).collect();
+        let mut sets = headings.chunk_by(|_, next| !is_shared || next.1 != SIDE_BY_SIDE_HEADING);
+        let marked = sets.nth(spots[..index].iter().filter(is_beside).count()).unwrap_or_default().to_vec();
+
+        let (table, places) = results(design, by_row, spot.role, is_shared);
+        let here: Vec<(u32, usize)> = places
+            .iter()
+            .enumerate()
+            .filter(|(_, place)| spot.holds(place))
+            .map(|(item, place)| (place.row, item))
+            .collect();
+        let name = format!("{} {}", spot.role, spots[..=index].iter().filter(|other| other.role == spot.role).count());
+        let neighbor = Neighbor { sheet, spot, name: &name, rows: here.iter().map(|cell| cell.0).collect(), marked };
+        let earlier = neighbor.earlier(&table.columns, design.project.earlier.as_ref());
+        let is_needed = |key: &str| match key {
+            "was" => design.revision.as_ref().is_some_and(|revision| revision.resized() > 0),
+            "copy" => !design.project.rows.placements.is_empty(),
+            _ => true,
+        };
+        // A column that was once written stays, if only as its heading.
+        let columns = table.columns.iter().zip(earlier.columns);
+        let columns = columns.filter(|(column, old)| old.is_some() || (!here.is_empty() && is_needed(column.key)));
+        let (mut pen, mut unwrapped, mut old_columns, mut record) = (Pen::plain(), Vec::new(), Vec::new(), Vec::new());
+        for (index, (column, old)) in (0..).zip(columns) {
+            let heading = format!("{RESULT_MARK}{}", column.heading());
+            pen.column(spot.heading_row, index, (&heading, column), here.iter().copied(), &table.tones)?;
+            unwrapped.push(pen.widths()[usize::from(index)].max(heading.chars().count() as f64 + 2.0));
+            old_columns.push(old);
+            record.extend(own_columns::entries(&name, column, here.iter().map(|cell| &column.cells[cell.1])));
+        }
+        Ok((
+            Self { spot: spot.clone(), widths: pen.widths(), unwrapped, old_columns, old_cells: earlier.cells, record },
+            pen,
+        ))
+    }
+
+    fn overrides(design: &Design, sheet: &Sheet, spot: &Spot) -> Result<(Self, Pen)> {
+        let mut pen = Pen::plain();
+        let settings = &design.project.settings;
+        for change in &settings.overridden {
+            if let Some(place) = settings.cell(change.setting).filter(|place| place.sheet == spot.sheet) {
+                let note = format!("{RESULT_MARK}{OVERRIDE_NOTE}: {}", settings.describe(change.setting));
+                pen.cell(place.row, 0, &note.into(), Tone::Changed)?;
+            }
+        }
+        let old_cells =
+            marks(sheet).filter(|mark| mark.2.starts_with(OVERRIDE_NOTE)).map(|mark| (mark.0, mark.1)).collect();
+        let widths = pen.widths();
+        let (unwrapped, old_columns) = (widths.clone(), vec![None; widths.len()]);
+        Ok((Self { spot: spot.clone(), widths, unwrapped, old_columns, old_cells, record: Vec::new() }, pen))
+    }
+}
+
+/// Every column that a table of this role may get, and the cell that each line is for.
+fn results<'a>(design: &'a Design, by_row: &ByRow<'a>, role: Role, is_side_by_side: bool) -> (Table, Vec<&'a Place>) {
+    let (rows, units) = (&design.project.rows, design.project.settings.units);
+    let (mut table, places): (Table, Vec<&Place>) = match role {
+        Role::Segments => {
+            let places = Scheduled::shown(design).map(|line| &line.row.name.place).collect();
+            (schedule::segments(design, by_row, Scheduled::shown(design)).only(&OF_SEGMENTS), places)
+        }
+        Role::Fixtures => (schedule::fixtures(design, by_row), rows.fixtures.iter().map(|row| &row.place).collect()),
+        Role::Devices => {
+            let (table, devices) = basis::devices(design);
+            let places: Vec<&Place> = devices.into_iter().map(|row| &rows.devices[row].place).collect();
+            let notes = Table::of(units, &places)
+                .text("findings", "Findings", |place| by_row.text(place))
+                .toned(|place| by_row.tone(place));
+            let table = table.only(&["size", "flow", "loss", "inlet", "outlet"]);
+            (Table { columns: [table.columns, notes.columns].concat(), tones: notes.tones }, places)
+        }
+        _ => (Table::default(), Vec::new()),
+    };
+    if is_side_by_side {
+        let cells = Table::of(units, &places).text("cell", SIDE_BY_SIDE_HEADING, |place| place.to_string());
+        table.columns.splice(0..0, cells.done().columns);
+    }
+    (table, places)
+}
