@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::first_release::choices_made;
 use super::inputs::{Input, real};
 use super::{guarded, names, output};
 use crate::design::revision::{Change, Revision};
@@ -10,8 +11,8 @@ use crate::export::pdf::{self, Templates};
 use crate::export::{epanet, json, workbook};
 use crate::input::{Files, Override, Source};
 use crate::model::text::list;
-use crate::model::{Choice, Finding, Gpm, Psi, Severity, Size, Units};
-use crate::project::{Entry, EntryKind, Record, Setting};
+use crate::model::{Finding, Gpm, Psi, Severity, Size, Units};
+use crate::project::Setting;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Format {
@@ -34,16 +35,6 @@ pub fn design(source: &Source, overrides: &[Override], mode: Mode) -> Result<(De
         earlier.entries.extend(choices_made(source, overrides, earlier).into_iter().flatten());
     }
     Ok((Design::new(project, mode).map_err(|refusal| vec![refusal])?, files))
-}
-
-/// The first release recorded no meter or booster duty. They follow from its sizes at the supply that it recorded.
-fn choices_made(source: &Source, overrides: &[Override], earlier: &Record) -> Option<Vec<Entry>> {
-    let supply = earlier.of_kind(EntryKind::Setting).find(|entry| entry.name == Setting::Supply.name())?;
-    let (project, _) = source.interpret(&[overrides, &[Override::new(Setting::Supply, &supply.text)]].concat()).ok()?;
-    let mut choices = issued::choices(&Design::new(project, Mode::KeepSizes).ok()?);
-    // Its standards are not known.
-    choices.retain(|choice| choice.number.is_some());
-    Some(choices)
 }
 
 /// `None` for a standards workbook or a summary that only happened to be among the inputs.
@@ -134,9 +125,6 @@ pub struct Digest {
 impl Digest {
     pub fn of(design: &Design) -> Self {
         let settings = &design.project.settings;
-        let boost = |(row, adds): (usize, Psi)| {
-            format!("{} {}", design.project.rows.devices[row].tag, settings.units.show(adds))
-        };
         Self {
             title: settings.describe(Setting::ProjectName),
             units: settings.units,
@@ -153,7 +141,7 @@ impl Digest {
                 .map(|revision| describe_changes(revision, settings.units))
                 .unwrap_or_default(),
             meter: design.meter_size(),
-            boosts: list(issued::boosts(design).into_iter().map(boost)),
+            boosts: issued::describe_boosts(design),
             standards: settings.describe(Setting::Standards),
             overrides: settings.describe_overrides(),
         }
@@ -228,11 +216,8 @@ pub fn run(input: &Input, name: &str, request: &Request, outputs: Option<&Output
 
 /// They could be taken for the results of an input that now has none.
 fn warn_of_old_outputs(input: &Input, name: &str, folder: &Path) -> Option<Finding> {
-    let paths = names::OF_A_RUN.iter().map(|ending| folder.join(format!("{name}{ending}")));
-    let old: Vec<PathBuf> = paths.filter(|path| path.is_file() && real(path) != real(&input.path)).collect();
-    let message = format!(
-        "Left from an earlier run, and not the results of this one: {}.",
-        list(old.iter().map(|path| path.display()))
-    );
+    let files = names::OF_A_RUN.iter().map(|ending| format!("{name}{ending}"));
+    let old = list(files.filter(|file| folder.join(file).is_file() && real(&folder.join(file)) != real(&input.path)));
+    let message = format!("Left from an earlier run in the output folder, and not the results of this one: {old}.");
     (!old.is_empty()).then(|| Finding { severity: Severity::Warning, ..Finding::error("old-outputs", None, message) })
 }

@@ -1,5 +1,6 @@
 //! Many projects at once: finding them, running them in parallel, and summing them up.
 
+mod first_release;
 pub mod inputs;
 pub mod job;
 pub mod names;

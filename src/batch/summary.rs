@@ -1,7 +1,10 @@
 //! One row a project, worst first.
 
+use std::path::Path;
+
 use super::job::{Digest, Outcome, status};
 use crate::export::view::{Cell, Table, Tone};
+use crate::input::files::{folder_of, relative_folder};
 use crate::model::{Severity, Units};
 
 /// Those that could not be used, then those that fail, then by margin.
@@ -53,7 +56,7 @@ pub fn table(outcomes: &[Outcome]) -> Table {
                     .map(|more| format!(" (And {more} more.)"))
                     .unwrap_or_default()
         })
-        .text("input", "Input", |(outcome, _)| outcome.path.display().to_string())
+        .text("input", "Input", |(outcome, _)| shown_path(&outcome.path))
         .text("changes", "Changes", |(_, digest)| words(*digest, |digest| &digest.changes))
         .toned(|(_, digest)| match digest {
             None => Tone::Warning,
@@ -61,6 +64,15 @@ pub fn table(outcomes: &[Outcome]) -> Table {
             Some(digest) if digest.resized > Some(0) => Tone::Changed,
             Some(_) => Tone::Plain,
         })
+}
+
+/// As it was given, but never from the root of the machine.
+fn shown_path(path: &Path) -> String {
+    if path.is_relative() {
+        return path.display().to_string();
+    }
+    let folder = relative_folder(Path::new("."), folder_of(path)).unwrap_or_default();
+    format!("{}{}", folder.strip_prefix("./").unwrap_or(&folder), path.file_name().unwrap_or_default().display())
 }
 
 /// Every warning of every project.

@@ -159,3 +159,20 @@ fn brackets_are_a_name_before_they_are_a_pattern() {
     assert_has(&scratch.run(0, &["run", "[2025]*", "--format", "json"]).out, &["[2025] d.json"]);
     assert_has(&scratch.run(0, &["run", "[1-3] d.xlsx", "--format", "json"]).out, &["2 d.json"]);
 }
+
+#[test]
+fn a_device_with_a_new_tag_keeps_what_was_issued() {
+    let scratch = issue(&service("Code|IPC\nSupply pressure|40", 20, "BP-1|Booster pump|A|70"), &[]);
+    let mut parts = unpack(&scratch.read(ISSUED));
+    crate::package::edit(&mut parts, "xl/sharedStrings.xml", |strings| strings.replace("BP-1", "BP-A"));
+    scratch.write(ISSUED, crate::package::pack(&parts));
+    let json = scratch.json(0, &["check", ISSUED, "--keep-sizes", "--supply-pressure", "-8"]);
+    assert!(message(&json, "booster-duty").starts_with("BP-A was issued to add 30 psi"));
+}
+
+#[test]
+fn the_first_releases_meter_is_read_from_its_result_column() {
+    let released = in_repository("tests/released/format-1/office.sized.xlsx");
+    let json = Scratch::new().json(0, &["check", &released, "--keep-sizes", "--set", "Max meter loss=30"]);
+    assert_eq!(json["meter_size"], "3");
+}

@@ -101,6 +101,13 @@ impl Editor {
         });
     }
 
+    fn type_over(&mut self, sheet: &str, address: &str, cell: &str) {
+        let (part, opening) = (self.part_of(sheet), format!("<c r=\"{address}\""));
+        edit(&mut self.parts, &part, |xml| {
+            xml.replace(&format!("{opening}{}</c>", between(xml, &opening, "</c>")), cell)
+        });
+    }
+
     fn add_table(&mut self, sheet: &str, columns: usize) {
         let rows = self.scratch.sheet(FILE, sheet);
         let heading = |(id, name): (usize, &Data)| format!("<tableColumn id=\"{}\" name=\"{name}\"/>", id + 1);
@@ -274,15 +281,40 @@ proptest! {
 
 #[test]
 fn an_entry_typed_over_a_result_stays_and_is_pointed_out() {
-    let mut editor = Editor::new();
-    let part = editor.part_of("Segments");
-    edit(&mut editor.parts, &part, |xml| {
-        xml.replace(&format!("<c r=\"I3\"{}</c>", between(xml, "<c r=\"I3\"", "</c>")), &text_cell("I3", "use 2"))
-    });
-    for _ in 0..2 {
-        assert_has(&editor.run(&[]), &["your own entry stands in place of the result in I3"]);
-        assert_eq!(editor.scratch.column(FILE, "Segments", "» Size (in)")[1], *"use 2");
+    // The second is the size of another row.
+    for typed in ["use 2", "1"] {
+        let mut editor = Editor::new();
+        editor.type_over("Segments", "I4", &text_cell("I4", typed));
+        for _ in 0..2 {
+            assert_has(&editor.run(&[]), &["your own entry stands in place of the result in I4"]);
+            assert_eq!(editor.scratch.column(FILE, "Segments", "» Size (in)")[2], *typed);
+        }
     }
+}
+
+#[test]
+fn a_formula_typed_over_a_live_one_is_kept() {
+    let mut editor = Editor::new();
+    let part = editor.part_of("Critical path");
+    edit(&mut editor.parts, &part, |xml| xml.replacen("</f>", "*0.5</f>", 1));
+    assert_has(&editor.run(&[]), &["Critical path (superseded)"]);
+}
+
+#[test]
+fn a_reference_follows_a_budgets_line_and_a_range_takes_in_new_rows() {
+    let mut editor = Editor::new();
+    let is_left_over = |cells: &Vec<Data>| cells[1].to_string().starts_with("Left over");
+    let row = 1 + editor.scratch.sheet(FILE, "Pressure budget").iter().position(is_left_over).unwrap();
+    editor.add_cover("Budget", &format!("'Pressure budget'!C{row}"));
+    let last = editor.scratch.sheet(FILE, "Outlets").len();
+    editor.add_cover("Margins", &format!("MIN(Outlets!I4:I{last})"));
+    let backflow = [("A4", "RP-1"), ("B4", "RPZ"), ("C4", "Service"), ("E4", "4 psi")];
+    editor.append("Devices", 4, &backflow.map(|(at, text)| text_cell(at, text)).concat());
+    let bibb = [("A8", "HB-2"), ("B8", "Hose bibb"), ("D8", "1"), ("E8", "Service")];
+    editor.append("Fixtures", 8, &bibb.map(|(at, text)| text_cell(at, text)).concat());
+    editor.run(&[]);
+    assert!(is_left_over(&editor.read_by("Budget").1));
+    assert_has(&editor.text("xl/worksheets/Margins.xml"), &[&format!("!I4:I{})", last + 1)]);
 }
 
 #[test]

@@ -101,7 +101,8 @@ fn cause(design: &Design, outlet: &Outlet, holder: Option<DeviceAt>, bare_margin
     let on_path: Psi = path().map(|pipe| design.runs[pipe].friction).sum();
     let given: Vec<usize> = path().filter(|&pipe| is_given(design, pipe)).collect();
     let lost: Psi = given.iter().map(|&pipe| design.runs[pipe].friction).sum();
-    let sized_for_pressure = project.settings.method == Method::SegmentedLoss || design.mode != Mode::Afresh;
+    let sized_for_pressure = project.settings.method == Method::SegmentedLoss
+        || (design.mode != Mode::Afresh && !project.settings.method.is_tabular());
     match greatest(given, |&pipe| design.runs[pipe].friction)
         .filter(|_| !is_servable && (sized_for_pressure || lost > bare_margin))
     {

@@ -18,6 +18,10 @@ pub fn check(design: &Design, findings: &mut Findings) {
     warn_of_duties(design, findings);
     if design.mode != Mode::Afresh {
         warn_of_other_rules(design, earlier, findings);
+        for row in design.project.rows.devices.iter().filter(|row| issued::is_lacking(&design.project, row)) {
+            let message = format!("{} has no issued size or duty to keep, so it is chosen now.", row.tag);
+            findings.warn("new-segments", &row.place, message);
+        }
     }
     if design.mode == Mode::FewestChanges {
         warn_of_awkward_sizes(design, earlier, findings);
@@ -30,10 +34,8 @@ fn warn_of_duties(design: &Design, findings: &mut Findings) {
         let device = &project.rows.devices[row];
         if let Some(duty) = issued::boost(project, device).filter(|&duty| needed > duty + SAME_DUTY) {
             let [duty, needed] = [duty, needed].map(|pressure| units.show(pressure));
-            let message = format!(
-                "{} was issued to add {duty}, and must now add {needed}. Check its curve, and give its Max boost.",
-                device.tag
-            );
+            let advice = if device.max_boost.is_none() { " Check its curve, and give its Max boost." } else { "" };
+            let message = format!("{} was issued to add {duty}, and must now add {needed}.{advice}", device.tag);
             findings.warn("booster-duty", &device.place, message);
         }
     }
@@ -121,17 +123,17 @@ fn better_options(design: &Design, friction: &[Psi]) -> String {
         let saving =
             |size: Size| Some((size, meter.loss - METERS.loss(size, design.flow(pipe), settings.lookup)?.loss));
         let larger = METERS.sizes().filter(|&size| Some(size) > meter.size && meter.table.is_some());
-        let savings: Vec<(Size, Psi)> = larger.take(Size::MOST_STEPS).filter_map(saving).collect();
-        options.push(match savings.iter().find(|each| each.1 >= short) {
-            Some(&(size, saving)) => {
-                format!("a {} meter, which would lose {} less", units.show_size(size), units.show(saving))
-            }
-            None => format!("a meter and other devices that lose {} less", units.show(short)),
-        });
+        let enough = larger.take(Size::MOST_STEPS).filter_map(saving).find(|each| each.1 >= short);
+        options.extend(enough.map(|(size, saving)| {
+            format!("a {} meter, which would lose {} less", units.show_size(size), units.show(saving))
+        }));
     }
     options.push(format!("a booster that adds {} at {}", units.show(short), units.show(design.demands.source.flow)));
     if highest_over_static_limit(design, &design.circuit.at_supply(supply)).is_none() {
         options.push(format!("a supply of {}", units.show(supply)));
     }
-    format!(" The issued sizes would have enough pressure with {}.", options.join("; or "))
+    let has_meter = options.iter().any(|option| option.contains("meter"));
+    let meter =
+        if has_meter || design.meter().is_none() { "" } else { " A larger meter alone is not known to be enough." };
+    format!(" The issued sizes would have enough pressure with {}.{meter}", options.join("; or "))
 }

@@ -56,7 +56,7 @@ pub fn headline(design: &Design) -> Vec<Figure> {
     let material = project.network.roots.first().map_or("", |&root| &project.segment(root).material.name);
     let lowest_key = "required_supply";
     let lowest_name = "Lowest workable supply pressure";
-    vec![
+    let mut figures = vec![
         Figure::text("status", "Result", design.status().to_uppercase()),
         Figure::text("code", "Code", settings.code.to_string()),
         Figure::text("method", "Method", settings.method.to_string()),
@@ -82,7 +82,15 @@ pub fn headline(design: &Design) -> Vec<Figure> {
             || Figure::text(lowest_key, lowest_name, "none passes"),
             |supply| Figure::of(lowest_key, lowest_name, units, units.round_up(supply)),
         ),
-    ]
+    ];
+    let chosen = [
+        ("boost", "Boost", issued::describe_boosts(design)),
+        ("standards", "Standards", settings.describe(crate::project::Setting::Standards)),
+    ];
+    figures.extend(
+        chosen.into_iter().filter(|each| !each.2.is_empty()).map(|(key, name, text)| Figure::text(key, name, text)),
+    );
+    figures
 }
 
 /// The headline without the line that would only say that nothing was kept from an earlier run.

@@ -76,12 +76,13 @@ impl Beside {
         let marked = sets.nth(spots[..index].iter().filter(is_beside).count()).unwrap_or_default().to_vec();
 
         let (table, places) = results(design, by_row, spot.role, is_shared);
-        let here: Vec<(u32, usize)> = places
+        let mut here: Vec<(u32, usize)> = places
             .iter()
             .enumerate()
             .filter(|(_, place)| spot.holds(place))
             .map(|(item, place)| (place.row, item))
             .collect();
+        here.sort_unstable();
         let name = format!("{} {}", spot.role, spots[..=index].iter().filter(|other| other.role == spot.role).count());
         let neighbor = Neighbor { sheet, spot, name: &name, rows: here.iter().map(|cell| cell.0).collect(), marked };
         let earlier = neighbor.earlier(&table.columns, design.project.earlier.as_ref());

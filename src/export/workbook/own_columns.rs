@@ -16,8 +16,13 @@ const DIGITS: usize = 6;
 /// How many checksums go in one cell of the record.
 const IN_AN_ENTRY: usize = 5000;
 
-/// How many times each checksum was written.
-type Written = HashMap<u32, u32>;
+#[derive(Default)]
+struct Written {
+    /// The checksums, from the top down.
+    in_order: Vec<u32>,
+    /// How many times each was written.
+    counts: HashMap<u32, u32>,
+}
 
 fn short(checksum: u32) -> u32 {
     checksum >> (32 - 4 * DIGITS)
@@ -52,9 +57,11 @@ fn written(record: Option<&Record>, table: &str, column: &Column) -> Option<Writ
     let name = format!("{table} {}", column.key);
     let mut entries = record?.of_kind(EntryKind::Column).filter(|entry| entry.name == name).peekable();
     entries.peek()?;
-    let mut written = Written::new();
+    let mut written = Written::default();
     for digits in entries.flat_map(|entry| entry.text.trim_start_matches('#').as_bytes().chunks(DIGITS)) {
-        *written.entry(u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?).or_default() += 1;
+        let sum = u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?;
+        written.in_order.push(sum);
+        *written.counts.entry(sum).or_default() += 1;
     }
     Some(written)
 }
@@ -119,9 +126,10 @@ impl Neighbor<'_> {
         let named: Vec<u32> = named.map(|heading| heading.0).collect();
         let previous = found.iter().flatten().next_back();
         let rank = |&at: &u32| {
-            let strange =
-                written.map_or(0, |written| self.values(at).filter(|value| !written.contains_key(&value.1)).count());
-            (strange, previous.is_none_or(|previous| previous + 1 != at))
+            let strange = written
+                .map_or(0, |written| self.values(at).filter(|value| !written.counts.contains_key(&value.1)).count());
+            let is_followed = self.marked.iter().any(|(next, heading)| *next == at + 1 && !has_title(heading));
+            (strange, previous.is_none_or(|previous| previous + 1 != at), !is_followed)
         };
         if let [only] = named[..] { Some(only) } else { named.into_iter().min_by_key(rank) }
     }
@@ -131,21 +139,29 @@ impl Neighbor<'_> {
         let beside = found.iter().flatten().flat_map(|&at| [at.saturating_sub(1), at + 1]);
         beside.filter(|at| !found.contains(&Some(*at)) && !self.spot.read_columns.contains(at)).find(|&at| {
             let values: Vec<(u32, u32)> = self.values(at).filter(|value| self.rows.contains(&value.0)).collect();
-            !values.is_empty() && values.iter().all(|value| written.contains_key(&value.1))
+            !values.is_empty() && values.iter().all(|value| written.counts.contains_key(&value.1))
         })
     }
 
     /// The rows whose cell in this column is an earlier result.
     fn untouched(&self, column: u32, written: Option<Written>) -> Vec<u32> {
-        let (beside_rows, apart): (Vec<_>, Vec<_>) =
+        let (mut beside_rows, apart): (Vec<_>, Vec<_>) =
             self.values(column).partition(|value| self.rows.contains(&value.0));
         let Some(mut written) = written else { return beside_rows.into_iter().map(|value| value.0).collect() };
+        beside_rows.sort_unstable();
+        if beside_rows.len() == written.in_order.len() {
+            // With no row added, a value that now stands more often was typed where another was written.
+            let mut now: HashMap<u32, u32> = HashMap::new();
+            beside_rows.iter().for_each(|value| *now.entry(value.1).or_default() += 1);
+            let mut was = written.in_order.iter();
+            beside_rows.retain(|(_, sum)| was.next() == Some(sum) || now.get(sum) <= written.counts.get(sum));
+        }
         let mut rows = Vec::new();
         // A copied row repeats its results. Away from the rows, a value is a result only if one of them is missing.
         for (is_apart, (row, sum)) in
             beside_rows.into_iter().map(|value| (false, value)).chain(apart.into_iter().map(|value| (true, value)))
         {
-            if let Some(left) = written.get_mut(&sum).filter(|left| !is_apart || **left > 0) {
+            if let Some(left) = written.counts.get_mut(&sum).filter(|left| !is_apart || **left > 0) {
                 *left = left.saturating_sub(1);
                 rows.push(row);
             }

@@ -14,8 +14,8 @@ use crate::ooxml::{Element, Package};
 pub enum Content {
     Text(String),
     Number(f64),
-    /// Programs rewrite a formula's text and result as they save it, so neither is kept.
-    Formula,
+    /// Its checksum. Its result is left out, since programs recalculate or drop that.
+    Formula(u32),
 }
 
 /// The cells that hold something, by (row, column).
@@ -31,7 +31,8 @@ fn text_of(markup: &str) -> String {
 fn content(kind: Option<&str>, markup: &str, strings: &[String]) -> Option<Content> {
     let first_tag = markup.trim_start().split(['>', ' ', '/']).next()?;
     if first_tag == "<f" || first_tag.ends_with(":f") {
-        return Some(Content::Formula);
+        let formula = markup.split_once('>').and_then(|(_, rest)| rest.split('<').next()).unwrap_or_default();
+        return Some(Content::Formula(checksum::of_formula(&text_of(formula))));
     }
     let text = text_of(markup);
     let text = match kind {
@@ -59,7 +60,7 @@ pub fn fingerprint(contents: &Contents, package: &mut Package, part: &str) -> Re
         let value = match content {
             Content::Text(text) => checksum::of_text(&tidy(text)),
             Content::Number(number) => checksum::of_number(*number),
-            Content::Formula => 0,
+            Content::Formula(checksum) => *checksum,
         };
         crc.update([row, column, value].map(u32::to_le_bytes).as_flattened());
     }

@@ -46,8 +46,9 @@ impl Graft<'_> {
         let mut found = by_names(&names, &sheets);
         let has_names = names.iter().any(|name| name.get("name").as_deref() == Some(SHEETS_NAME));
         for &(name, title) in headed {
-            // With only the text to go by, a sheet under any other name may be the engineer's copy.
-            let has_own_name = [title.to_string(), format!("{title} (Pipewright)")].contains(&name.into());
+            // With only the text to go by, a sheet under another name is the engineer's copy, unless it is the only one.
+            let has_own_name = [title.to_string(), format!("{title} (Pipewright)")].contains(&name.into())
+                || (!title.contains("superseded") && headed.iter().filter(|other| other.1 == title).count() == 1);
             let is_own = title == RECORD_TITLE || (!has_names && has_own_name);
             if is_own && found.iter().all(|own| own.1 != title) {
                 found.extend(sheets.iter().find(|sheet| sheet.name == name).map(|sheet| (sheet, title.into(), None)));

@@ -44,14 +44,25 @@ struct Rewritten<'a> {
     rows: HashMap<u32, u32>,
 }
 
-/// The rows by their first cell, and by how many like it come before.
-fn labelled_rows(contents: &Contents) -> HashMap<(String, u32), u32> {
+/// The rows by their label, and by how many like it come before.
+fn labelled_rows(contents: &Contents, title: &str) -> HashMap<(String, u32), u32> {
     let mut seen: HashMap<String, u32> = HashMap::new();
-    let label = |(&(row, column), content): (&(u32, u32), &Content)| {
-        let label = (column == 0).then(|| format!("{content:?}"))?;
-        Some(((label.clone(), *seen.entry(label).and_modify(|count| *count += 1).or_default()), row))
+    let label = |(&(row, _), first): (&(u32, u32), &Content)| {
+        let label = match (first, contents.get(&(row, 1))) {
+            // A budget's lines are lettered afresh in each run, and what follows a colon is their working.
+            (Content::Text(letter), Some(Content::Text(line))) if title == "Pressure budget" && letter.len() <= 2 => {
+                line.split(':').next().unwrap_or(line).to_string()
+            }
+            _ => format!("{first:?}"),
+        };
+        ((label.clone(), *seen.entry(label).and_modify(|count| *count += 1).or_default()), row)
     };
-    contents.iter().filter_map(label).collect()
+    contents.iter().filter(|(at, _)| at.1 == 0).map(label).collect()
+}
+
+/// Whether a row is the one after a table's last line.
+fn ends_table(contents: &Contents, row: u32) -> bool {
+    contents.get(&(row, 0)).is_none_or(|first| *first == Content::Text("Total".into()))
 }
 
 impl Rewritten<'_> {
@@ -64,10 +75,28 @@ impl Rewritten<'_> {
         (!(self.old.contains_key(&at) && has_no_place)).then(|| format!("{letters}{}", row.unwrap_or(at.0) + 1))
     }
 
+    /// A range that runs to the end of a table still does.
+    fn to_end_of_table(&self, cells: &str) -> Option<Vec<String>> {
+        let area = Area::parse(&cells.replace('$', "")).filter(|area| area.first.0 < area.last.0)?;
+        let is_in_table = (area.first.0..=area.last.0).all(|row| !ends_table(&self.old, row));
+        let first = 1 + *self
+            .rows
+            .get(&area.first.0.checked_sub(1)?)
+            .filter(|_| is_in_table && ends_table(&self.old, area.last.0 + 1))?;
+        let last = (first..)
+            .take_while(|&row| !ends_table(&self.new, row))
+            .last()
+            .filter(|_| self.new.contains_key(&(first, area.last.1)))?;
+        let at = |(corner, row): (&str, u32)| {
+            format!("{}{}", corner.trim_end_matches(|c: char| c.is_ascii_digit()), row + 1)
+        };
+        Some(cells.split(':').zip([first, last]).map(at).collect())
+    }
+
     /// The reference as it must now be written, and a warning if its meaning may not be kept.
     fn follow(&self, reference: &Reference, is_on_itself: bool) -> (String, Option<String>) {
         let (name, cells) = (&self.own.name, &reference.cells);
-        let moved: Option<Vec<String>> = cells.split(':').map(|corner| self.moved(corner)).collect();
+        let moved = self.to_end_of_table(cells).or_else(|| cells.split(':').map(|corner| self.moved(corner)).collect());
         let written = |sheet: &str, cells: &str| format!("{}!{cells}", quoted(sheet));
         match (moved, &self.own.kept_as) {
             (_, Some(kept)) if is_on_itself => (written(kept, cells), None),
@@ -158,9 +187,11 @@ impl Graft<'_> {
                 scion.sheets.iter().find(|sheet| sheet.name == own.name).map(|sheet| sheet.relationship.part.clone());
             let (old, new) =
                 (self.contents(&own.part)?, part.map(|part| scion.contents(&part)).transpose()?.unwrap_or_default());
-            let now = labelled_rows(&new);
-            let rows =
-                labelled_rows(&old).into_iter().filter_map(|(label, row)| Some((row, *now.get(&label)?))).collect();
+            let now = labelled_rows(&new, &own.title);
+            let rows = labelled_rows(&old, &own.title)
+                .into_iter()
+                .filter_map(|(label, row)| Some((row, *now.get(&label)?)))
+                .collect();
             sheets.push(Rewritten { own, old, new, rows });
         }
         let mut warnings = BTreeSet::new();

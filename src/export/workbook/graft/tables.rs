@@ -77,6 +77,10 @@ impl Graft<'_> {
             let is_result = |name: &String| name.starts_with(crate::input::book::RESULT_MARK);
             let name = heading.clone().filter(is_result).or_else(|| Some(own?.get("name")?.into())).or(heading);
             let Some(name) = name.filter(|name| names.insert(name.to_lowercase())) else { return Ok(false) };
+            if let Some(was) = own.and_then(|own| own.get("name")).filter(|was| *was != name) {
+                self.warnings
+                    .push(format!("The table column \"{was}\" is now \"{name}\". Correct any formula that names it."));
+            }
             columns += &match own {
                 Some(own) => own.with(&[("name", Some(&name))]),
                 None => list
