@@ -172,7 +172,19 @@ fn a_device_with_a_new_tag_keeps_what_was_issued() {
 
 #[test]
 fn the_first_releases_meter_is_read_from_its_result_column() {
-    let released = in_repository("tests/released/format-1/office.sized.xlsx");
-    let json = Scratch::new().json(0, &["check", &released, "--keep-sizes", "--set", "Max meter loss=30"]);
-    assert_eq!(json["meter_size"], "3");
+    let mut parts = unpack(&std::fs::read(in_repository("tests/released/format-1/office.sized.xlsx")).unwrap());
+    // With its Size cleared, the meter is the program's to choose.
+    crate::package::edit(&mut parts, "xl/worksheets/sheet4.xml", |xml| {
+        let (before, rest) = xml.split_once("<c r=\"D3\"").unwrap();
+        before.to_string() + rest.split_once("</c>").unwrap().1
+    });
+    let scratch = Scratch::new();
+    scratch.write(ISSUED, crate::package::pack(&parts));
+    let size = |flags: &[&str]| {
+        let ran =
+            scratch.command(&[&["check", ISSUED, "--json", "--set", "Max meter loss=15"], flags].concat()).output();
+        serde_json::from_slice::<Value>(&ran.unwrap().stdout).unwrap()["meter_size"].clone()
+    };
+    assert_eq!(size(&["--keep-sizes"]), "3");
+    assert_ne!(size(&[]), "3");
 }

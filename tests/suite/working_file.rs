@@ -362,3 +362,12 @@ fn a_sheet_of_the_first_release_is_kept_when_it_may_have_been_typed_in() {
     assert_eq!(kept, ["Summary (superseded)"]);
     assert_eq!(editor.scratch.sheet(FILE, &kept[0])[99][0], *"Mine");
 }
+
+#[test]
+fn results_that_are_given_the_heading_of_an_input_are_pointed_out() {
+    let parts = unpack(&workbook(&HOUSE.replace("| Size | System", "| System")).save_to_buffer().unwrap());
+    let mut editor = Editor { scratch: Scratch::new(), parts };
+    editor.run(&[]);
+    editor.type_over("Segments", "H1", &text_cell("H1", "Pipe size"));
+    assert_has(&editor.run(&[]), &["column H holds earlier results"]);
+}

@@ -50,6 +50,8 @@ pub struct Beside {
     pub old_cells: BTreeSet<(u32, u32)>,
     /// What the next run needs to know them again.
     pub record: Vec<Entry>,
+    /// The columns of results that have been given the heading of an input.
+    pub now_input: Vec<u32>,
 }
 
 impl Beside {
@@ -103,7 +105,15 @@ impl Beside {
             record.extend(own_columns::entries(&name, column, here.iter().map(|cell| &column.cells[cell.1])));
         }
         Ok((
-            Self { spot: spot.clone(), widths: pen.widths(), unwrapped, old_columns, old_cells: earlier.cells, record },
+            Self {
+                spot: spot.clone(),
+                widths: pen.widths(),
+                unwrapped,
+                old_columns,
+                old_cells: earlier.cells,
+                now_input: earlier.now_input,
+                record,
+            },
             pen,
         ))
     }
@@ -121,7 +131,18 @@ impl Beside {
             marks(sheet).filter(|mark| mark.2.starts_with(OVERRIDE_NOTE)).map(|mark| (mark.0, mark.1)).collect();
         let widths = pen.widths();
         let (unwrapped, old_columns) = (widths.clone(), vec![None; widths.len()]);
-        Ok((Self { spot: spot.clone(), widths, unwrapped, old_columns, old_cells, record: Vec::new() }, pen))
+        Ok((
+            Self {
+                spot: spot.clone(),
+                widths,
+                unwrapped,
+                old_columns,
+                old_cells,
+                record: Vec::new(),
+                now_input: Vec::new(),
+            },
+            pen,
+        ))
     }
 }
 

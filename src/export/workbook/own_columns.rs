@@ -85,6 +85,8 @@ pub struct Earlier {
     pub columns: Vec<Option<u32>>,
     /// The (row, column) of each cell that is still as it was written.
     pub cells: BTreeSet<(u32, u32)>,
+    /// The columns of results that have been given the heading of an input.
+    pub now_input: Vec<u32>,
 }
 
 impl Neighbor<'_> {
@@ -96,12 +98,14 @@ impl Neighbor<'_> {
         }
         let mut cells: BTreeSet<(u32, u32)> = found.iter().flatten().map(|&at| (self.spot.heading_row, at)).collect();
         for index in (0..found.len()).chain((0..found.len()).rev()) {
-            found[index] = found[index].or_else(|| self.by_values(written[index].as_ref()?, &found));
+            found[index] = found[index].or_else(|| self.by_values(written[index].as_ref()?, &found, false));
         }
+        let lost = found.iter().zip(&written).filter(|(at, _)| at.is_none());
+        let now_input = lost.filter_map(|(_, written)| self.by_values(written.as_ref()?, &found, true)).collect();
         for (at, written) in found.iter().zip(written).filter_map(|(at, written)| Some(((*at)?, written))) {
             cells.extend(self.untouched(at, written).into_iter().map(|row| (row, at)));
         }
-        Earlier { columns: found, cells }
+        Earlier { columns: found, cells, now_input }
     }
 
     /// The row and checksum of each value under a heading.
@@ -135,9 +139,9 @@ impl Neighbor<'_> {
     }
 
     /// A column whose heading was changed still stands next to the others, and holds what was written.
-    fn by_values(&self, written: &Written, found: &[Option<u32>]) -> Option<u32> {
+    fn by_values(&self, written: &Written, found: &[Option<u32>], is_input: bool) -> Option<u32> {
         let beside = found.iter().flatten().flat_map(|&at| [at.saturating_sub(1), at + 1]);
-        beside.filter(|at| !found.contains(&Some(*at)) && !self.spot.read_columns.contains(at)).find(|&at| {
+        beside.filter(|at| !found.contains(&Some(*at)) && self.spot.read_columns.contains(at) == is_input).find(|&at| {
             let values: Vec<(u32, u32)> = self.values(at).filter(|value| self.rows.contains(&value.0)).collect();
             !values.is_empty() && values.iter().all(|value| written.counts.contains_key(&value.1))
         })

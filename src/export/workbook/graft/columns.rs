@@ -102,6 +102,11 @@ impl Graft<'_> {
                 list(typed_over)
             ));
         }
+        for column in beside.now_input.iter().map(|&column| column_letters(column)) {
+            self.warnings.push(format!(
+                "On {name}, column {column} holds earlier results, but now has the heading of an input and was read as one."
+            ));
+        }
         let last = slots.into_iter().max().filter(|_| !beside.record.is_empty());
         last.map_or(Ok(()), |last| self.widen_tables(name, &part, &beside.spot, last))
     }
