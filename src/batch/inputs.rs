@@ -89,11 +89,13 @@ fn is_sized_copy(path: &Path) -> bool {
     path.with_extension("").extension().is_some_and(|mark| mark == "sized")
 }
 
-/// Brackets are part of a name, as in `[2024] Clinic.xlsx`, unless they hold ranges or just two characters.
+/// Brackets are part of a name, as in `[2024] Clinic.xlsx`, unless they hold ranges, two characters, or
+/// several in rising order.
 fn has_character_class(text: &str) -> bool {
     let is_class = |inside: &str| {
         let characters: Vec<char> = inside.trim_start_matches('!').chars().collect();
         characters.len() == 2
+            || (characters.len() > 2 && characters.is_sorted_by(|a, b| a < b))
             || inside.starts_with('!')
             || characters.chunks(3).all(|range| matches!(range, [_, '-', _]))
     };

@@ -157,7 +157,9 @@ fn brackets_are_a_name_before_they_are_a_pattern() {
     ["2 d.xlsx", "[2025] d.xlsx"].iter().for_each(|name| scratch.save(name, HOUSE));
     assert_has(&scratch.run(2, &["check", "[2024] d.xlsx"]).err, &["no such file"]);
     assert_has(&scratch.run(0, &["run", "[2025]*", "--format", "json"]).out, &["[2025] d.json"]);
-    assert_has(&scratch.run(0, &["run", "[1-3] d.xlsx", "--format", "json"]).out, &["2 d.json"]);
+    for pattern in ["[1-3] d.xlsx", "[124] d.xlsx"] {
+        assert_has(&scratch.run(0, &["run", pattern, "--format", "json"]).out, &["2 d.json"]);
+    }
 }
 
 #[test]
