@@ -55,6 +55,11 @@ pub struct Outputs<'a> {
 /// A file's name and bytes, and anything to be said about it.
 type Rendered = ((String, Vec<u8>), Vec<Finding>);
 
+/// A warning about a project's files.
+fn remark(code: &'static str, message: String) -> Finding {
+    Finding { severity: Severity::Warning, ..Finding::error(code, None, message) }
+}
+
 impl Designed {
     /// Writes every format or none. Gives the files' names, and anything to be said about them.
     pub fn write(&self, name: &str, outputs: &Outputs) -> Result<(Vec<String>, Vec<Finding>), Vec<Finding>> {
@@ -72,8 +77,6 @@ impl Designed {
     }
 
     fn render(&self, format: Format, name: &str, outputs: &Outputs) -> Result<Rendered, String> {
-        let remark =
-            |code, message: String| Finding { severity: Severity::Warning, ..Finding::error(code, None, message) };
         Ok(match format {
             Format::Xlsx => {
                 let (bytes, warnings) = workbook::annotate(&self.source, &self.files, &self.design, outputs.folder)
@@ -219,5 +222,5 @@ fn warn_of_old_outputs(input: &Input, name: &str, folder: &Path) -> Option<Findi
     let files = names::OF_A_RUN.iter().map(|ending| format!("{name}{ending}"));
     let old = list(files.filter(|file| folder.join(file).is_file() && real(&folder.join(file)) != real(&input.path)));
     let message = format!("Left from an earlier run in the output folder, and not the results of this one: {old}.");
-    (!old.is_empty()).then(|| Finding { severity: Severity::Warning, ..Finding::error("old-outputs", None, message) })
+    (!old.is_empty()).then(|| remark("old-outputs", message))
 }

@@ -28,6 +28,8 @@ use self::revision::Revision;
 use self::sizing::{Rule, Working};
 use self::zones::Zone;
 use crate::codes::rules::static_limit;
+use crate::hydraulics::fittings::Valuer;
+use crate::hydraulics::material::Tube;
 use crate::hydraulics::run::{Conduit, Run, frictions};
 use crate::model::{DeviceKind, Feet, Finding, Gpm, Psi, Severity, Size, least};
 use crate::project::Project;
@@ -126,6 +128,12 @@ impl Design {
 
     pub fn conduit(&self, pipe: usize) -> Conduit<'_> {
         conduit(&self.project, pipe)
+    }
+
+    /// What a pipe would lose to friction in another size.
+    pub fn friction_in(&self, pipe: usize, tube: &Tube, valuer: &Valuer) -> Psi {
+        let row = self.project.segment(pipe);
+        self.conduit(pipe).run(tube, self.flow(pipe), row.length, &row.fittings, valuer).friction
     }
 
     /// The size of the service; the largest, if there are several.

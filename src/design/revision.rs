@@ -55,11 +55,13 @@ impl Revision {
         };
         let is_changed = |change: &Change<String>| change.before != change.after && !is_new_default(change);
         let chosen: Vec<String> = issued::choices(design).into_iter().map(|entry| entry.name).collect();
-        let mut choices = compare(earlier, &now, EntryKind::Result, text);
-        choices
-            .retain(|change| chosen.contains(&change.name) && change.before.is_some() && change.before != change.after);
+        let results = compare(earlier, &now, EntryKind::Result, text);
+        let is_new_choice = |change: &&Change<String>| {
+            chosen.contains(&change.name) && change.before.is_some() && change.before != change.after
+        };
+        let choices = results.iter().filter(is_new_choice).cloned().collect();
         Self {
-            results: compare(earlier, &now, EntryKind::Result, text),
+            results,
             inputs: kinds.into_iter().flat_map(labelled).filter(is_changed).collect(),
             choices,
             resized: sizes

@@ -38,8 +38,7 @@ impl Override {
 
     /// Whether this is a supply pressure, or a change to one, that takes each project's own units.
     pub fn is_bare_supply(&self) -> bool {
-        let is_bare = |value: &Value| !value.to_string().contains(char::is_alphabetic);
-        self.setting == Setting::Supply && self.unit.is_none() && self.value.as_ref().is_some_and(is_bare)
+        self.setting == Setting::Supply && is_bare(self.value.as_ref(), self.unit.as_deref())
     }
 
     /// Whether this adds to the workbook's supply pressure instead of replacing it.
@@ -47,6 +46,11 @@ impl Override {
         self.setting == Setting::Supply
             && self.value.as_ref().is_some_and(|value| value.to_string().starts_with(['+', '-', '−', '–']))
     }
+}
+
+/// Whether a setting has a figure with no unit, in its value or in its label.
+pub fn is_bare(value: Option<&Value>, labels_unit: Option<&str>) -> bool {
+    labels_unit.is_none() && value.is_some_and(|value| !value.to_string().contains(char::is_alphabetic))
 }
 
 /// The setting that a label names, and the unit in the label.

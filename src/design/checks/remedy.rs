@@ -64,13 +64,7 @@ fn least_friction(design: &Design) -> Vec<Psi> {
     let of_pipe = |(pipe, run): (usize, &Run)| {
         let row = design.project.segment(pipe);
         let largest = row.material.stocked().last().filter(|_| !is_given(design, pipe));
-        largest.map_or(run.friction, |tube| {
-            design
-                .conduit(pipe)
-                .run(tube, design.flow(pipe), row.length, &row.fittings, &valuer)
-                .friction
-                .min(run.friction)
-        })
+        largest.map_or(run.friction, |tube| design.friction_in(pipe, tube, &valuer).min(run.friction))
     };
     design.runs.iter().enumerate().map(of_pipe).collect()
 }

@@ -99,11 +99,10 @@ fn warn_of_awkward_sizes(design: &Design, earlier: &Record, findings: &mut Findi
     if faults.is_empty() {
         return;
     }
-    let valuer = project.settings.valuer();
+    let valuer = design.project.settings.valuer();
     let at_issued_size = |pipe: usize| {
-        let row = project.segment(pipe);
-        let run = |tube| design.conduit(pipe).run(tube, design.flow(pipe), row.length, &row.fittings, &valuer);
-        was(pipe).and_then(|size| row.material.tube(size)).map_or(design.runs[pipe], run).friction
+        let tube = was(pipe).and_then(|size| project.segment(pipe).material.tube(size));
+        tube.map_or(design.runs[pipe].friction, |tube| design.friction_in(pipe, tube, &valuer))
     };
     let friction: Vec<Psi> = (0..design.runs.len()).map(at_issued_size).collect();
     findings.warn("awkward-size", None, format!("{}.{}", faults.join("; "), better_options(design, &friction)));
@@ -118,22 +117,22 @@ fn better_options(design: &Design, friction: &[Psi]) -> String {
     };
     let short = units.round_up(supply - settings.supply);
     let mut options = Vec::new();
+    let mut of_meter = "";
     if let Some((pipe, position)) = design.circuit.meter() {
         let meter = &design.circuit.links[pipe].stages[position];
         let saving =
             |size: Size| Some((size, meter.loss - METERS.loss(size, design.flow(pipe), settings.lookup)?.loss));
         let larger = METERS.sizes().filter(|&size| Some(size) > meter.size && meter.table.is_some());
-        let enough = larger.take(Size::MOST_STEPS).filter_map(saving).find(|each| each.1 >= short);
-        options.extend(enough.map(|(size, saving)| {
-            format!("a {} meter, which would lose {} less", units.show_size(size), units.show(saving))
-        }));
+        match larger.take(Size::MOST_STEPS).filter_map(saving).find(|each| each.1 >= short) {
+            Some((size, saving)) => {
+                options.push(format!("a {} meter, which would lose {} less", units.show_size(size), units.show(saving)))
+            }
+            None => of_meter = " A larger meter alone is not known to be enough.",
+        }
     }
     options.push(format!("a booster that adds {} at {}", units.show(short), units.show(design.demands.source.flow)));
     if highest_over_static_limit(design, &design.circuit.at_supply(supply)).is_none() {
         options.push(format!("a supply of {}", units.show(supply)));
     }
-    let has_meter = options.iter().any(|option| option.contains("meter"));
-    let meter =
-        if has_meter || design.meter().is_none() { "" } else { " A larger meter alone is not known to be enough." };
-    format!(" The issued sizes would have enough pressure with {}.{meter}", options.join("; or "))
+    format!(" The issued sizes would have enough pressure with {}.{of_meter}", options.join("; or "))
 }

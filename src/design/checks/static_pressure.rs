@@ -161,9 +161,7 @@ fn friction_after_resizing(design: &Design) -> Vec<Psi> {
         let row = design.project.segment(pipe);
         let free = resizes && !matches!(design.rules[pipe], Rule::Fixed | Rule::Existing);
         let larger = row.material.stocked().filter(|tube| free && tube.size > run.size).take(2).last();
-        larger.map_or(run.friction, |tube| {
-            design.conduit(pipe).run(tube, design.flow(pipe), row.length, &row.fittings, &valuer).friction
-        })
+        larger.map_or(run.friction, |tube| design.friction_in(pipe, tube, &valuer))
     };
     design.runs.iter().enumerate().map(of_pipe).collect()
 }

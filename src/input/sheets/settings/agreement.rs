@@ -2,6 +2,7 @@
 
 use super::Reader;
 use crate::hydraulics::devices::FlowTest;
+use crate::input::overrides::is_bare;
 use crate::input::values::{positive, quantity, within, zero_or_more};
 use crate::model::{DemandBasis, Findings, Gpm, Ordered, Psi, Severity, Units};
 use crate::project::{Setting, Settings};
@@ -15,10 +16,7 @@ impl Reader {
             findings.error("bad-value", None, format!("The change takes the supply pressure down to {supply}."));
         }
         let typed = self.change.as_ref().or(self.typed.get(&Setting::Supply));
-        let bare = typed.is_some_and(|typed| {
-            typed.unit.is_none()
-                && typed.value.as_ref().is_some_and(|value| !value.to_string().contains(char::is_alphabetic))
-        });
+        let bare = typed.is_some_and(|typed| is_bare(typed.value.as_ref(), typed.unit.as_deref()));
         if commanded && bare && units == Units::Metric {
             findings.warn(
                 "override",
