@@ -37,7 +37,7 @@
         1/√f = −2 log(ε / 3.7D + 2.51 / (Re √f)), or f = 64 / Re under Re 2000.
         {% for r in water %}At {{ r.temperature }} {{ unit.temperature }}, ρ = {{ r.density }} lb/ft³ and μ = {{ r.viscosity }} lb/ft·s. {% endfor %}</td></tr>
     {% endif %}
-    <tr><td>Pressure</td><td>At a segment's end = at its start − devices − rise × {{ project.static_head }} − rate × length with fittings. A loss given at a flow scales as the flow squared. A Cv loses (ρ / 62.38)(Q / Cv)² psi.</td></tr>
+    <tr><td>Pressure</td><td>At a segment's end = at its start − devices − rise × {{ project.static_head }} − rate × length with fittings. A loss given at a flow scales as the flow squared; a backflow preventer's only upward. A Cv loses (ρ / 62.38)(Q / Cv)² psi.</td></tr>
     {% if project.flow_test_flow %}<tr><td>Flow test</td><td>Supply at the demand = {{ project.supply_pressure }} − ({{ project.flow_test_static or project.supply_pressure }} static − {{ project.flow_test_residual }} residual) × (demand / {{ project.flow_test_flow }})^1.85</td></tr>{% endif %}
     {% if project.units == "Metric" %}<tr><td>Units</td><td>1 psi = 6.894757 kPa; 1 ft = 0.3048 m; 1 in = 25.4 mm; 1 gpm = 0.0630902 L/s; 1 psi per 100 ft = 0.226206 kPa/m</td></tr>{% endif %}
   </table>
