@@ -1,27 +1,86 @@
 //! Names as people type them, and numbers and lists as people read them.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
+
+use compact_str::{CompactString, format_compact};
+
+/// `value` as a whole number of its last decimal place.
+fn in_last_places(value: f64, decimals: usize) -> f64 {
+    // The nudge lifts 1.005, stored as 1.00499..., over the half.
+    (value * 10f64.powi(decimals as i32) * (1.0 + 4.0 * f64::EPSILON)).round()
+}
 
 /// `value` rounded half away from zero, as a calculator or Excel would.
 pub fn rounded(value: f64, decimals: usize) -> f64 {
-    let scale = 10f64.powi(decimals as i32);
-    // The nudge lifts 1.005, stored as 1.00499..., over the half; adding zero turns -0 into 0.
-    (value * scale * (1.0 + 4.0 * f64::EPSILON)).round() / scale + 0.0
+    // Adding zero turns -0 into 0.
+    in_last_places(value, decimals) / 10f64.powi(decimals as i32) + 0.0
 }
 
 /// Exactly `decimals` decimals, with trailing zeros.
 pub fn fixed(value: f64, decimals: usize) -> String {
-    format!("{:.decimals$}", rounded(value, decimals))
+    fixed_compact(value, decimals).into()
 }
 
 /// At most `decimals` decimals, without trailing zeros.
 pub fn trimmed(value: f64, decimals: usize) -> String {
-    rounded(value, decimals).to_string()
+    trimmed_compact(value, decimals).into()
+}
+
+/// [`fixed`], without allocating.
+pub fn fixed_compact(value: f64, decimals: usize) -> CompactString {
+    exact_digits(value, decimals).unwrap_or_else(|| format_compact!("{:.decimals$}", rounded(value, decimals)))
+}
+
+/// [`trimmed`], without allocating.
+pub fn trimmed_compact(value: f64, decimals: usize) -> CompactString {
+    match exact_digits(value, decimals) {
+        Some(digits) if decimals > 0 => digits.trim_end_matches('0').trim_end_matches('.').into(),
+        Some(digits) => digits,
+        None => format_compact!("{}", rounded(value, decimals)),
+    }
+}
+
+/// Prints the rounded value by way of an integer, which is several times faster than printing a float. `None` if it
+/// has more than the 15 digits that a float is sure to hold.
+fn exact_digits(value: f64, decimals: usize) -> Option<CompactString> {
+    const MAX_DIGITS: usize = 15;
+    let places = in_last_places(value, decimals);
+    if !(places.abs() < 1e15 && decimals <= MAX_DIGITS) {
+        return None;
+    }
+    let mut text = [b'0'; MAX_DIGITS + 3];
+    let (mut start, mut rest) = (text.len(), places.abs() as u64);
+    for place in 0.. {
+        if place > decimals && rest == 0 {
+            break;
+        }
+        if place == decimals && place > 0 {
+            start -= 1;
+            text[start] = b'.';
+        }
+        start -= 1;
+        text[start] = b'0' + (rest % 10) as u8;
+        rest /= 10;
+    }
+    if places < 0.0 {
+        start -= 1;
+        text[start] = b'-';
+    }
+    CompactString::from_utf8(&text[start..]).ok()
 }
 
 /// The letters and digits of a heading or keyword, in lower case: `Min. Pressure` is `minpressure`.
 pub fn key(text: &str) -> String {
-    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    let mut key = String::with_capacity(text.len());
+    for character in text.chars().filter(|character| character.is_alphanumeric()) {
+        if character.is_ascii() {
+            key.push(character.to_ascii_lowercase());
+        } else {
+            key.extend(character.to_lowercase());
+        }
+    }
+    key
 }
 
 /// Lower-case text with its French accents removed.
@@ -41,14 +100,37 @@ pub fn without_accents(text: &str) -> String {
 
 /// A name that the user chose, normalized for comparing. Case and the kind of dash are ignored; punctuation is not.
 pub fn name_key(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_ascii_lowercase();
+    }
     text.to_lowercase().replace(['‐', '‑', '–', '—', '−'], "-")
 }
 
 /// Trims, and turns each run of spaces, line breaks and control characters into one space.
 pub fn tidy(text: &str) -> String {
+    tidied(text).into_owned()
+}
+
+/// [`tidy`], which borrows plain text that needs no change.
+pub fn tidied(text: &str) -> Cow<'_, str> {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) && is_single_spaced(text) {
+        return text.into();
+    }
     let gap = |c: char| c.is_whitespace() || c.is_control();
     let visible = text.replace(['\u{200b}', '\u{feff}', '\u{ad}', '\u{200e}', '\u{200f}', '\u{fffe}', '\u{ffff}'], "");
-    visible.split(gap).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+    visible.split(gap).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ").into()
+}
+
+/// Whether the text has words, and no ASCII white space but one space between each two.
+pub fn is_single_spaced(text: &str) -> bool {
+    let mut previous = b' ';
+    for byte in text.bytes() {
+        if byte.is_ascii_whitespace() && (byte != b' ' || previous == b' ') {
+            return false;
+        }
+        previous = byte;
+    }
+    previous != b' '
 }
 
 /// Up to three of `names` that `typed` could be a misspelling or the start of, nearest first.
@@ -132,7 +214,30 @@ pub fn natural_order(a: &str, b: &str) -> Ordering {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
+    use crate::test_support::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(2000))]
+
+        #[test]
+        fn figures_print_as_the_standard_library_prints_them(
+            digits in prop_oneof![-10.0..10.0, (-2000..2000).prop_map(|n| f64::from(n) / 200.0), Just(f64::NAN)],
+            power in -18..18,
+            decimals in 0..17usize,
+        ) {
+            let value = digits * 10f64.powi(power);
+            prop_assert_eq!(fixed(value, decimals), format!("{:.decimals$}", rounded(value, decimals)));
+            prop_assert_eq!(trimmed(value, decimals), rounded(value, decimals).to_string());
+        }
+
+        #[test]
+        fn tidy_text_has_single_spaces_between_its_words(text in "[ ab\t\u{a0}é]{0,8}") {
+            prop_assert_eq!(tidy(&text), text.split_whitespace().collect::<Vec<_>>().join(" "));
+        }
+    }
 
     #[test]
     fn rounds_as_a_calculator_does() {
