@@ -95,6 +95,9 @@ impl<'a> Package<'a> {
 
     /// A part's current text, including any change made to it.
     pub fn read(&mut self, name: &str) -> Result<String> {
+        if let Some(Change { text: Some(text), .. }) = self.changes.get(&normalize(name)) {
+            return Ok(text.clone());
+        }
         String::from_utf8(self.read_bytes(name)?).map_err(Error::damaged)
     }
 

@@ -155,7 +155,7 @@ impl<'a> Element<'a> {
 
     /// `x:` for `<x:row>`; empty for `<row>`.
     pub fn prefix(&self) -> &'a str {
-        &self.name[..self.name.find(':').map_or(0, |colon| colon + 1)]
+        &self.name[..self.name.bytes().position(|byte| byte == b':').map_or(0, |colon| colon + 1)]
     }
 
     /// The element's raw markup, tags included.
@@ -199,9 +199,16 @@ impl<'a> Element<'a> {
 
     /// The value of the attribute with this name, whatever its prefix.
     pub fn get(&self, local_name: &str) -> Option<Cow<'a, str>> {
-        let named = |name: &str| name.rsplit(':').next() == Some(local_name) && !name.starts_with("xmlns");
+        let named = |name: &str| {
+            let prefix = name.strip_suffix(local_name);
+            prefix.is_some_and(|prefix| prefix.is_empty() || prefix.ends_with(':')) && !name.starts_with("xmlns")
+        };
         let (_, value) = self.attributes().find(|(name, _)| named(name))?;
-        Some(if value.contains('&') { quick_xml::escape::unescape(&value).ok()?.into_owned().into() } else { value })
+        Some(if value.bytes().any(|byte| byte == b'&') {
+            quick_xml::escape::unescape(&value).ok()?.into_owned().into()
+        } else {
+            value
+        })
     }
 
     /// An attribute as a number; `None` if it is absent or not a number.
@@ -217,7 +224,8 @@ impl<'a> Element<'a> {
     /// New markup for this element, with `inner` as its content. Each of `changes` sets an attribute or, for `None`,
     /// removes it.
     pub fn rebuild(&self, changes: &[(&str, Option<&str>)], inner: &str) -> String {
-        let mut out = format!("<{}", self.name);
+        let mut out = String::with_capacity(2 * self.name.len() + self.attributes.len() + inner.len() + 8);
+        out.extend(["<", self.name]);
         let mut write = |name: &str, value: &str| out.extend([" ", name, "=\"", &value.replace('"', "&quot;"), "\""]);
         for (name, value) in self.attributes() {
             match changes.iter().find(|(changed, _)| *changed == name) {
@@ -233,7 +241,7 @@ impl<'a> Element<'a> {
                 write(name, &escape(value));
             }
         }
-        if inner.is_empty() { out + "/>" } else { format!("{out}>{inner}</{}>", self.name) }
+        if inner.is_empty() { out + "/>" } else { out + ">" + inner + "</" + self.name + ">" }
     }
 
     /// The element with some attributes changed and its content kept.
@@ -269,7 +277,7 @@ impl Edits {
     /// The document with every edit made. It must be the text that the elements were parsed from.
     pub fn apply(mut self, document: &str) -> String {
         self.0.sort_by_key(|(range, _)| (range.start, range.end));
-        let mut out = String::with_capacity(document.len());
+        let mut out = String::with_capacity(document.len() + self.0.iter().map(|(_, text)| text.len()).sum::<usize>());
         let mut copied = 0;
         for (range, text) in self.0 {
             out.extend([&document[copied..range.start.max(copied)], &text]);

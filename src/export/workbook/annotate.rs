@@ -42,22 +42,25 @@ pub fn annotate(
     let names = SheetNames { taken: &graft.sheet_names()?, earlier: &old_sheets, referred_to: &referenced };
     let results = Results::write(design, files, source, &names, links)?;
 
-    let mut results_workbook = graft.import_styles(&results.bytes)?;
-    graft.update_references(&old_sheets, &referenced, &mut results_workbook)?;
+    let results_workbook = graft.import_styles(&results.frames, results.sheets)?;
+    graft.update_references(&old_sheets, &referenced, &results_workbook)?;
     graft.remove_old_sheets(&old_sheets)?;
     for (sheet, name) in sheets() {
-        let (mut tables, mut columns) = (Vec::new(), Vec::new());
-        for (index, beside) in results.result_columns.iter().enumerate() {
-            if beside.location.sheet == sheet.name {
-                columns.extend(graft.add_columns(name, &mut results_workbook, index, beside)?);
-                tables.push(beside);
+        let tables: Vec<&ResultColumns> =
+            results.result_columns.iter().filter(|beside| beside.location.sheet == sheet.name).collect();
+        let (mut columns, mut filled) = (Vec::new(), None);
+        for beside in &tables {
+            if let Some(added) = graft.add_columns(name, &results_workbook, beside)? {
+                columns.extend(added.columns);
+                filled = Some(added.filled);
             }
         }
-        if !tables.is_empty() {
-            graft.keep_legible(name, &printed_tables(&tables, columns), design.project.settings.paper)?;
+        if let Some(filled) = filled {
+            graft.keep_legible(name, &printed_tables(&tables, columns), &filled, design.project.settings.paper)?;
         }
     }
-    graft.add_sheets(&mut results_workbook, results.result_columns.len(), &results.titles)?;
+    drop(results.result_columns);
+    graft.add_sheets(results_workbook)?;
     graft.finish()
 }
 

@@ -4,8 +4,12 @@ use flate2::Crc;
 
 /// The CRC-32 of the text.
 pub fn of_text(text: &str) -> u32 {
+    of_bytes(text.as_bytes())
+}
+
+pub fn of_bytes(bytes: &[u8]) -> u32 {
     let mut crc = Crc::new();
-    crc.update(text.as_bytes());
+    crc.update(bytes);
     crc.sum()
 }
 

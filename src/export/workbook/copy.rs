@@ -3,7 +3,8 @@
 use rust_xlsxwriter::{ExcelDateTime, Format, Worksheet};
 
 use super::error::Result;
-use super::sheet_writer::{new_workbook, truncate_for_cell};
+use super::sheet_cells::truncate_for_cell;
+use super::sheet_writer::new_workbook;
 use crate::input::book::{Book, CellValue, Sheet, Struck};
 
 /// Tells the user that the annotated workbook is such a copy.

@@ -1,10 +1,12 @@
 //! The critical paths in live formulas, each saved with the engine's own result, and the pressure chart.
 
-use rust_xlsxwriter::{Chart, ChartLegendPosition, ChartLine, ChartLineDashType, ChartType, Formula, Worksheet};
+use rust_xlsxwriter::{Chart, ChartLegendPosition, ChartLine, ChartLineDashType, ChartType};
 
+use super::cell_style::NAVY;
 use super::error::Result;
 use super::print_setup::enlarge_text;
-use super::sheet_writer::{NAVY, SheetWriter};
+use super::sheet_cells::WrittenSheet;
+use super::sheet_writer::SheetWriter;
 use crate::design::Design;
 use crate::design::circuit::DeviceAtFlow;
 use crate::design::governing;
@@ -66,10 +68,10 @@ struct PathSheet<'a> {
     writer: SheetWriter,
 }
 
-pub fn sheet(design: &Design, name: &str, title: &str) -> Result<Worksheet> {
+pub fn sheet(design: &Design, name: &str, title: &str) -> Result<WrittenSheet> {
     let units = design.project.settings.units;
     let mut sheet = PathSheet { design, units, writer: SheetWriter::new(name, title)? };
-    sheet.write_inputs()?;
+    sheet.write_inputs();
     let mut chart = Chart::new(ChartType::ScatterStraight);
     let plotted = design.controlling_case().map_or(design, |case| &case.design);
     for (case, tree) in design.trees() {
@@ -77,8 +79,8 @@ pub fn sheet(design: &Design, name: &str, title: &str) -> Result<Worksheet> {
         for path in paths::critical(tree) {
             let system = path.outlet.system;
             let route = Route::to_outlet(tree, path);
-            sheet.writer.caption(&in_case(case, route.title.clone()))?;
-            let rows = sheet.write_path(&route)?;
+            sheet.writer.caption(&in_case(case, route.title.clone()));
+            let rows = sheet.write_path(&route);
             if std::ptr::eq(tree, plotted) {
                 plot_path(&mut chart, name, system, rows);
             }
@@ -91,8 +93,8 @@ pub fn sheet(design: &Design, name: &str, title: &str) -> Result<Worksheet> {
             paths::critical(tree).into_iter().map(|path| Route::to_outlet(tree, path).target).collect();
         for point in governing::points(tree).into_iter().filter(|point| !written.contains(&point.budget.target)) {
             let route = Route::to_point(tree, point);
-            sheet.writer.caption(&in_case(case, route.title.clone()))?;
-            sheet.write_path(&route)?;
+            sheet.writer.caption(&in_case(case, route.title.clone()));
+            sheet.write_path(&route);
         }
     }
     chart.title().set_hidden();
@@ -100,7 +102,7 @@ pub fn sheet(design: &Design, name: &str, title: &str) -> Result<Worksheet> {
     chart.x_axis().set_name(&*format!("Length from the source ({})", units.symbol::<Feet>())).set_num_format("0");
     chart.y_axis().set_name(&*format!("Flowing pressure ({})", units.symbol::<Psi>())).set_num_format("0");
     enlarge_text(&mut chart);
-    sheet.writer.sheet.insert_chart(2, PathColumn::Length as u16, chart.set_width(720).set_height(310))?;
+    sheet.writer.frame.insert_chart(2, PathColumn::Length as u16, chart.set_width(720).set_height(310))?;
     sheet.writer.finish()
 }
 
@@ -141,100 +143,91 @@ impl PathSheet<'_> {
         self.units.pick(String::new(), format!("*{}", trimmed(Q::from_us(1.0).metric(), 12)))
     }
 
-    fn write_cell(&mut self, column: PathColumn, cell: Cell) -> Result<()> {
+    fn write_cell(&mut self, column: PathColumn, cell: Cell) {
         self.writer.cell(self.writer.row, column as u16, &cell, Tone::Plain)
     }
 
-    fn write_quantity<Q: Quantity>(&mut self, column: PathColumn, value: Q) -> Result<()> {
+    fn write_quantity<Q: Quantity>(&mut self, column: PathColumn, value: Q) {
         self.write_cell(column, Cell::of(self.units, value))
     }
 
     /// Writes a formula with `result` as its saved value, for programs that do not recalculate.
-    fn write_toned_formula(&mut self, column: PathColumn, formula: &str, result: Cell, tone: Tone) -> Result<()> {
-        let cached = if let Cell::Fixed(number, _) = result { number.to_string() } else { result.to_string() };
-        let format = self.writer.format(&result, tone).clone();
-        self.writer.sheet.write_formula_with_format(
-            self.writer.row,
-            column as u16,
-            Formula::new(formula).set_result(cached),
-            &format,
-        )?;
-        Ok(())
+    fn write_toned_formula(&mut self, column: PathColumn, formula: &str, result: Cell, tone: Tone) {
+        self.writer.formula(self.writer.row, column as u16, formula, &result, tone);
     }
 
-    fn write_formula<Q: Quantity>(&mut self, column: PathColumn, formula: &str, result: Q) -> Result<()> {
+    fn write_formula<Q: Quantity>(&mut self, column: PathColumn, formula: &str, result: Q) {
         self.write_toned_formula(column, formula, Cell::of(self.units, result), Tone::Plain)
     }
 
     /// Writes a name in column A and its value in column B: a formula if there is one, or else a cell to edit.
-    fn write_input<Q: Quantity>(&mut self, row: u32, name: &str, value: Q, formula: Option<&str>) -> Result<()> {
+    fn write_input<Q: Quantity>(&mut self, row: u32, name: &str, value: Q, formula: Option<&str>) {
         self.writer.row = row;
-        self.write_cell(PathColumn::Step, format!("{name} ({})", self.units.symbol::<Q>()).into())?;
+        self.write_cell(PathColumn::Step, format!("{name} ({})", self.units.symbol::<Q>()).into());
         match formula {
             Some(formula) => self.write_formula(PathColumn::Flow, formula, value),
             None => self.writer.cell(row, PathColumn::Flow as u16, &Cell::of(self.units, value), Tone::Changed),
         }
     }
 
-    fn write_inputs(&mut self) -> Result<()> {
+    fn write_inputs(&mut self) {
         let design = self.design;
         let settings = &self.design.project.settings;
         self.writer.row = 1;
         self.writer.remark(
             "Live formulas at the sizes chosen. Try another figure in a blue cell; it changes only this sheet.",
-        )?;
-        self.write_input(3, "Supply pressure", settings.supply, None)?;
-        self.write_input(4, "Static head", settings.static_head, None)?;
+        );
+        self.write_input(3, "Supply pressure", settings.supply, None);
+        self.write_input(4, "Static head", settings.static_head, None);
         let mut flowing = SUPPLY_CELL.to_string();
         if let Some(test) = settings.flow_test {
-            self.write_input(6, "Flow test static", test.at_rest, None)?;
-            self.write_input(7, "Flow test residual", test.residual, None)?;
-            self.write_input(8, "Flow test flow", test.flow, None)?;
-            self.write_input(9, "Demand", design.demands.source.flow, None)?;
+            self.write_input(6, "Flow test static", test.at_rest, None);
+            self.write_input(7, "Flow test residual", test.residual, None);
+            self.write_input(8, "Flow test flow", test.flow, None);
+            self.write_input(9, "Demand", design.demands.source.flow, None);
             flowing = format!("{SUPPLY_CELL}-(B7-B8)*(B10/B9)^1.85");
         }
-        self.write_input(5, "Supply at the demand", design.circuit.supply, Some(&flowing))?;
+        self.write_input(5, "Supply at the demand", design.circuit.supply, Some(&flowing));
         self.writer.row = FIRST_PATH_ROW;
-        Ok(())
     }
 
     /// Writes one path's table: the supply, a row for each device and pipe, and the margin.
-    fn write_path(&mut self, path: &Route) -> Result<PlottedRows> {
+    fn write_path(&mut self, path: &Route) -> PlottedRows {
         let design = self.design;
-        self.write_headings(path)?;
+        self.write_headings(path);
         let first = self.writer.row;
         let last = self.writer.row + path.steps.len() as u32;
         let required = path.required;
         let required_address = pressure_address(last + 1);
-        self.write_cell(PathColumn::Step, "Supply".into())?;
-        self.write_formula(PathColumn::Pressure, FLOWING_SUPPLY_CELL, design.circuit.supply)?;
-        self.write_quantity(PathColumn::Distance, Feet(0.0))?;
-        self.write_formula(PathColumn::Required, &required_address, required)?;
+        self.write_cell(PathColumn::Step, "Supply".into());
+        self.write_formula(PathColumn::Pressure, FLOWING_SUPPLY_CELL, design.circuit.supply);
+        self.write_quantity(PathColumn::Distance, Feet(0.0));
+        self.write_formula(PathColumn::Required, &required_address, required);
         for step in &path.steps {
             let before = self.address(PathColumn::Pressure);
             let distance = self.address(PathColumn::Distance);
             self.writer.row += 1;
-            self.write_cell(PathColumn::Step, step_name(design, step).into())?;
+            self.write_cell(PathColumn::Step, step_name(design, step).into());
             if let Some(flow) = step_flow(design, step) {
-                self.write_quantity(PathColumn::Flow, flow)?;
+                self.write_quantity(PathColumn::Flow, flow);
             }
             match step.passage {
-                Passage::Device(device) => self.write_device(device, step, &before)?,
-                Passage::Pipe => self.write_pipe(step, &before)?,
-                Passage::Height(height) | Passage::RiseToValve(height) => self.write_rise(height, step, &before)?,
+                Passage::Device(device) => self.write_device(device, step, &before),
+                Passage::Pipe => self.write_pipe(step, &before),
+                Passage::Height(height) | Passage::RiseToValve(height) => self.write_rise(height, step, &before),
             }
             self.write_formula(
                 PathColumn::Distance,
                 &format!("{distance}+{}", self.address(PathColumn::Length)),
                 step.distance,
-            )?;
-            self.write_formula(PathColumn::Required, &required_address, required)?;
+            );
+            self.write_formula(PathColumn::Required, &required_address, required);
         }
-        self.write_margin(path, last)?;
-        Ok(PlottedRows { first, last })
+        self.write_margin(path, last);
+        PlottedRows { first, last }
     }
 
-    fn write_headings(&mut self, path: &Route) -> Result<()> {
+    fn write_headings(&mut self, path: &Route) {
         let design = self.design;
         let units = self.units;
         let uses_darcy = path
@@ -267,44 +260,37 @@ impl PathSheet<'_> {
         for (column, (title, unit)) in (0..).zip(headings) {
             let heading = if unit.is_empty() { title.to_string() } else { format!("{title} ({unit})") };
             let is_numeric = column > 0;
-            self.writer.heading(self.writer.row, column, &heading, is_numeric)?;
+            self.writer.heading(self.writer.row, column, &heading, is_numeric);
         }
         self.writer.row += 1;
-        Ok(())
     }
 
     /// Writes the point's required pressure and its margin, under the path's last step.
-    fn write_margin(&mut self, path: &Route, last_step_row: u32) -> Result<()> {
+    fn write_margin(&mut self, path: &Route, last_step_row: u32) {
         let units = self.units;
         self.writer.row += 1;
-        self.write_cell(PathColumn::Step, "Needed".into())?;
-        self.writer.cell(
-            self.writer.row,
-            PathColumn::Pressure as u16,
-            &Cell::of(units, path.required),
-            Tone::Changed,
-        )?;
+        self.write_cell(PathColumn::Step, "Needed".into());
+        self.writer.cell(self.writer.row, PathColumn::Pressure as u16, &Cell::of(units, path.required), Tone::Changed);
         self.writer.row += 1;
-        self.writer.cell(self.writer.row, PathColumn::Step as u16, &"Margin".into(), Tone::Total)?;
+        self.writer.cell(self.writer.row, PathColumn::Step as u16, &"Margin".into(), Tone::Total);
         self.write_toned_formula(
             PathColumn::Pressure,
             &format!("{}-{}", pressure_address(last_step_row), pressure_address(last_step_row + 1)),
             Cell::of(units, path.margin),
             Tone::Total,
-        )?;
+        );
         let verdict = format!("IF({}<-0.000001,\"SHORT\",\"enough\")", self.address(PathColumn::Pressure));
         self.write_toned_formula(
             PathColumn::Distance,
             &verdict,
             if path.is_short() { "SHORT" } else { "enough" }.into(),
             Tone::Total,
-        )?;
+        );
         self.writer.row += 2;
-        Ok(())
     }
 
     /// `before` is the address of the pressure in the row above.
-    fn write_device(&mut self, device: &DeviceAtFlow, step: &Step, before: &str) -> Result<()> {
+    fn write_device(&mut self, device: &DeviceAtFlow, step: &Step, before: &str) {
         let row = &self.design.project.rows.devices[device.row];
         match row.loss {
             DeviceLoss::Rated(loss, flow) => {
@@ -312,9 +298,9 @@ impl PathSheet<'_> {
                 let share = if row.duty_count() > 1 { format!("/{}", row.duty_count()) } else { String::new() };
                 let ratio = format!("({}{share}/{flow})^2", self.address(PathColumn::Flow));
                 let ratio = if device.kind == DeviceKind::Backflow { format!("MAX(1,{ratio})") } else { ratio };
-                self.write_formula(PathColumn::Loss, &format!("{loss}*{ratio}"), device.loss)?;
+                self.write_formula(PathColumn::Loss, &format!("{loss}*{ratio}"), device.loss);
             }
-            _ => self.write_quantity(PathColumn::Loss, device.loss)?,
+            _ => self.write_quantity(PathColumn::Loss, device.loss),
         }
         if device.kind.regulates() {
             self.writer.cell(
@@ -322,7 +308,7 @@ impl PathSheet<'_> {
                 PathColumn::Setting as u16,
                 &Cell::of(self.units, device.setting),
                 Tone::Changed,
-            )?;
+            );
         }
         let loss = self.address(PathColumn::Loss);
         let setting = self.address(PathColumn::Setting);
@@ -335,7 +321,7 @@ impl PathSheet<'_> {
         self.write_formula(PathColumn::Pressure, &after, step.after)
     }
 
-    fn write_pipe(&mut self, step: &Step, before: &str) -> Result<()> {
+    fn write_pipe(&mut self, step: &Step, before: &str) {
         let design = self.design;
         let pipe = step.pipe;
         let row = design.project.segment(pipe);
@@ -344,28 +330,28 @@ impl PathSheet<'_> {
         let flow = self.in_us_units::<Gpm>(PathColumn::Flow);
         let inside_diameter = self.in_us_units::<Inches>(PathColumn::InsideDiameter);
         let factor = self.address(PathColumn::Factor);
-        self.write_quantity(PathColumn::InsideDiameter, run.inside_diameter)?;
+        self.write_quantity(PathColumn::InsideDiameter, run.inside_diameter);
         self.write_formula(
             PathColumn::Velocity,
             &format!("{VELOCITY_CONSTANT}*{flow}/{inside_diameter}^2{}", self.to_project_units::<Fps>()),
             run.velocity,
-        )?;
-        self.write_quantity(PathColumn::Length, row.length)?;
+        );
+        self.write_quantity(PathColumn::Length, row.length);
         match row.fittings {
             Fittings::Allowance(share) => self.write_formula(
                 PathColumn::Fittings,
                 &format!("{}*{share}", self.address(PathColumn::Length)),
                 run.equivalent_length - row.length,
-            )?,
-            _ => self.write_quantity(PathColumn::Fittings, run.equivalent_length - row.length)?,
+            ),
+            _ => self.write_quantity(PathColumn::Fittings, run.equivalent_length - row.length),
         }
         let rate = if friction_model.formula == FrictionFormula::HazenWilliams {
-            self.write_cell(PathColumn::Factor, Cell::Plain(friction_model.material.hazen_williams_c))?;
+            self.write_cell(PathColumn::Factor, Cell::Plain(friction_model.material.hazen_williams_c));
             format!("100*4.52*{flow}^1.85/({factor}^1.85*{inside_diameter}^4.87)")
         } else {
-            self.write_darcy_factor(pipe)?
+            self.write_darcy_factor(pipe)
         };
-        self.write_formula(PathColumn::Rate, &format!("{rate}{}", self.to_project_units::<Rate>()), run.rate)?;
+        self.write_formula(PathColumn::Rate, &format!("{rate}{}", self.to_project_units::<Rate>()), run.rate);
         let friction = format!(
             "{}*({}+{}){}",
             self.address(PathColumn::Rate),
@@ -373,18 +359,18 @@ impl PathSheet<'_> {
             self.address(PathColumn::Fittings),
             self.units.pick("/100", "")
         );
-        self.write_formula(PathColumn::Friction, &friction, run.friction)?;
+        self.write_formula(PathColumn::Friction, &friction, run.friction);
         self.write_rise(design.project.network.pipes[pipe].rise, step, before)
     }
 
     /// Writes a rise, its static head, and the pressure left after that and any friction in the row.
-    fn write_rise(&mut self, rise: Feet, step: &Step, before: &str) -> Result<()> {
-        self.write_quantity(PathColumn::Rise, rise)?;
+    fn write_rise(&mut self, rise: Feet, step: &Step, before: &str) {
+        self.write_quantity(PathColumn::Rise, rise);
         self.write_formula(
             PathColumn::Static,
             &format!("{}*{STATIC_HEAD_CELL}", self.address(PathColumn::Rise)),
             self.design.project.settings.static_head * rise,
-        )?;
+        );
         self.write_formula(
             PathColumn::Pressure,
             &format!("{before}-{}-{}", self.address(PathColumn::Friction), self.address(PathColumn::Static)),
@@ -393,7 +379,7 @@ impl PathSheet<'_> {
     }
 
     /// Writes the Reynolds number and the friction factor, and returns the formula for the rate in psi per 100 ft.
-    fn write_darcy_factor(&mut self, pipe: PipeId) -> Result<String> {
+    fn write_darcy_factor(&mut self, pipe: PipeId) -> String {
         let design = self.design;
         let run = design.runs[pipe];
         let friction_model = design.project.friction_model(pipe);
@@ -409,7 +395,7 @@ impl PathSheet<'_> {
             &format!("{density}*{velocity}*({inside_diameter}/12)/{viscosity}"),
             Cell::Fixed(reynolds, 0),
             Tone::Plain,
-        )?;
+        );
         // Colebrook's equation, iterated ten times from 1/√f = 7.
         let roughness_term = format!("{}/(3.7*{inside_diameter}/12)", trimmed(friction_model.material.roughness.0, 12));
         let mut inverse_root = "7".to_string();
@@ -421,7 +407,7 @@ impl PathSheet<'_> {
             &format!("IF({re}=0,0,IF({re}<2000,64/{re},1/{inverse_root}^2))"),
             Cell::Fixed(friction_factor, 5),
             Tone::Plain,
-        )?;
-        Ok(format!("{factor}*100/({inside_diameter}/12)*{density}*{velocity}^2/(2*{GRAVITY}*144)"))
+        );
+        format!("{factor}*100/({inside_diameter}/12)*{density}*{velocity}^2/(2*{GRAVITY}*144)")
     }
 }

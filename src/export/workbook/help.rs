@@ -2,9 +2,9 @@
 
 use rust_xlsxwriter::{Format, FormatAlign, Worksheet};
 
+use super::cell_style::heading_format;
 use super::error::Result;
 use super::print_setup::set_up_printing;
-use super::sheet_writer::heading_format;
 use crate::input::book::Book;
 use crate::input::columns::{Field, Role};
 use crate::model::*;

@@ -1,6 +1,7 @@
 //! Workbooks: the annotated one, a new project, and the summaries of a batch or a sweep.
 
 mod annotate;
+mod cell_style;
 mod checksum;
 mod column_fit;
 mod copy;
@@ -14,6 +15,7 @@ mod overview;
 mod print_setup;
 mod result_columns;
 mod results;
+mod sheet_cells;
 mod sheet_writer;
 mod starter;
 

@@ -6,11 +6,11 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::checksum;
-use super::sheet_writer::truncate_for_cell;
+use super::sheet_cells::truncate_for_cell;
 use crate::export::table::{Cell, Column};
 use crate::input::TableLocation;
 use crate::input::book::{CellValue, RESULT_MARK, Sheet, Struck};
-use crate::model::text::tidy;
+use crate::model::text::tidied;
 use crate::project::{Entry, EntryKind, Record};
 
 /// How many hexadecimal digits of each checksum are recorded.
@@ -57,15 +57,16 @@ fn short_checksum(value: &CellValue) -> u32 {
 pub fn entries<'c>(table: &str, column: &Column, cells: impl Iterator<Item = &'c Cell>) -> Vec<Entry> {
     let of_cell = |cell: &Cell| match cell {
         Cell::Blank => None,
-        Cell::Text(text) => Some(checksum::of_text(&tidy(truncate_for_cell(text)))),
+        Cell::Text(text) => Some(checksum::of_text(&tidied(truncate_for_cell(text)))),
         Cell::Fixed(number, _) | Cell::Plain(number) => Some(checksum::of_number(*number)),
     };
-    let sums: Vec<String> = cells.filter_map(of_cell).map(|sum| format!("{:0HEX_DIGITS$x}", truncate(sum))).collect();
-    let entry = |sums: &[String]| Entry {
-        kind: EntryKind::Column,
-        name: format!("{table} {}", column.key),
-        text: format!("#{}", sums.concat()),
-        number: None,
+    let sums: Vec<u32> = cells.filter_map(of_cell).map(truncate).collect();
+    let entry = |sums: &[u32]| {
+        let mut text = String::from("#");
+        for sum in sums {
+            text.extend((0..HEX_DIGITS).rev().filter_map(|place| char::from_digit(sum >> (4 * place) & 0xF, 16)));
+        }
+        Entry { kind: EntryKind::Column, name: format!("{table} {}", column.key), text, number: None }
     };
     if sums.is_empty() { vec![entry(&[])] } else { sums.chunks(CHECKSUMS_PER_ENTRY).map(entry).collect() }
 }

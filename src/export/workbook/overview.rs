@@ -2,9 +2,10 @@
 
 use rust_xlsxwriter::{Chart, ChartAxisLabelPosition, ChartLine, ChartType, Url};
 
+use super::cell_style::NAVY;
 use super::error::Result;
 use super::print_setup::enlarge_text;
-use super::sheet_writer::{NAVY, SheetWriter, new_workbook};
+use super::sheet_writer::{SheetWriter, new_workbook};
 use crate::export::table::{Cell, Table};
 
 const SWEEP_SHEET: &str = "Sweep";
@@ -16,25 +17,25 @@ pub fn summary(table: Table, remark: &str, files: &[Vec<String>], warnings: Tabl
     let mut writer = SheetWriter::new("Summary", "Projects, worst first")?;
     let table = table.filled();
     writer.row = 1;
-    writer.remark(remark)?;
+    writer.remark(remark);
     let top = writer.row;
     let first_link = table.columns.len() as u16;
-    writer.table("", table)?;
+    writer.table("", table);
     for (row, names) in (top + 1..).zip(files) {
         for (column, name) in (first_link..).zip(names) {
             // In a link, # would begin a place within the file and % an escape.
             let target = name.replace('%', "%25").replace('#', "%23").replace(' ', "%20");
-            writer.heading(top, column, "File", false)?;
-            writer.sheet.write_url(row, column, Url::new(format!("file:///{target}")).set_text(name))?;
+            writer.heading(top, column, "File", false);
+            writer.frame.write_url(row, column, Url::new(format!("file:///{target}")).set_text(name))?;
             writer.widen(column, name.chars().count());
         }
     }
     writer.close_tables();
-    workbook.push_worksheet(writer.finish()?);
+    workbook.push_worksheet(writer.finish()?.into_worksheet()?);
     let mut writer = SheetWriter::new("Warnings", "Every project's warnings")?;
-    writer.table("", warnings)?;
+    writer.table("", warnings);
     if writer.has_tables() {
-        workbook.push_worksheet(writer.finish()?);
+        workbook.push_worksheet(writer.finish()?.into_worksheet()?);
     }
     Ok(workbook.save_to_buffer()?)
 }
@@ -45,20 +46,20 @@ pub fn sweep(name: &str, remark: &str, pressures: Table, steps: Table) -> Result
     let mut writer = SheetWriter::new(SWEEP_SHEET, &format!("Sweep of {name}"))?;
     let table = pressures.filled();
     writer.row = 1;
-    writer.remark(remark)?;
+    writer.remark(remark);
     let first = writer.row + 1;
     let last = writer.row + table.tones.len() as u32;
     let charts: Vec<Chart> =
         ["kept_margin", "pipe"].into_iter().filter_map(|key| sweep_chart(&table, key, first, last)).collect();
-    writer.table("", table)?;
+    writer.table("", table);
     for (chart, offset) in charts.iter().zip([0, 470]) {
-        writer.sheet.insert_chart_with_offset(writer.row, 0, chart, offset, 0)?;
+        writer.frame.insert_chart_with_offset(writer.row, 0, chart, offset, 0)?;
     }
-    workbook.push_worksheet(writer.finish()?);
+    workbook.push_worksheet(writer.finish()?.into_worksheet()?);
     let mut writer = SheetWriter::new("Steps", "Where sizes step")?;
-    writer.table("", steps)?;
+    writer.table("", steps);
     if writer.has_tables() {
-        workbook.push_worksheet(writer.finish()?);
+        workbook.push_worksheet(writer.finish()?.into_worksheet()?);
     }
     Ok(workbook.save_to_buffer()?)
 }

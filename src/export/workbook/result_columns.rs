@@ -7,6 +7,7 @@ use typed_index_collections::{TiVec, ti_vec};
 
 use super::error::Result;
 use super::old_columns::{self, NeighborTable, marks};
+use super::sheet_cells::SheetCells;
 use super::sheet_writer::SheetWriter;
 use crate::design::Design;
 use crate::design::outlets::Outlet;
@@ -46,9 +47,11 @@ const SEGMENT_COLUMNS: [&str; 19] = [
     "case",
 ];
 
-/// Columns for one table. They are written from column A of a sheet of their own, each cell in its true row.
+/// Columns for one table.
 pub struct ResultColumns {
     pub location: TableLocation,
+    /// Each is in its true row, and the columns count from zero.
+    pub cells: SheetCells,
     pub widths: Vec<f64>,
     /// The widths that keep each heading on one line.
     pub unwrapped_widths: Vec<f64>,
@@ -74,7 +77,7 @@ impl ResultColumns {
         sheet: &Sheet,
         locations: &[TableLocation],
         index: usize,
-    ) -> Result<(Self, SheetWriter)> {
+    ) -> Result<Self> {
         let location = &locations[index];
         if location.role == Role::Project {
             return Self::write_override_notes(design, sheet, location);
@@ -118,12 +121,12 @@ impl ResultColumns {
                 (&heading, column),
                 lines.iter().copied(),
                 &table.tones,
-            )?;
+            );
             unwrapped_widths.push(writer.widths()[position].max(heading.chars().count() as f64 + 2.0));
             old_columns.push(old_column);
             record.extend(old_columns::entries(&name, column, lines.iter().map(|&(_, line)| &column.cells[line])));
         }
-        let columns = Self {
+        Ok(Self {
             location: location.clone(),
             widths: writer.widths(),
             unwrapped_widths,
@@ -133,23 +136,23 @@ impl ResultColumns {
             wrapped_rows: writer.wrapped_rows(),
             name_columns: name_columns(sheet, location),
             record,
-        };
-        Ok((columns, writer))
+            cells: writer.cells.sorted()?,
+        })
     }
 
     /// Writes a note beside each setting that was overridden for this run.
-    fn write_override_notes(design: &Design, sheet: &Sheet, location: &TableLocation) -> Result<(Self, SheetWriter)> {
+    fn write_override_notes(design: &Design, sheet: &Sheet, location: &TableLocation) -> Result<Self> {
         let mut writer = SheetWriter::for_result_columns();
         let settings = &design.project.settings;
         for change in &settings.overridden {
             if let Some(place) = settings.cell(change.setting).filter(|place| place.sheet == location.sheet) {
                 let note = format!("{RESULT_MARK}{OVERRIDE_NOTE}: {}", settings.describe(change.setting));
-                writer.cell(place.row, 0, &note.into(), Tone::Changed)?;
+                writer.cell(place.row, 0, &note.into(), Tone::Changed);
             }
         }
         let old_notes = marks(sheet).filter(|(_, _, text)| text.starts_with(OVERRIDE_NOTE));
         let widths = writer.widths();
-        let columns = Self {
+        Ok(Self {
             location: location.clone(),
             unwrapped_widths: widths.clone(),
             old_columns: vec![None; widths.len()],
@@ -159,8 +162,8 @@ impl ResultColumns {
             now_input: Vec::new(),
             wrapped_rows: writer.wrapped_rows(),
             name_columns: name_columns(sheet, location),
-        };
-        Ok((columns, writer))
+            cells: writer.cells.sorted()?,
+        })
     }
 }
 

@@ -1,16 +1,18 @@
-//! Writes the results as a workbook of their own, ready to be grafted.
+//! Writes the result columns and the sheets of results, ready to be grafted.
 
 use std::collections::BTreeSet;
 
-use rust_xlsxwriter::{Workbook, Worksheet};
+use rust_xlsxwriter::Worksheet;
 
+use super::cell_style::CellStyle;
 use super::copy::COPY_NOTE;
 use super::critical_path;
 use super::error::Result;
-use super::graft::OldResultSheet;
+use super::graft::{NewSheet, OldResultSheet, SavedFrames};
 use super::print_setup::paper_code;
 use super::result_columns::{OVERRIDE_NOTE, ResultColumns, share_wrapped_rows};
-use super::sheet_writer::{SheetWriter, new_workbook, truncate_for_cell};
+use super::sheet_cells::{Value, WrittenSheet};
+use super::sheet_writer::SheetWriter;
 use crate::design::Design;
 use crate::export::sections::findings::FindingsByRow;
 use crate::export::sections::{self, Content, CustomSheet, Part, ReportSection};
@@ -26,11 +28,9 @@ const SUMMARY_TITLE: &str = "Summary";
 const MAX_SHEET_NAME_LENGTH: usize = 31;
 
 pub struct Results {
-    /// An xlsx file: first a sheet for each of `result_columns`, then the sheets to add.
-    pub bytes: Vec<u8>,
     pub result_columns: Vec<ResultColumns>,
-    /// The titles of the sheets to add.
-    pub titles: Vec<&'static str>,
+    pub sheets: Vec<NewSheet>,
+    pub frames: SavedFrames,
 }
 
 /// What decides the name of each sheet of results.
@@ -51,36 +51,32 @@ impl Results {
         names: &SheetNames,
         links: Vec<Entry>,
     ) -> Result<Self> {
-        let mut workbook = new_workbook()?;
         let by_row = FindingsByRow::new(design);
         let mut result_columns = Vec::new();
         for (index, location) in files.locations.iter().enumerate() {
             let Some(sheet) = source.book.sheets.iter().find(|sheet| sheet.name == location.sheet) else { continue };
-            let (columns, mut writer) = ResultColumns::write(design, &by_row, sheet, &files.locations, index)?;
-            result_columns.push(columns);
-            writer.sheet.set_name(format!("» beside {}", result_columns.len()))?;
-            workbook.push_worksheet(writer.sheet);
+            result_columns.push(ResultColumns::write(design, &by_row, sheet, &files.locations, index)?);
         }
         share_wrapped_rows(&mut result_columns);
-        let mut sheets = ResultSheets { design, workbook: &mut workbook, names, titles: Vec::new() };
+        let mut sheets = ResultSheets { design, names, frames: Vec::new(), sheets: Vec::new() };
         sheets.add_sections(sections::ALL, source.package.is_none())?;
         let column_entries = result_columns.iter().flat_map(|columns| columns.record.iter().cloned());
         let entries = design.record().entries.into_iter().chain(links).chain(column_entries);
         let record = record_sheet(entries, &sheets.name(RECORD_TITLE, "Pipewright record"))?;
         sheets.push(RECORD_TITLE, record);
-        let titles = sheets.titles;
-        // The graft unpacks this file at once, so fast compression is enough.
-        workbook.set_zip_compression_level(1);
-        Ok(Self { bytes: workbook.save_to_buffer()?, result_columns, titles })
+        let ResultSheets { frames, sheets, .. } = sheets;
+        let beside = result_columns.iter().map(|columns| &columns.cells);
+        let frames = SavedFrames::new(frames, beside.chain(sheets.iter().map(|sheet| &sheet.cells)))?;
+        Ok(Self { result_columns, sheets, frames })
     }
 }
 
-/// Adds the sheets of results to a workbook, and keeps their titles in order.
+/// Gathers the sheets of results, in order.
 struct ResultSheets<'a> {
     design: &'a Design,
-    workbook: &'a mut Workbook,
     names: &'a SheetNames<'a>,
-    titles: Vec<&'static str>,
+    frames: Vec<Worksheet>,
+    sheets: Vec<NewSheet>,
 }
 
 impl ResultSheets<'_> {
@@ -98,10 +94,10 @@ impl ResultSheets<'_> {
         preferred.into_iter().chain(numbered).find(is_available).unwrap_or_default()
     }
 
-    fn push(&mut self, title: &'static str, mut sheet: Worksheet) {
-        sheet.set_paper_size(paper_code(self.design.project.settings.paper));
-        self.workbook.push_worksheet(sheet);
-        self.titles.push(title);
+    fn push(&mut self, title: &'static str, WrittenSheet { mut frame, cells }: WrittenSheet) {
+        frame.set_paper_size(paper_code(self.design.project.settings.paper));
+        self.frames.push(frame);
+        self.sheets.push(NewSheet { title, cells });
     }
 
     /// Adds a sheet if it has a table on it, or if the engineer has renamed it or refers to it.
@@ -111,7 +107,7 @@ impl ResultSheets<'_> {
             if !is_renamed && !self.names.referred_to.contains(title) {
                 return Ok(());
             }
-            writer.remark("There is nothing to show in this run.")?;
+            writer.remark("There is nothing to show in this run.");
         }
         self.push(title, writer.finish()?);
         Ok(())
@@ -139,13 +135,13 @@ impl ResultSheets<'_> {
             }
             let mut writer = SheetWriter::new(&self.name(title, title), title)?;
             if title == SUMMARY_TITLE {
-                write_summary_banner(design, &mut writer)?;
+                write_summary_banner(design, &mut writer);
             }
             for part in parts {
-                write_part(design, part, &mut writer)?;
+                write_part(design, part, &mut writer);
             }
             if title == SUMMARY_TITLE {
-                write_summary_footnotes(is_copy, &mut writer)?;
+                write_summary_footnotes(is_copy, &mut writer);
             }
             self.push_if_needed(title, writer)?;
         }
@@ -153,88 +149,85 @@ impl ResultSheets<'_> {
     }
 }
 
-fn write_part(design: &Design, part: &Part, writer: &mut SheetWriter) -> Result<()> {
+fn write_part(design: &Design, part: &Part, writer: &mut SheetWriter) {
     match part.content {
-        Content::Table(table) => writer.table(part.caption, table(design))?,
+        Content::Table(table) => writer.table(part.caption, table(design)),
         Content::Tables(tables) => {
             for table in tables(design) {
-                writer.table(&table.title, table.rows)?;
+                writer.table(&table.title, table.rows);
             }
         }
         Content::Remark(remark) => {
             if let Some(remark) = remark(design) {
-                writer.remark(&remark)?;
+                writer.remark(&remark);
             }
         }
         Content::Value(_) | Content::Variables(_) | Content::CustomSheet(_) => {}
     }
-    Ok(())
 }
 
-/// SheetNames the project, and points out overrides and warnings about how the input was read.
-fn write_summary_banner(design: &Design, writer: &mut SheetWriter) -> Result<()> {
+/// Names the project, and points out overrides and warnings about how the input was read.
+fn write_summary_banner(design: &Design, writer: &mut SheetWriter) {
     let settings = &design.project.settings;
     let identity = [Setting::ProjectName, Setting::ProjectNumber, Setting::Address];
     let identity: Vec<_> = identity.iter().filter_map(|setting| settings.words.get(setting).cloned()).collect();
     writer.row = 1;
-    writer.remark(&identity.join(", "))?;
+    writer.remark(&identity.join(", "));
     if !settings.overridden.is_empty() {
-        writer.remark(&format!("{OVERRIDE_NOTE}: {}.", settings.describe_overrides()))?;
+        writer.remark(&format!("{OVERRIDE_NOTE}: {}.", settings.describe_overrides()));
     }
     if design.reading_warnings() > 0 {
         let warnings = count(design.reading_warnings(), "warning");
-        writer.caption(&format!("{warnings} about how this workbook was read: see the sheet Findings."))?;
+        writer.caption(&format!("{warnings} about how this workbook was read: see the sheet Findings."));
     }
     writer.row += 1;
-    Ok(())
 }
 
-fn write_summary_footnotes(is_copy: bool, writer: &mut SheetWriter) -> Result<()> {
+fn write_summary_footnotes(is_copy: bool, writer: &mut SheetWriter) {
     if is_copy {
-        writer.remark(COPY_NOTE)?;
+        writer.remark(COPY_NOTE);
     }
     writer.remark(
         "A rerun writes these results again. A sheet of them that you have typed in is kept, marked as superseded.",
-    )
+    );
 }
 
 /// The hidden sheet that the next run reads, to find what has changed.
-fn record_sheet(entries: impl Iterator<Item = Entry>, name: &str) -> Result<Worksheet> {
-    let mut sheet = SheetWriter::new(name, RECORD_TITLE)?.sheet;
-    sheet.set_hidden(true).write_number(0, 1, Record::FORMAT)?;
+fn record_sheet(entries: impl Iterator<Item = Entry>, name: &str) -> Result<WrittenSheet> {
+    let SheetWriter { mut frame, mut cells, .. } = SheetWriter::new(name, RECORD_TITLE)?;
+    frame.set_hidden(true);
+    cells.write(0, 1, CellStyle::Unformatted, Value::number(Record::FORMAT));
     for (row, entry) in (1..).zip(entries) {
-        sheet
-            .write_string(row, 0, entry.kind.name())?
-            .write_string(row, 1, truncate_for_cell(&entry.name))?
-            .write_string(row, 2, truncate_for_cell(&entry.text))?;
-        if let Some(number) = entry.number {
-            sheet.write_number(row, 3, number)?;
+        let texts = [entry.kind.name(), &entry.name, &entry.text].map(Value::text);
+        for (column, value) in (0..).zip(texts.into_iter().chain(entry.number.map(Value::number))) {
+            if !matches!(value, Value::Blank) {
+                cells.write(row, column, CellStyle::Unformatted, value);
+            }
         }
     }
-    Ok(sheet)
+    Ok(WrittenSheet { frame, cells: cells.sorted()? })
 }
 
 #[cfg(test)]
 mod tests {
-    use std::io::Cursor;
-
-    use calamine::{Reader, Xlsx};
-
     use super::*;
     use crate::export::sections::test_section;
 
     #[test]
     fn a_new_section_gets_its_sheet_after_those_before_it() {
         let design = test_section::design();
-        let mut workbook = new_workbook().unwrap();
         let names = SheetNames { taken: &[], earlier: &[], referred_to: &BTreeSet::new() };
-        let mut sheets = ResultSheets { design: &design, workbook: &mut workbook, names: &names, titles: Vec::new() };
+        let mut sheets = ResultSheets { design: &design, names: &names, frames: Vec::new(), sheets: Vec::new() };
         sheets.add_sections(&[sections::ALL, &[test_section::SECTION]].concat(), false).unwrap();
-        assert_eq!(sheets.titles.last(), Some(&"Lengths"));
+        let last = sheets.sheets.last().unwrap();
+        assert_eq!(last.title, "Lengths");
 
-        let mut saved = Xlsx::new(Cursor::new(workbook.save_to_buffer().unwrap())).unwrap();
-        let sheet = saved.worksheet_range("Lengths").unwrap();
-        let below_title: Vec<String> = sheet.used_cells().skip(1).map(|(_, _, value)| value.to_string()).collect();
+        let shown = |value: &Value| match value {
+            Value::Text(text) => text.to_string(),
+            Value::Number(number) => number.to_string(),
+            other => panic!("{other:?}"),
+        };
+        let below_title: Vec<String> = last.cells.cells[1..].iter().map(|cell| shown(&cell.value)).collect();
         assert_eq!(below_title, ["Each pipe", "Pipe", "Run (ft)", "Main", "20", "Measured & rounded."]);
     }
 }

@@ -2,11 +2,12 @@
 
 use rust_xlsxwriter::{DataValidation, DataValidationErrorStyle, Format, FormatAlign, Formula, Worksheet};
 
+use super::cell_style::heading_format;
 use super::copy::write_value;
 use super::error::Result;
 use super::help;
 use super::print_setup::set_up_printing;
-use super::sheet_writer::{heading_format, new_workbook};
+use super::sheet_writer::new_workbook;
 use crate::codes::fixture_type::FixtureType;
 use crate::hydraulics::material::Material;
 use crate::input::book::{Book, ID_HEADINGS, Sheet};

@@ -1,19 +1,21 @@
-//! The values on a sheet, read in the same way from the host and from the results workbook.
+//! The values on a sheet, in one form for the host's sheets and for the new ones.
 
 use std::collections::BTreeMap;
 
+use compact_str::CompactString;
+
+use super::cell_markup::excel_escaped;
 use super::host::Graft;
-use super::results_workbook::{ResultsWorkbook, for_each_cell};
 use super::sheet_data::indexed_children;
 use crate::export::workbook::checksum;
 use crate::export::workbook::error::Result;
-use crate::model::CellRange;
-use crate::model::text::tidy;
+use crate::export::workbook::sheet_cells::{SheetCells, Value};
+use crate::model::text::tidied;
 use crate::ooxml::{Element, Package};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum CellValue {
-    Text(String),
+    Text(CompactString),
     Number(f64),
     /// The formula's checksum. Its result is left out, since programs recalculate or drop that.
     Formula(u32),
@@ -42,12 +44,16 @@ fn parse_value(kind: Option<&str>, markup: &str, strings: &[String]) -> Option<C
         None | Some("n") => return text.trim().parse().ok().map(CellValue::Number),
         _ => text,
     };
-    (!text.trim().is_empty()).then_some(CellValue::Text(text))
+    (!text.trim().is_empty()).then(|| CellValue::Text(text.into()))
 }
 
 /// A checksum of a sheet's cells, and a count of its charts, pictures, notes and tables. It changes when the user edits
-/// the sheet.
-pub fn fingerprint(values: &CellValues, package: &mut Package, part: &str) -> Result<String> {
+/// the sheet. `values` must be in the order of their rows and columns.
+pub fn fingerprint(
+    values: impl Iterator<Item = ((u32, u32), CellValue)>,
+    package: &mut Package,
+    part: &str,
+) -> Result<String> {
     let mut objects = 0;
     for related in package.relationships(part)? {
         objects += match &*related.kind {
@@ -59,16 +65,31 @@ pub fn fingerprint(values: &CellValues, package: &mut Package, part: &str) -> Re
             _ => 0,
         };
     }
-    let mut crc = flate2::Crc::new();
-    for (&(row, column), parse_value) in values {
-        let value = match parse_value {
-            CellValue::Text(text) => checksum::of_text(&tidy(text)),
-            CellValue::Number(number) => checksum::of_number(*number),
-            CellValue::Formula(checksum) => *checksum,
+    let mut bytes = Vec::new();
+    for ((row, column), value) in values {
+        let value = match value {
+            CellValue::Text(text) => checksum::of_text(&tidied(&text)),
+            CellValue::Number(number) => checksum::of_number(number),
+            CellValue::Formula(checksum) => checksum,
         };
-        crc.update([row, column, value].map(u32::to_le_bytes).as_flattened());
+        bytes.extend_from_slice([row, column, value].map(u32::to_le_bytes).as_flattened());
     }
-    Ok(format!("{:08x}-{objects}", crc.sum()))
+    Ok(format!("{:08x}-{objects}", checksum::of_bytes(&bytes)))
+}
+
+/// The values of a new sheet, as [`Graft::cell_values`] will read them in a later run.
+pub fn new_values(sheet: &SheetCells) -> impl Iterator<Item = ((u32, u32), CellValue)> {
+    sheet.cells.iter().filter_map(|cell| {
+        let value = match &cell.value {
+            Value::Blank => return None,
+            Value::Text(text) => {
+                CellValue::Text(Some(excel_escaped(text)).filter(|text| !text.trim().is_empty())?.into())
+            }
+            Value::Number(number) => CellValue::Number(*number),
+            Value::Formula(live) => CellValue::Formula(checksum::of_formula(&live.formula)),
+        };
+        Some(((cell.row, cell.column.into()), value))
+    })
 }
 
 impl Graft<'_> {
@@ -93,19 +114,5 @@ impl Graft<'_> {
         let Some(part) = self.host.related(&self.workbook, "sharedStrings")? else { return Ok(Vec::new()) };
         let Ok(xml) = self.host.read(&part) else { return Ok(Vec::new()) };
         Ok(Element::root(&xml)?.children().iter().map(|string| string.inner_text().into()).collect())
-    }
-}
-
-impl ResultsWorkbook<'_> {
-    pub(super) fn cell_values(&mut self, part: &str) -> Result<CellValues> {
-        let (xml, mut cells) = (self.package.read(part)?, Vec::new());
-        for_each_cell(&xml, |_, cell| {
-            cells.extend(CellRange::parse_cell(cell.address).zip(parse_value(
-                cell.kind,
-                cell.content,
-                &self.shared_strings,
-            )));
-        })?;
-        Ok(cells.into_iter().collect())
     }
 }

@@ -10,9 +10,41 @@ use crate::input::book::MAX_COLUMNS;
 use crate::model::CellRange;
 use crate::ooxml::Element;
 
-/// Whether a cell holds a result of an earlier run. Pipewright writes no formulas here, so a formula is the user's.
-pub fn is_old_result(beside: &ResultColumns, row: u32, column: u32, cell: &Element) -> bool {
-    beside.old_cells.contains(&(row, column)) && cell.child("f").is_none()
+/// A row of one of the user's sheets.
+pub struct HostRow<'a> {
+    /// From zero.
+    pub index: u32,
+    pub element: Element<'a>,
+    /// Its cells by column, without the results of an earlier run.
+    pub cells: Vec<(u32, Element<'a>)>,
+    pub has_old_results: bool,
+    /// Any markup after its last cell.
+    pub after_cells: &'a str,
+}
+
+impl<'a> HostRow<'a> {
+    /// The rows of a `<sheetData>`.
+    pub fn all(data: &Element<'a>, beside: &ResultColumns) -> Vec<Self> {
+        let row = |(index, element): (u32, Element<'a>)| {
+            let mut cells = indexed_children(&element);
+            let after_cells =
+                cells.last().map_or("", |(_, last)| &element.inner_text()[last.outer.end - element.inner.start..]);
+            let has_old_results = beside.old_cells.range((index, 0)..=(index, u32::MAX)).next().is_some();
+            if has_old_results {
+                // Pipewright writes no formulas here, so a formula is the user's.
+                cells.retain(|(column, cell)| {
+                    !beside.old_cells.contains(&(index, *column)) || cell.child("f").is_some()
+                });
+            }
+            Self { index, element, cells, has_old_results, after_cells }
+        };
+        indexed_children(data).into_iter().map(row).collect()
+    }
+
+    /// Its cells that hold something.
+    pub fn filled_cells(&self) -> impl Iterator<Item = &(u32, Element<'a>)> {
+        self.cells.iter().filter(|(_, cell)| !cell.inner.is_empty())
+    }
 }
 
 impl Graft<'_> {
@@ -22,17 +54,13 @@ impl Graft<'_> {
         &mut self,
         part: &str,
         children: &[Element],
-        rows: &[(u32, Element)],
+        rows: &[HostRow],
         beside: &ResultColumns,
     ) -> Result<BTreeSet<u32>> {
         let top = beside.location.heading_row;
         let mut occupied = BTreeSet::new();
-        for (row_index, row) in rows.iter().filter(|(row_index, _)| *row_index >= top) {
-            for (column, cell) in indexed_children(row) {
-                if !cell.inner.is_empty() && !is_old_result(beside, *row_index, column, &cell) {
-                    occupied.insert(column);
-                }
-            }
+        for row in rows.iter().filter(|row| row.index >= top) {
+            occupied.extend(row.filled_cells().map(|&(column, _)| column));
         }
         let entries_of =
             |name: &'static str| children.iter().filter(move |child| child.is(name)).flat_map(Element::children);

@@ -1,12 +1,13 @@
 //! Writes result columns beside one of the user's tables. They replace an earlier run's results and nothing else.
 
-use std::collections::{BTreeMap, HashMap};
+use std::borrow::Cow;
 
-use super::column_placement::{is_old_result, target_columns};
+use super::column_placement::{HostRow, target_columns};
 use super::column_widths::set_widths;
 use super::host::Graft;
-use super::results_workbook::{ResultCell, ResultsWorkbook, for_each_cell};
-use super::sheet_data::{indexed_children, range_of};
+use super::printed_size::FilledCells;
+use super::results_workbook::ResultsWorkbook;
+use super::sheet_data::range_of;
 use crate::export::workbook::error::{Error, Result};
 use crate::export::workbook::result_columns::ResultColumns;
 use crate::export::workbook::sheet_writer::{HEADING_HEIGHT, LINE_HEIGHT};
@@ -19,37 +20,41 @@ const HEIGHT_MARK: f64 = 0.125;
 /// As many as fit in the tallest row that Excel allows.
 const MAX_LINES: usize = 27;
 
-/// The cells of a results sheet by row, each with its column on that sheet.
-type ResultRows<'x> = HashMap<u32, Vec<(usize, ResultCell<'x>)>>;
+pub struct AddedColumns {
+    /// The host's columns that the results went in.
+    pub columns: Vec<u32>,
+    /// Of the whole sheet, with them.
+    pub filled: FilledCells,
+}
 
 impl Graft<'_> {
-    /// Copies the columns of the results sheet at `index` onto the host's sheet called `name`. Returns the
-    /// columns that they went in.
+    /// Puts result columns on the host's sheet called `name`. `None` if there is no such sheet of cells.
     pub fn add_columns(
         &mut self,
         name: &str,
-        results: &mut ResultsWorkbook,
-        index: usize,
+        results: &ResultsWorkbook,
         beside: &ResultColumns,
-    ) -> Result<Vec<u32>> {
-        let Some(sheet) = self.host.sheets()?.into_iter().find(|sheet| sheet.name == name) else {
-            return Ok(Vec::new());
-        };
-        if beside.widths.is_empty() && beside.old_cells.is_empty() {
-            return Ok(Vec::new());
-        }
+    ) -> Result<Option<AddedColumns>> {
+        let Some(sheet) = self.host.sheets()?.into_iter().find(|sheet| sheet.name == name) else { return Ok(None) };
         let part = sheet.relationship.part;
         let xml = self.host.read(&part)?;
-        let results_xml = results.package.read(&results.sheets[index].relationship.part)?;
         let children = Element::root(&xml)?.children();
         let child = |name: &str| children.iter().find(|child| child.is(name));
-        let Some(data) = child("sheetData") else { return Ok(Vec::new()) };
-        let rows = indexed_children(data);
+        let Some(data) = child("sheetData") else { return Ok(None) };
+        let rows = HostRow::all(data, beside);
+        let mut filled = FilledCells::default();
+        for (column, cell) in rows.iter().flat_map(HostRow::filled_cells) {
+            filled.add(*column, cell);
+        }
+        if beside.widths.is_empty() && beside.old_cells.is_empty() {
+            return Ok(Some(AddedColumns { columns: Vec::new(), filled }));
+        }
         let occupied = self.occupied_columns(&part, &children, &rows, beside)?;
         let targets = target_columns(beside, &occupied).ok_or_else(|| Error::NoRoom(name.into()))?;
+        filled.last_column = targets.iter().copied().fold(filled.last_column, u32::max);
 
         let mut edits = Edits::default();
-        let written = write_rows(&rows, results, &result_rows(&results_xml)?, &targets, beside, &mut edits);
+        let written = write_rows(&rows, results, &targets, beside, &mut edits);
         if let Some(dimension) = child("dimension")
             && let Some(area) = range_of(dimension)
         {
@@ -66,7 +71,7 @@ impl Graft<'_> {
         {
             self.widen_tables(name, &part, &beside.location, last)?;
         }
-        Ok(targets)
+        Ok(Some(AddedColumns { columns: targets, filled }))
     }
 
     fn warn_of_user_edits(&mut self, name: &str, typed_over: Vec<String>, now_input: &[u32]) {
@@ -84,16 +89,6 @@ impl Graft<'_> {
     }
 }
 
-fn result_rows(sheet_xml: &str) -> Result<ResultRows<'_>> {
-    let mut rows = ResultRows::new();
-    for_each_cell(sheet_xml, |_, cell| {
-        if let Some((row, column)) = CellRange::parse_cell(cell.address) {
-            rows.entry(row).or_default().push((column as usize, cell));
-        }
-    })?;
-    Ok(rows)
-}
-
 /// What [`write_rows`] found in the host's rows.
 struct WrittenRows {
     /// False if the user fixed the heading row too low for two lines. The columns must then be wider.
@@ -104,9 +99,8 @@ struct WrittenRows {
 
 /// Adds an edit for each of the host's `rows` that gains or loses result cells.
 fn write_rows(
-    rows: &[(u32, Element)],
+    rows: &[HostRow],
     results: &ResultsWorkbook,
-    result_rows: &ResultRows,
     targets: &[u32],
     beside: &ResultColumns,
     edits: &mut Edits,
@@ -114,9 +108,15 @@ fn write_rows(
     let letters: Vec<String> = targets.iter().map(|&column| column_letters(column)).collect();
     let heading_height = HEADING_HEIGHT.to_string();
     let mut written = WrittenRows { headings_can_wrap: true, typed_over: Vec::new() };
-    for (row_index, row) in rows {
+    let (mut markup, mut ends) = (String::new(), Vec::new());
+    for host_row in rows {
+        let (row_index, row) = (&host_row.index, &host_row.element);
+        let new_cells = beside.cells.row(*row_index);
+        if new_cells.is_empty() && !host_row.has_old_results {
+            continue;
+        }
         let mut changes = vec![("spans", None)];
-        let has_headings = *row_index == beside.location.heading_row && result_rows.contains_key(row_index);
+        let has_headings = *row_index == beside.location.heading_row && !new_cells.is_empty();
         if has_headings && row.number("ht") < Some(HEADING_HEIGHT - 4.0) {
             if row.flag("customHeight") {
                 written.headings_can_wrap = false;
@@ -131,19 +131,20 @@ fn write_rows(
         if !has_headings && !row.flag("customHeight") && (is_from_earlier_run || old_height < wrapped_height) {
             changes.push(("ht", wrapped_text.as_deref()));
         }
-        let mut new_cells = BTreeMap::new();
-        let digits = (u64::from(*row_index) + 1).to_string();
-        for (position, cell) in result_rows.get(row_index).into_iter().flatten() {
-            let mut text = String::with_capacity(96);
-            results.write_cell(cell, &[&*letters[*position], &digits].concat(), &mut text);
-            new_cells.insert(
-                targets[*position],
-                if row.prefix().is_empty() { text } else { row.apply_prefix(&text).into() },
-            );
+        let row_number = (u64::from(*row_index) + 1).to_string();
+        markup.clear();
+        ends.clear();
+        for cell in new_cells {
+            results.host_formats.write_cell(cell, &letters[usize::from(cell.column)], &row_number, &mut markup);
+            ends.push((targets[usize::from(cell.column)], markup.len()));
         }
-        if let Some(content) = row_content(*row_index, row, new_cells, beside, &mut written.typed_over) {
-            edits.replace(row, row.rebuild(&changes, &content));
-        }
+        let mut start = 0;
+        let cells = ends.iter().map(|&(column, end)| {
+            let cell = &markup[std::mem::replace(&mut start, end)..end];
+            (column, row.apply_prefix(cell))
+        });
+        let content = row_content(host_row, cells.collect(), beside, &mut written.typed_over);
+        edits.replace(row, row.rebuild(&changes, &content));
     }
     written
 }
@@ -152,39 +153,33 @@ fn height_for(lines: usize) -> f64 {
     lines.min(MAX_LINES) as f64 * LINE_HEIGHT + HEIGHT_MARK
 }
 
-/// A row's content with the old results removed and `cells` (markup by column) added; `None` if it does not change.
-/// A cell of the user's wins over a result, and its address is added to `typed_over`.
-fn row_content(
-    row_index: u32,
-    row: &Element,
-    mut cells: BTreeMap<u32, String>,
+/// A row's content with the old results removed and `cells`, each a column and its markup, added. A cell of the user's
+/// wins over a result, and its address is added to `typed_over`.
+fn row_content<'a>(
+    row: &HostRow<'a>,
+    mut cells: Vec<(u32, Cow<'a, str>)>,
     beside: &ResultColumns,
     typed_over: &mut Vec<String>,
-) -> Option<String> {
-    let has_old_results = || beside.old_cells.range((row_index, 0)..=(row_index, u32::MAX)).next().is_some();
-    if cells.is_empty() && !has_old_results() {
-        return None;
-    }
-    let existing = indexed_children(row);
-    for (column, cell) in &existing {
-        if is_old_result(beside, row_index, *column, cell) {
-            continue;
-        }
-        let address = || CellRange::cell_address((row_index, *column));
-        if cells.contains_key(column) {
-            if cell.inner.is_empty() {
-                continue;
+) -> String {
+    let result_count = cells.len();
+    for (column, cell) in &row.cells {
+        let address = || CellRange::cell_address((row.index, *column));
+        let markup = match cell.get("r") {
+            Some(_) => cell.text().into(),
+            None => cell.with_attributes(&[("r", Some(&address()))]).into(),
+        };
+        match cells[..result_count].iter().position(|(taken, _)| taken == column) {
+            Some(_) if cell.inner.is_empty() => {}
+            Some(result) => {
+                if row.index != beside.location.heading_row {
+                    typed_over.push(address());
+                }
+                cells[result] = (*column, markup);
             }
-            if row_index != beside.location.heading_row {
-                typed_over.push(address());
-            }
+            None => cells.push((*column, markup)),
         }
-        let has_address = cell.get("r").is_some();
-        cells.insert(
-            *column,
-            if has_address { cell.text().into() } else { cell.with_attributes(&[("r", Some(&address()))]) },
-        );
     }
-    let after_cells = existing.last().map_or("", |(_, last)| &row.inner_text()[last.outer.end - row.inner.start..]);
-    Some(cells.into_values().collect::<String>() + after_cells)
+    cells.sort_by_key(|&(column, _)| column);
+    let pieces: Vec<&str> = cells.iter().map(|(_, markup)| &**markup).chain([row.after_cells]).collect();
+    pieces.concat()
 }

@@ -1,4 +1,5 @@
-//! Grafts the results, written by rust_xlsxwriter as a workbook of their own, onto the user's workbook (the host).
+//! Grafts the results onto the user's workbook (the host). rust_xlsxwriter writes their formats, charts and sheets as a
+//! workbook of their own, and their cells go straight into the host.
 //!
 //! No library can edit a workbook without losing something. So the host's parts are copied as they are, and only
 //! the annotated sheets and their tables, references to results, the styles, the workbook, its
@@ -7,6 +8,7 @@
 //! `host` defines [`Graft`], and each other step adds its methods in a file of its own. `workbook::annotate` calls the
 //! steps in order.
 
+mod cell_markup;
 mod cell_values;
 mod chart;
 mod column_placement;
@@ -30,3 +32,4 @@ mod tables;
 pub use host::Graft;
 pub use old_sheets::OldResultSheet;
 pub use printing::PrintedTables;
+pub use results_workbook::{NewSheet, SavedFrames};

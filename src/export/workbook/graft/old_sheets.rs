@@ -80,7 +80,7 @@ impl Graft<'_> {
             let part = sheet.relationship.part.clone();
             let is_untouched = match recorded {
                 _ if title == RECORD_TITLE => true,
-                Some(recorded) => fingerprint(&self.cell_values(&part)?, &mut self.host, &part)? == recorded,
+                Some(recorded) => fingerprint(self.cell_values(&part)?.into_iter(), &mut self.host, &part)? == recorded,
                 None => self.was_never_resaved(&part)?,
             };
             let kept_as = (!is_untouched).then(|| superseded_name(&sheet.name, &taken));

@@ -1,10 +1,10 @@
 //! Measures what one of the user's sheets prints: its width, and its smallest text.
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use super::formulas::references;
 use super::host::Graft;
-use super::sheet_data::indexed_children;
 use crate::export::workbook::error::Result;
 use crate::export::workbook::print_setup::{DIGIT_WIDTH, FONT_SIZE};
 use crate::input::book::MAX_COLUMNS;
@@ -13,6 +13,21 @@ use crate::ooxml::Element;
 
 /// The width of a column that has none of its own, in digits.
 const DEFAULT_COLUMN_WIDTH: f64 = 9.15;
+
+/// What printing depends on, of the cells of a sheet that hold something.
+#[derive(Default)]
+pub struct FilledCells {
+    pub last_column: u32,
+    /// The indexes of their cell formats.
+    formats: BTreeSet<usize>,
+}
+
+impl FilledCells {
+    pub fn add(&mut self, column: u32, cell: &Element) {
+        self.last_column = self.last_column.max(column);
+        self.formats.insert(cell.number("s").unwrap_or(0));
+    }
+}
 
 /// In points, before any scaling.
 pub struct PrintedSize {
@@ -26,18 +41,13 @@ impl Graft<'_> {
         &mut self,
         part: &str,
         sheet: &Element,
+        filled: &FilledCells,
         area: Option<RangeInclusive<u32>>,
     ) -> Result<PrintedSize> {
         let (default_size, sizes) = self.font_sizes()?;
-        let mut smallest_text = FONT_SIZE;
-        let mut last_column = self.object_areas(part)?.into_iter().map(CellRange::right).max().unwrap_or(0);
-        for row in sheet.list("sheetData") {
-            for (column, cell) in indexed_children(&row).iter().filter(|(_, cell)| !cell.inner.is_empty()) {
-                last_column = last_column.max(*column);
-                let size = sizes.get(cell.number("s").unwrap_or(0)).unwrap_or(&default_size);
-                smallest_text = smallest_text.min(*size);
-            }
-        }
+        let used_sizes = filled.formats.iter().map(|&format| *sizes.get(format).unwrap_or(&default_size));
+        let smallest_text = used_sizes.fold(FONT_SIZE, f64::min);
+        let last_column = self.object_areas(part)?.into_iter().map(CellRange::right).fold(filled.last_column, u32::max);
         let columns = area.filter(|area| *area.end() < MAX_COLUMNS - 1).unwrap_or(0..=last_column.min(MAX_COLUMNS));
         Ok(PrintedSize { width: width_in_digits(sheet, columns) * DIGIT_WIDTH * default_size, smallest_text })
     }

@@ -8,7 +8,8 @@ use std::ops::RangeInclusive;
 use super::formulas::{quoted, references};
 use super::host::Graft;
 use super::page_setup::{Changes, Setup, add_footer, add_margins, change_page_setup, paper_width, set_fit_to_page};
-use super::printed_size::area_columns;
+use super::printed_size::{FilledCells, area_columns};
+use super::sheet_data::without_rows;
 use super::sheets::append_defined_names;
 use crate::export::workbook::error::Result;
 use crate::export::workbook::print_setup::{SIDE_MARGIN, least_scale, paper_code};
@@ -34,13 +35,20 @@ pub struct PrintedTables {
 
 impl Graft<'_> {
     /// Sets up the printing of the host's sheet called `name`, if it needs it.
-    pub fn keep_legible(&mut self, name: &str, tables: &PrintedTables, paper: Paper) -> Result<()> {
+    pub fn keep_legible(
+        &mut self,
+        name: &str,
+        tables: &PrintedTables,
+        filled: &FilledCells,
+        paper: Paper,
+    ) -> Result<()> {
         let Some(sheet) = self.host.sheets()?.into_iter().find(|sheet| sheet.name == name) else { return Ok(()) };
         let part = sheet.relationship.part;
-        let (xml, workbook_xml) = (self.host.read(&part)?, self.host.read(&self.workbook)?);
+        let (whole, workbook_xml) = (self.host.read(&part)?, self.host.read(&self.workbook)?);
+        let (xml, rows) = without_rows(&whole);
         let (sheet, workbook) = (Element::root(&xml)?, Element::root(&workbook_xml)?);
         let position = workbook.list("sheets").iter().position(|sheet| sheet.get("name").as_deref() == Some(name));
-        let (Some(position), Some(_)) = (position, sheet.child("sheetData")) else { return Ok(()) };
+        let (Some(position), Some(data)) = (position, sheet.child("sheetData")) else { return Ok(()) };
         let [area, titles] = [PRINT_AREA, PRINT_TITLES].map(|name| defined_name(&workbook, name, position));
         let setup = Setup::of(&sheet);
 
@@ -63,7 +71,7 @@ impl Graft<'_> {
         }
         let mut needs_titles = is_new;
         if is_new || may_shrink {
-            let size = self.printed_size(&part, &sheet, printed_area)?;
+            let size = self.printed_size(&part, &sheet, filled, printed_area)?;
             let scale = least_scale(size.smallest_text);
             let margins = setup.side_margins.unwrap_or(2.0 * if is_new { SIDE_MARGIN } else { DEFAULT_MARGIN });
             let page_width = (paper_width(paper_size, is_new || setup.is_landscape()) - margins) * 72.0;
@@ -87,6 +95,7 @@ impl Graft<'_> {
         if is_new {
             add_footer(&sheet, &mut edits);
         }
+        edits.insert(data.inner.start, rows);
         self.host.write(&part, edits.apply(&xml));
         if needs_titles {
             let edits = add_titles(&workbook, titles, (name, position), tables);

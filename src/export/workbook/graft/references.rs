@@ -7,7 +7,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use quick_xml::escape::partial_escape;
 
-use super::cell_values::{CellValue, CellValues};
+use super::cell_values::{CellValue, CellValues, new_values};
 use super::formulas::{Reference, quoted, references};
 use super::host::Graft;
 use super::old_sheets::{DEFINED_NAME_PREFIX, OldResultSheet};
@@ -224,13 +224,13 @@ impl Graft<'_> {
         &mut self,
         old_sheets: &[OldResultSheet],
         titles: &BTreeSet<String>,
-        results: &mut ResultsWorkbook,
+        results: &ResultsWorkbook,
     ) -> Result<()> {
         let mut sheets = Vec::new();
         for earlier in old_sheets.iter().filter(|earlier| titles.contains(&earlier.title)) {
             let old = self.cell_values(&earlier.part)?;
-            let new = match results.sheets.iter().find(|sheet| sheet.name == earlier.name).cloned() {
-                Some(sheet) => results.cell_values(&sheet.relationship.part)?,
+            let new = match results.sheets.iter().find(|(part, _)| part.name == earlier.name) {
+                Some((_, sheet)) => new_values(&sheet.cells).collect(),
                 None => CellValues::new(),
             };
             let new_rows = rows_by_label(&new, &earlier.title);

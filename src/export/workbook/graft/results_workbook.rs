@@ -1,95 +1,70 @@
-//! Reads back the workbook that rust_xlsxwriter wrote, and converts its cells for the host.
+//! The workbook that rust_xlsxwriter writes for the results: their formats, and each sheet without its cells.
 
+use std::collections::BTreeSet;
+
+use rust_xlsxwriter::{Workbook, Worksheet};
+
+use super::cell_markup::HostFormats;
+use super::sheet_data::indexed_children;
+use crate::export::workbook::cell_style::CellStyle;
 use crate::export::workbook::error::Result;
-use crate::ooxml::{Element, Error, Package, SheetPart};
+use crate::export::workbook::sheet_cells::SheetCells;
+use crate::ooxml::{Element, Package, SheetPart};
 
-/// The temporary workbook that holds the results.
+/// A sheet to add to the host.
+pub struct NewSheet {
+    /// What it shows, such as `Summary`.
+    pub title: &'static str,
+    pub cells: SheetCells,
+}
+
+/// An xlsx file. Its first sheet has one cell in each of `styles`, and the rest are the frames of the new sheets.
+pub struct SavedFrames {
+    bytes: Vec<u8>,
+    styles: Vec<CellStyle>,
+}
+
+impl SavedFrames {
+    /// `cells` are all those that will go in the host.
+    pub fn new<'c>(frames: Vec<Worksheet>, cells: impl Iterator<Item = &'c SheetCells>) -> Result<Self> {
+        let styles: BTreeSet<CellStyle> = cells.flat_map(|sheet| &sheet.styles).copied().collect();
+        let mut workbook = Workbook::new();
+        let samples = workbook.add_worksheet().set_name("» styles")?;
+        for (column, style) in (0..).zip(&styles) {
+            samples.write_number_with_format(0, column, 0, &style.format())?;
+        }
+        for frame in frames {
+            workbook.push_worksheet(frame);
+        }
+        // The graft unpacks this file at once, so fast compression is enough.
+        workbook.set_zip_compression_level(1);
+        Ok(Self { bytes: workbook.save_to_buffer()?, styles: styles.into_iter().collect() })
+    }
+}
+
+/// The results, opened for grafting.
 pub struct ResultsWorkbook<'a> {
-    pub package: Package<'a>,
-    pub sheets: Vec<SheetPart>,
-    /// The markup of each shared string. They become inline strings, so that the host's table is left alone.
-    pub(super) shared_strings: Vec<String>,
-    /// The host's index for each cell format of this workbook. `Graft::import_styles` fills it in.
-    pub(super) host_formats: Vec<String>,
+    pub(super) package: Package<'a>,
+    /// Each new sheet, with its frame.
+    pub(super) sheets: Vec<(SheetPart, NewSheet)>,
+    /// The index in this workbook of the cell format for each style.
+    pub(super) own_formats: Vec<(CellStyle, usize)>,
+    /// `Graft::import_styles` fills it in.
+    pub(super) host_formats: HostFormats,
 }
 
 impl<'a> ResultsWorkbook<'a> {
-    pub fn open(bytes: &'a [u8]) -> Result<Self> {
-        let mut package = Package::open(bytes)?;
-        let table = package.read("xl/sharedStrings.xml")?;
-        let shared_strings =
-            Element::root(&table)?.children().iter().map(|string| string.inner_text().to_string()).collect();
-        Ok(Self { sheets: package.sheets()?, package, shared_strings, host_formats: Vec::new() })
+    /// The position of the first frame, after the sheet of styles.
+    pub(super) const FIRST_FRAME: usize = 1;
+
+    pub(super) fn open(saved: &'a SavedFrames, new_sheets: Vec<NewSheet>) -> Result<Self> {
+        let mut package = Package::open(&saved.bytes)?;
+        let mut parts = package.sheets()?;
+        let sheets = parts.split_off(Self::FIRST_FRAME).into_iter().zip(new_sheets).collect();
+        let samples = package.read(&parts[0].relationship.part)?;
+        let cells = Element::root(&samples)?.list("sheetData").first().map(indexed_children).unwrap_or_default();
+        let formats = cells.iter().map(|(_, cell)| cell.number("s").unwrap_or(0));
+        let own_formats = saved.styles.iter().copied().zip(formats).collect();
+        Ok(Self { package, sheets, own_formats, host_formats: HostFormats::default() })
     }
-
-    /// Appends a cell as the host needs it, at `address`.
-    pub fn write_cell(&self, cell: &ResultCell, address: &str, out: &mut String) {
-        let format = self.host_formats.get(cell.format).map_or("0", String::as_str);
-        out.extend(["<c r=\"", address, "\" s=\"", format, "\""]);
-        match (cell.kind, self.shared_string(cell)) {
-            (_, Some(string)) => out.extend([" t=\"inlineStr\"><is>", string, "</is></c>"]),
-            (Some(kind), _) => out.extend([" t=\"", kind, "\">", cell.content, "</c>"]),
-            (None, _) if cell.content.is_empty() => out.push_str("/>"),
-            (None, _) => out.extend([">", cell.content, "</c>"]),
-        }
-    }
-
-    /// The markup of the shared string that a cell refers to, if it refers to one.
-    fn shared_string(&self, cell: &ResultCell) -> Option<&str> {
-        if cell.kind != Some("s") {
-            return None;
-        }
-        let index: usize = cell.content.strip_prefix("<v>")?.strip_suffix("</v>")?.parse().ok()?;
-        self.shared_strings.get(index).map(String::as_str)
-    }
-}
-
-/// A `<c>` element of the results workbook.
-pub struct ResultCell<'x> {
-    /// Such as `B2`.
-    pub address: &'x str,
-    /// The `s` attribute: the index of its cell format.
-    format: usize,
-    /// The `t` attribute: its data type.
-    pub kind: Option<&'x str>,
-    /// The markup between its tags.
-    pub content: &'x str,
-}
-
-/// Calls `visit` with each cell of a results sheet and the markup before it. Returns the markup after the last.
-///
-/// rust_xlsxwriter writes every cell in one form, so they are read by that form: parsing them as XML takes a fifth of
-/// the whole job. A cell in any other form is an error.
-pub fn for_each_cell<'x>(sheet: &'x str, mut visit: impl FnMut(&'x str, ResultCell<'x>)) -> Result<&'x str> {
-    const OPENING: &str = "<c ";
-    let mut rest = sheet;
-    while let Some(start) = if rest.starts_with(OPENING) { Some(0) } else { rest.find(OPENING) } {
-        let (cell, after) =
-            read_cell(&rest[start + 2..]).ok_or_else(|| Error::damaged("a result cell is unreadable"))?;
-        visit(&rest[..start], cell);
-        rest = after;
-    }
-    Ok(rest)
-}
-
-/// Parses a cell from just after its `<c`. Returns it with the text that follows it.
-fn read_cell(mut text: &str) -> Option<(ResultCell<'_>, &str)> {
-    let mut attribute = |opening: &str| {
-        let value = text.strip_prefix(opening)?;
-        let end = value.bytes().position(|byte| byte == b'"')?;
-        text = &value[end + 1..];
-        Some(&value[..end])
-    };
-    let address = attribute(" r=\"")?;
-    let format = attribute(" s=\"");
-    let kind = attribute(" t=\"");
-    let (content, after) = match text.strip_prefix("/>") {
-        Some(after) => ("", after),
-        None => {
-            let inner = text.strip_prefix('>')?;
-            let end = inner.as_bytes().windows(4).position(|tag| tag == b"</c>")?;
-            (&inner[..end], &inner[end + 4..])
-        }
-    };
-    Some((ResultCell { address, format: format.map_or(Ok(0), str::parse).ok()?, kind, content }, after))
 }

@@ -37,3 +37,14 @@ fn stated_index(element: &Element) -> Option<u32> {
 pub fn range_of(element: &Element) -> Option<CellRange> {
     CellRange::parse(&element.get("ref")?)
 }
+
+/// A worksheet's markup without what is in its `<sheetData>`, and what is. The first is much quicker to parse.
+pub fn without_rows(sheet: &str) -> (String, &str) {
+    const TAG_END: &str = "sheetData>";
+    let start = sheet.find(TAG_END).map(|at| at + TAG_END.len());
+    let end = sheet.rfind(TAG_END).and_then(|at| sheet[..at].rfind("</"));
+    match start.zip(end) {
+        Some((start, end)) if start <= end => ([&sheet[..start], &sheet[end..]].concat(), &sheet[start..end]),
+        _ => (sheet.into(), ""),
+    }
+}

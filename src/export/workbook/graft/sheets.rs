@@ -1,11 +1,12 @@
 //! Removes or renames the result sheets of an earlier run, and adds the new ones after the user's sheets.
 
-use super::cell_values::fingerprint;
+use super::cell_values::{fingerprint, new_values};
 use super::chart::with_explicit_defaults;
 use super::host::Graft;
 use super::old_sheets::{DEFINED_NAME_PREFIX, OldResultSheet, defined_names};
-use super::results_workbook::{ResultsWorkbook, for_each_cell};
+use super::results_workbook::ResultsWorkbook;
 use crate::export::workbook::error::Result;
+use crate::export::workbook::sheet_cells::SheetCells;
 use crate::input::book::RECORD_TITLE;
 use crate::model::text::list;
 use crate::ooxml::{Edits, Element, Error, relationships_part};
@@ -68,15 +69,15 @@ impl Graft<'_> {
         }
     }
 
-    /// Adds the sheets of `results` from position `first` on. `titles` has the title of each.
-    pub fn add_sheets(&mut self, results: &mut ResultsWorkbook, first: usize, titles: &[&str]) -> Result<()> {
+    /// Adds the sheets of `results` after the host's own.
+    pub fn add_sheets(&mut self, mut results: ResultsWorkbook) -> Result<()> {
+        let first = ResultsWorkbook::FIRST_FRAME;
         let xml = self.host.read(&self.workbook)?;
         let results_xml = results.package.read("xl/workbook.xml")?;
         let root = Element::root(&xml)?;
         let results_root = Element::root(&results_xml)?;
         let mut edits = Edits::default();
         let host_entries = root.list("sheets");
-        let new_sheets = results.sheets[first..].to_vec();
 
         // Each new entry is a copy of the host's last, so that it has the same prefixes and declarations.
         let last_entry = host_entries.last().ok_or_else(|| Error::damaged("it has no sheets"))?;
@@ -84,8 +85,16 @@ impl Graft<'_> {
         let sheet_ids = host_entries.iter().filter_map(|entry| entry.number::<u64>("sheetId"));
         let mut sheet_id = sheet_ids.filter(|id| *id < 1 << 31).max().unwrap_or(0);
         let mut entries = String::new();
-        for (entry, sheet) in results_root.list("sheets").iter().skip(first).zip(&new_sheets) {
-            let relationship_id = self.add_sheet(results, &sheet.relationship.part)?;
+        // The two defined names that mark each new sheet.
+        let mut marks = String::new();
+        let new_sheets = std::mem::take(&mut results.sheets).into_iter().zip(host_entries.len()..);
+        for (entry, ((sheet, new), position)) in results_root.list("sheets").iter().skip(first).zip(new_sheets) {
+            let part = &sheet.relationship.part;
+            if new.title != RECORD_TITLE {
+                let fingerprint = fingerprint(new_values(&new.cells), &mut results.package, part)?;
+                marks += &root.apply_prefix(&defined_names(new.title, &sheet.name, position, &fingerprint));
+            }
+            let relationship_id = self.add_sheet(&mut results, part, &new.cells)?;
             sheet_id += 1;
             entries += &last_entry.with_attributes(&[
                 ("name", Some(&sheet.name)),
@@ -96,7 +105,7 @@ impl Graft<'_> {
         }
         edits.insert(last_entry.outer.end, entries);
 
-        // The new sheets bring their own defined names, such as print titles, and get the two that mark them.
+        // The new sheets bring their own defined names, such as print titles.
         let mut names = String::new();
         for name in results_root.list("definedNames") {
             if let Some(position) = name.number::<usize>("localSheetId")
@@ -106,13 +115,7 @@ impl Graft<'_> {
                 names += &root.apply_prefix(&name.with_attributes(&[("localSheetId", Some(&position))]));
             }
         }
-        for ((sheet, title), position) in new_sheets.iter().zip(titles).zip(host_entries.len()..) {
-            if *title != RECORD_TITLE {
-                let part = &sheet.relationship.part;
-                let fingerprint = fingerprint(&results.cell_values(part)?, &mut results.package, part)?;
-                names += &root.apply_prefix(&defined_names(title, &sheet.name, position, &fingerprint));
-            }
-        }
+        names += &marks;
         if !names.is_empty() {
             append_defined_names(&root, &names, &mut edits);
         }
@@ -120,21 +123,20 @@ impl Graft<'_> {
         Ok(())
     }
 
-    /// Copies one sheet with its chart, and returns the id of the workbook's relationship to it.
-    fn add_sheet(&mut self, results: &mut ResultsWorkbook, source_part: &str) -> Result<String> {
-        let xml = results.package.read(source_part)?;
-        let mut sheet = String::with_capacity(xml.len() * 3 / 2);
-        let end = for_each_cell(&xml, |before, cell| {
-            if sheet.is_empty() {
-                sheet += &before.replace(" tabSelected=\"1\"", "");
-            } else {
-                sheet += before;
-            }
-            results.write_cell(&cell, cell.address, &mut sheet);
-        })?;
+    /// Copies the frame of one sheet with its chart, and puts its cells in. Returns the id of the workbook's relationship
+    /// to it.
+    fn add_sheet(&mut self, results: &mut ResultsWorkbook, source_part: &str, cells: &SheetCells) -> Result<String> {
+        const TYPICAL_CELL_BYTES: usize = 70;
+        let frame = results.package.read(source_part)?.replace(" tabSelected=\"1\"", "");
+        let frame = frame.replace("<dimension ref=\"A1\"/>", &format!("<dimension ref=\"{}\"/>", cells.extent()));
+        let (before, after) = frame.split_once("<sheetData/>").ok_or_else(|| Error::damaged("a frame has cells"))?;
+        let mut sheet = String::with_capacity(frame.len() + TYPICAL_CELL_BYTES * cells.cells.len());
+        sheet += before;
+        results.host_formats.write_sheet_data(cells, &mut sheet);
+        sheet += after;
         let workbook = self.workbook.clone();
         let part = self.unused_part_name("worksheets");
-        let id = self.add_part(&workbook, "worksheet", "spreadsheetml.worksheet", &part, sheet + end)?;
+        let id = self.add_part(&workbook, "worksheet", "spreadsheetml.worksheet", &part, sheet)?;
         // Each new part's relationships are numbered from 1, as in the results workbook, so its ids still match.
         if results.package.has(&relationships_part(source_part))
             && let Some(source_drawing) = results.package.related(source_part, "drawing")?

@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
+use super::cell_markup::HostFormats;
 use super::host::Graft;
-use super::results_workbook::ResultsWorkbook;
+use super::results_workbook::{NewSheet, ResultsWorkbook, SavedFrames};
 use crate::export::workbook::error::Result;
 use crate::ooxml::{Edits, Element, escape};
 
@@ -80,15 +81,16 @@ impl HostIds {
 }
 
 impl Graft<'_> {
-    /// Opens the results workbook in `bytes`, and gives the host every format that its cells use.
-    pub fn import_styles<'r>(&mut self, bytes: &'r [u8]) -> Result<ResultsWorkbook<'r>> {
-        let mut results = ResultsWorkbook::open(bytes)?;
+    /// Opens the results workbook, and gives the host every format that its cells use.
+    pub fn import_styles<'r>(&mut self, frames: &'r SavedFrames, sheets: Vec<NewSheet>) -> Result<ResultsWorkbook<'r>> {
+        let mut results = ResultsWorkbook::open(frames, sheets)?;
         let styles = results.package.read("xl/styles.xml")?;
         let host_formats = match self.host.related(&self.workbook, "styles")? {
             Some(part) if self.host.has(&part) => self.merge_styles(&part, &Element::root(&styles)?)?,
             _ => self.add_style_sheet(styles)?,
         };
-        results.host_formats = host_formats.iter().map(usize::to_string).collect();
+        let in_host = |&(style, own): &(_, usize)| (style, host_formats.get(own).unwrap_or(&0).to_string());
+        results.host_formats = HostFormats(results.own_formats.iter().map(in_host).collect());
         Ok(results)
     }
 

@@ -68,7 +68,7 @@ impl Graft<'_> {
         let (mut columns, mut names) = (String::new(), HashSet::new());
         for (position, column) in (area.left()..=area.right()).enumerate() {
             let heading = match values.get(&(area.top(), column)) {
-                Some(CellValue::Text(text)) => Some(text.replace('\n', "_x000a_")),
+                Some(CellValue::Text(text)) => Some(text.as_str().replace('\n', "_x000a_")),
                 _ => None,
             };
             let existing = old.get(position);
