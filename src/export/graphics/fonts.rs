@@ -72,7 +72,7 @@ impl Face {
 
 /// The code points of the characters in `text` that the font lacks.
 pub fn describe_missing(text: &str) -> Option<String> {
-    let missing: BTreeSet<char> =
-        text.chars().filter(|&character| !character.is_ascii() && REGULAR.glyph(character).is_none()).collect();
+    let not_ascii = text.lines().filter(|line| !line.is_ascii()).flat_map(str::chars).filter(|c| !c.is_ascii());
+    let missing: BTreeSet<char> = not_ascii.filter(|&character| REGULAR.glyph(character).is_none()).collect();
     (!missing.is_empty()).then(|| list(missing.iter().map(|&character| format!("U+{:04X}", u32::from(character)))))
 }

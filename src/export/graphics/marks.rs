@@ -1,5 +1,7 @@
 //! What is put on a page. Distances are in points, from the top left.
 
+use compact_str::CompactString;
+
 use super::fonts::face;
 
 /// (x, y), or (width, height).
@@ -106,7 +108,7 @@ pub enum Mark {
     /// `at` is the left end of the baseline.
     Text {
         at: Point,
-        text: String,
+        text: CompactString,
         style: Style,
     },
     Line {
@@ -132,7 +134,7 @@ pub enum Mark {
 
 impl Mark {
     /// Text whose baseline has its left end, middle or right end at the point.
-    pub fn label((x, y): Point, text: impl Into<String>, style: Style, align: Align) -> Self {
+    pub fn label((x, y): Point, text: impl Into<CompactString>, style: Style, align: Align) -> Self {
         let text = text.into();
         Self::Text { at: (x - align.offset(style.width(&text)), y), text, style }
     }

@@ -84,7 +84,7 @@ impl Frame<'_> {
         );
         let rule = Strip::new(6.0, vec![Mark::line((0.0, 1.0), (self.width, 1.0), Stroke::solid(0.8, self.accent))]);
         let heading = Strip { section: Some(index), ..Strip::stack(title.into_iter().chain([rule])).kept() };
-        Ok([vec![Strip::gap(8.0), heading], self.blocks(node)?].concat())
+        Ok([Strip::gap(8.0), heading].into_iter().chain(self.blocks(node)?).collect())
     }
 
     fn heading(&self, node: &Node) -> Result<Vec<Strip>> {
@@ -110,7 +110,7 @@ impl Frame<'_> {
         if let Some(fill) = fill
             && !strips.is_empty()
         {
-            strips = [vec![Strip::gap(inset)], strips, vec![Strip::gap(inset)]].concat();
+            strips = [Strip::gap(inset)].into_iter().chain(strips).chain([Strip::gap(inset)]).collect();
             for strip in &mut strips {
                 let text = std::mem::take(&mut strip.marks).into_iter().map(|mark| mark.moved((2.0 * inset, 0.0)));
                 // Each line's fill overlaps the next a little, so that no seam shows.
@@ -154,7 +154,8 @@ impl Frame<'_> {
             left += share * unit + GUTTER;
         }
         if all.height > self.height || has_own_page {
-            return Ok(node.children().map(|column| self.blocks(column)).collect::<Result<Vec<_>>>()?.concat());
+            let columns: Vec<_> = node.children().map(|column| self.blocks(column)).collect::<Result<_>>()?;
+            return Ok(columns.into_iter().flatten().collect());
         }
         Ok(vec![all])
     }

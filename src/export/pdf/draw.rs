@@ -1,15 +1,19 @@
 //! Draws the pages with printpdf. Nothing random goes in, nor the time of the run, so the same input gives the same
 //! bytes.
 
-use printpdf::*;
+use printpdf::{
+    DictItem, ExternalStream, ExternalXObject, FontId, Op, PdfDocument, PdfFont, PdfFontHandle, PdfPage, Pt, XObject,
+    XObjectId, XObjectTransform,
+};
 
 use super::embedded_font::EmbeddedFont;
 use super::error::Result;
 use super::file;
 use super::logo::Logo;
 use super::metadata::Metadata;
+use super::operators::{Hundredths, Operators};
 use super::pages::Document;
-use crate::export::graphics::marks::{self, Color, Mark, Stroke, Style};
+use crate::export::graphics::marks::{Color, Mark, Point, Stroke, Style};
 
 /// Regular and bold.
 const FONT_IDS: [&str; 2] = ["R", "B"];
@@ -21,7 +25,7 @@ pub fn pdf(document: Document, metadata: &Metadata, logo: Option<&Logo>) -> Resu
     let mut fonts = [EmbeddedFont::new(&document, false)?, EmbeddedFont::new(&document, true)?];
     for page in document.pages {
         let ((width, height), page) = (page.paper, page.marks);
-        let painter = Painter { height, ops: Vec::with_capacity(page.len()), fill: None, stroke: None, font: None };
+        let painter = Painter { height, out: Operators::default(), fill: None, stroke: None, font: None };
         pdf.pages.push(PdfPage::new(Pt(width).into(), Pt(height).into(), painter.page(&page, &mut fonts)));
     }
     let mut descriptions = Vec::new();
@@ -54,15 +58,10 @@ fn image(logo: &Logo) -> ExternalXObject {
     }
 }
 
-fn pdf_color(Color(hex): Color) -> printpdf::Color {
-    let channel = |shift: u32| ((hex >> shift & 0xFF) as f32 / 0.255).round() / 1000.0;
-    printpdf::Color::Rgb(Rgb::new(channel(16), channel(8), channel(0), None))
-}
-
 /// Writes one page's operations, and sets a color, stroke or font only when it changes.
 struct Painter {
     height: f32,
-    ops: Vec<Op>,
+    out: Operators,
     fill: Option<Color>,
     stroke: Option<Stroke>,
     /// Whether it is bold, and its size.
@@ -76,111 +75,131 @@ impl Painter {
             match mark {
                 Mark::Line { points, stroke } => {
                     self.set_stroke(*stroke);
-                    self.ops.push(Op::DrawLine { line: Line { points: self.points(points, false), is_closed: false } });
+                    self.path(points, false);
+                    self.out.operator(&[], "S");
                 }
                 Mark::Shape { figure, fill, edge } => {
                     self.set_fill(*fill);
                     if let Some(edge) = edge {
                         self.set_stroke(*edge);
                     }
-                    let mode = if edge.is_some() { PaintMode::FillStroke } else { PaintMode::Fill };
-                    let rings = vec![PolygonRing { points: self.points(&figure.points, figure.curved) }];
-                    self.ops.push(Op::DrawPolygon {
-                        polygon: Polygon { rings, mode, winding_order: WindingOrder::NonZero },
-                    });
+                    self.path(&figure.points, figure.curved);
+                    self.out.operator(&[], if edge.is_some() { "b" } else { "f" });
                 }
                 &Mark::Logo { at: (left, top), size: (width, height) } => {
-                    let Point { x, y } = self.point((left, top + height));
-                    let (scale_x, scale_y) = (Some(width), Some(height));
+                    let [translate_x, translate_y] = self.point((left, top + height)).map(|at| Some(Pt(at.points())));
                     let transform = XObjectTransform {
-                        translate_x: Some(x),
-                        translate_y: Some(y),
-                        scale_x,
-                        scale_y,
+                        translate_x,
+                        translate_y,
+                        scale_x: Some(width),
+                        scale_y: Some(height),
                         no_auto_scale: true,
                         ..Default::default()
                     };
-                    self.ops.push(Op::UseXobject { id: XObjectId(LOGO_ID.into()), transform });
+                    self.out.push(Op::UseXobject { id: XObjectId(LOGO_ID.into()), transform });
                 }
                 Mark::Text { .. } | Mark::PageOf { .. } => {}
             }
         }
         self.text(marks, fonts);
-        self.ops
+        self.out.finish()
+    }
+
+    fn path(&mut self, points: &[Point], is_curved: bool) {
+        let Some((&first, rest)) = points.split_first() else { return };
+        self.out.operator(&self.point(first), "m");
+        if is_curved {
+            for curve in rest.as_chunks::<3>().0 {
+                self.out.operator(curve.map(|point| self.point(point)).as_flattened(), "c");
+            }
+        } else {
+            for &point in rest {
+                self.out.operator(&self.point(point), "l");
+            }
+        }
     }
 
     fn text(&mut self, marks: &[Mark], fonts: &mut [EmbeddedFont; 2]) {
-        self.ops.push(Op::StartTextSection);
-        // Where the last text operation began, and the x at which its text ended.
-        let mut cursor = Point { x: Pt(0.0), y: Pt(0.0) };
+        self.out.push(Op::StartTextSection);
+        // Where the last text operation began, the x at which its text ended, and whether it can take more.
+        let mut cursor = [Hundredths(0); 2];
         let mut end_x = 0.0;
+        let mut open_style: Option<Style> = None;
         for mark in marks {
             let Mark::Text { at, text, style } = mark else { continue };
             let font = &mut fonts[usize::from(style.bold)];
-            let here = self.point(*at);
-            self.set_font(*style);
-            let glyphs = font.glyphs(text);
+            let [x, y] = self.point(*at);
+            let [cursor_x, cursor_y] = cursor;
             let width = font.face.drawn_width(text) * style.size / 1000.0;
-            // A row's cells go in one operation, because printpdf's time depends on the number of operations.
-            if let Some(Op::Unknown { value, .. }) = self.ops.last_mut()
-                && let [DictItem::Array(row)] = &mut value[..]
-                && glyphs.is_some()
-                && here.y == cursor.y
+            // A row's cells go in one operation, which is shorter, and is copied from a viewer as one line.
+            if open_style == Some(*style)
+                && y == cursor_y
                 && style.size > 0.0
+                && let Some(glyphs) = font.glyphs(text)
             {
-                let gap = ((here.x.0 - end_x) * 1000.0 / style.size).round();
-                row.extend([DictItem::Int(-gap as i64)].into_iter().chain(glyphs));
+                let gap = ((x.points() - end_x) * 1000.0 / style.size).round();
+                self.out.integer(-gap as i64);
+                self.out.glyphs(glyphs);
                 end_x += gap * style.size / 1000.0 + width;
                 continue;
             }
+            if open_style.take().is_some() {
+                self.out.operator(&[], "]TJ");
+            }
+            self.set_font(*style);
             // Each move is relative to the last, which is shorter to write and compresses better down a column.
-            let by = |to: Pt, from: Pt| Pt(((to.0 - from.0) * 100.0).round() / 100.0);
-            self.ops.push(Op::SetTextCursor { pos: Point { x: by(here.x, cursor.x), y: by(here.y, cursor.y) } });
-            self.ops.push(match glyphs {
-                Some(glyphs) => Op::Unknown { key: "TJ".into(), value: vec![DictItem::Array(vec![glyphs])] },
-                None => font.declare(text),
-            });
-            (cursor, end_x) = (here, here.x.0 + width);
+            self.out.operator(&[Hundredths(x.0 - cursor_x.0), Hundredths(y.0 - cursor_y.0)], "Td");
+            (cursor, end_x) = ([x, y], x.points() + width);
+            if let Some(glyphs) = font.glyphs(text) {
+                self.out.write("[");
+                self.out.glyphs(glyphs);
+                open_style = Some(*style);
+                continue;
+            }
+            // printpdf encodes text for the last font that it was told of.
+            let handle = PdfFontHandle::External(FontId(FONT_IDS[usize::from(style.bold)].into()));
+            self.out.push(Op::SetFont { font: handle, size: Pt(style.size) });
+            self.out.push(font.declare(text));
         }
-        self.ops.push(Op::EndTextSection);
+        if open_style.is_some() {
+            self.out.operator(&[], "]TJ");
+        }
+        self.out.push(Op::EndTextSection);
     }
 
-    /// Converts to PDF coordinates, which run up from the bottom left, rounded to hundredths.
-    fn point(&self, (x, y): marks::Point) -> Point {
-        let hundredths = |value: f32| Pt((value * 100.0).round() / 100.0);
-        Point { x: hundredths(x), y: hundredths(self.height - y) }
-    }
-
-    fn points(&self, points: &[marks::Point], curved: bool) -> Vec<LinePoint> {
-        let placed = |(index, &point)| LinePoint { p: self.point(point), bezier: curved && index % 3 != 0 };
-        points.iter().enumerate().map(placed).collect()
+    /// Converts to PDF coordinates, which run up from the bottom left.
+    fn point(&self, (x, y): Point) -> [Hundredths; 2] {
+        [x, self.height - y].map(Hundredths::of)
     }
 
     fn set_fill(&mut self, fill: Color) {
         if self.fill.replace(fill) != Some(fill) {
-            self.ops.push(Op::SetFillColor { col: pdf_color(fill) });
+            self.out.color(fill, "rg");
         }
     }
 
     fn set_stroke(&mut self, stroke: Stroke) {
         let last = self.stroke.replace(stroke);
         if last.is_none_or(|last| last.color != stroke.color) {
-            self.ops.push(Op::SetOutlineColor { col: pdf_color(stroke.color) });
+            self.out.color(stroke.color, "RG");
         }
         if last.is_none_or(|last| last.width != stroke.width) {
-            self.ops.push(Op::SetOutlineThickness { pt: Pt(stroke.width) });
+            self.out.operator(&[Hundredths::of(stroke.width)], "w");
         }
         if last.is_none_or(|last| last.dash != stroke.dash) {
-            self.ops
-                .push(Op::SetLineDashPattern { dash: LineDashPattern { offset: 0.0, pattern: stroke.dash.into() } });
+            let lengths: Vec<Hundredths> = stroke.dash.iter().copied().map(Hundredths::of).collect();
+            self.out.write("[");
+            self.out.operator(&lengths, "] 0 d");
         }
     }
 
     fn set_font(&mut self, style: Style) {
         self.set_fill(style.color);
         if self.font.replace((style.bold, style.size)) != Some((style.bold, style.size)) {
-            let font = PdfFontHandle::External(FontId(FONT_IDS[usize::from(style.bold)].into()));
-            self.ops.push(Op::SetFont { font, size: Pt(style.size) });
+            for piece in ["/", FONT_IDS[usize::from(style.bold)], " "] {
+                self.out.write(piece);
+            }
+            self.out.operator(&[Hundredths::of(style.size)], "Tf");
         }
     }
 }

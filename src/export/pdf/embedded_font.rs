@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use printpdf::{DictItem, Op, ParsedFont, TextItem};
+use printpdf::{Op, ParsedFont, TextItem};
 
 use super::error::Result;
 use super::font_subset::{FontDescription, subset_of};
@@ -15,9 +15,9 @@ pub struct EmbeddedFont {
     pub face: &'static Face,
     pub font: ParsedFont,
     pub description: FontDescription,
-    ascii_glyphs: [Option<u16>; 128],
-    /// The ASCII characters that printpdf has been given as text. It writes widths and Unicode mappings only for those.
-    declared: [bool; 128],
+    /// The glyph of each ASCII character that printpdf has been given as text, and otherwise zero. It writes widths and
+    /// Unicode mappings only for those.
+    declared: [u8; 128],
 }
 
 impl EmbeddedFont {
@@ -41,28 +41,22 @@ impl EmbeddedFont {
             }
         }
         let (font, description) = subset_of(face, &used)?;
-        let ascii_glyphs = std::array::from_fn(|code| font.lookup_glyph_index(code as u32));
-        Ok(Self { face, font, description, ascii_glyphs, declared: [false; 128] })
+        Ok(Self { face, font, description, declared: [0; 128] })
     }
 
-    /// The text as a string of glyph ids, if all its characters are declared. This is several times faster than
-    /// printpdf's own encoding.
-    pub fn glyphs(&self, text: &str) -> Option<DictItem> {
-        let mut data = Vec::with_capacity(text.len() * 2);
-        for code in text.bytes().map(usize::from) {
-            if self.declared.get(code) != Some(&true) {
-                return None;
-            }
-            data.extend(self.ascii_glyphs[code]?.to_be_bytes());
-        }
-        Some(DictItem::String { data, literal: true })
+    /// The text's glyph ids, if all its characters are declared. This is several times faster than printpdf's own
+    /// encoding.
+    pub fn glyphs(&self, text: &str) -> Option<impl Iterator<Item = u8>> {
+        let glyph = |code: u8| self.declared.get(usize::from(code)).copied().unwrap_or(0);
+        text.bytes().all(|code| glyph(code) != 0).then(|| text.bytes().map(glyph))
     }
 
     /// An operation that has printpdf encode the text itself, which declares its characters.
     pub fn declare(&mut self, text: &str) -> Op {
         let text: String = text.chars().map(|character| self.face.printable(character)).collect();
         for code in text.bytes().filter(u8::is_ascii) {
-            self.declared[usize::from(code)] = true;
+            let glyph = self.font.lookup_glyph_index(code.into()).and_then(|glyph| u8::try_from(glyph).ok());
+            self.declared[usize::from(code)] = glyph.filter(u8::is_ascii).unwrap_or(0);
         }
         Op::ShowText { items: vec![TextItem::Text(text)] }
     }

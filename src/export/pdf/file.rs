@@ -1,5 +1,9 @@
 //! Turns printpdf's document into the bytes of a PDF 1.7 file, and corrects what printpdf has no option for.
 
+use std::io::Write;
+
+use flate2::Compression;
+use flate2::write::ZlibEncoder;
 use lopdf::{Dictionary, Object, dictionary, text_string};
 use printpdf::{PdfDocument, PdfSaveOptions};
 
@@ -21,12 +25,14 @@ pub fn save(
     file.version = "1.7".into();
     write_catalog(&mut file, pdf, bookmarks).map_err(|error| failed(&error))?;
     remove_empty_entries(&mut file);
+    let mut compressor = ZlibEncoder::new(Vec::new(), Compression::fast());
     for object in file.objects.values_mut() {
         match object {
             Object::Dictionary(dictionary) => correct_font_descriptor(dictionary, fonts),
-            // lopdf's own compression is fixed at its slowest level, which takes an eighth of the whole job.
+            // lopdf's own compression is fixed at its slowest level.
             Object::Stream(stream) if !stream.dict.has(b"Filter") => {
-                stream.set_content(deflate(&stream.content).map_err(|error| failed(&error))?);
+                compressor.write_all(&stream.content).map_err(|error| failed(&error))?;
+                stream.set_content(compressor.reset(Vec::new()).map_err(|error| failed(&error))?);
                 stream.dict.set("Filter", "FlateDecode");
             }
             _ => {}
@@ -92,10 +98,4 @@ fn correct_font_descriptor(dictionary: &mut Dictionary, fonts: &[FontDescription
         dictionary.set("CapHeight", font.cap_height);
         dictionary.set("StemV", font.stem_width);
     }
-}
-
-fn deflate(bytes: &[u8]) -> std::io::Result<Vec<u8>> {
-    let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
-    std::io::Write::write_all(&mut encoder, bytes)?;
-    encoder.finish()
 }

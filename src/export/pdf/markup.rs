@@ -7,6 +7,7 @@
 use std::borrow::Cow;
 
 use quick_xml::Reader;
+use quick_xml::events::attributes::Attributes;
 use quick_xml::events::{BytesStart, Event};
 
 use super::error::{Error, Result};
@@ -25,13 +26,16 @@ pub enum Content<'a> {
 #[derive(Debug, Default)]
 pub struct Node<'a> {
     pub name: &'a str,
-    attributes: Vec<(String, String)>,
+    attributes: Vec<(&'a str, Cow<'a, str>)>,
+    /// The text before any child. Most elements are cells with no more than this, and need no list.
+    pub leading_text: Cow<'a, str>,
+    /// The rest, from the first child on.
     pub content: Vec<Content<'a>>,
 }
 
 impl<'a> Node<'a> {
     pub fn get(&self, name: &str) -> Option<&str> {
-        self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
+        self.attributes.iter().find(|(key, _)| *key == name).map(|(_, value)| &**value)
     }
 
     pub fn children(&self) -> impl Iterator<Item = &Self> {
@@ -52,7 +56,7 @@ impl<'a> Node<'a> {
 
     /// Fails on any attribute but these, so that a misspelled one is not ignored.
     pub fn check_attributes(&self, names: &[&str]) -> Result<()> {
-        match self.attributes.iter().find(|(name, _)| name != "at" && !names.contains(&name.as_str())) {
+        match self.attributes.iter().find(|(name, _)| *name != "at" && !names.contains(name)) {
             Some((name, _)) => Err(self.error(format!(
                 "<{}> has no attribute {name}.{}",
                 self.name,
@@ -64,10 +68,10 @@ impl<'a> Node<'a> {
 
     /// Fails on text that stands outside any element, which would not be printed.
     pub fn check_no_loose_text(&self) -> Result<()> {
-        for content in &self.content {
-            if let Content::Text(text) = content
-                && let Some(word) = text.split_whitespace().next()
-            {
+        let later =
+            self.content.iter().filter_map(|content| if let Content::Text(text) = content { Some(text) } else { None });
+        for text in std::iter::once(&self.leading_text).chain(later) {
+            if let Some(word) = text.split_whitespace().next() {
                 return Err(self.error(format!(
                     "The text \"{word}\" in this <{}> needs an element of its own, such as <p>.",
                     self.name
@@ -101,27 +105,35 @@ impl<'a> Node<'a> {
         if self.get(name).is_some() { self.choice(name, &[("yes", true), ("no", false)]) } else { Ok(default) }
     }
 
-    /// An element from its start tag. `text` is the markup from the tag's name on, which the name is borrowed from. An
+    /// An element from its start tag. `text` is the markup from the tag's name on, which it borrows from. An
     /// error is reported at `parent` if the tag has no `at` of its own.
     fn open(tag: &BytesStart, text: &'a str, parent: &Node) -> Result<Self> {
-        let mut node = Self { name: text.get(..tag.name().0.len()).unwrap_or_default(), ..Self::default() };
-        for attribute in tag.attributes() {
+        let whole_tag = text.get(..tag.len()).unwrap_or_default();
+        let (name, attributes) = whole_tag.split_at_checked(tag.name().0.len()).unwrap_or_default();
+        let mut node = Self { name, ..Self::default() };
+        if attributes.is_empty() {
+            return Ok(node);
+        }
+        for attribute in Attributes::new(whole_tag, name.len()) {
             let located = if node.get("at").is_some() { &node } else { parent };
             let malformed =
                 |error: &dyn std::fmt::Display| located.error(format!("<{}> is malformed: {error}.", node.name));
             let attribute = attribute.map_err(|error| malformed(&error))?;
-            let value = quick_xml::escape::unescape(&attribute.value).map_err(|error| malformed(&error))?.into_owned();
-            node.attributes.push((attribute.key.0.into(), value));
+            let value = if attribute.value.contains('&') {
+                quick_xml::escape::unescape(&attribute.value).map_err(|error| malformed(&error))?.into_owned().into()
+            } else {
+                attribute.value
+            };
+            node.attributes.push((attribute.key.0, value));
         }
         Ok(node)
     }
 
     fn add_text(&mut self, text: Cow<'a, str>) {
         match self.content.last_mut() {
-            Some(Content::Text(last)) => last.to_mut().push_str(&text),
-            // Most elements are cells with one text, and a first push would make room for four.
-            None => self.content = vec![Content::Text(text)],
-            _ => self.content.push(Content::Text(text)),
+            None => self.leading_text += text,
+            Some(Content::Text(last)) => *last += text,
+            Some(Content::Node(_)) => self.content.push(Content::Text(text)),
         }
     }
 }
@@ -140,7 +152,11 @@ pub fn parse(markup: &str) -> Result<Node<'_>> {
         match reader.read_event().map_err(|error| node.error(format!("{error}. Write & as &amp; and < as &lt;.")))? {
             Event::Start(_) if ancestors.len() > MAX_DEPTH => return Err(node.error("Elements are nested too deeply.")),
             Event::Start(tag) => {
-                let inner = Node::open(&tag, next, &node)?;
+                let mut inner = Node::open(&tag, next, &node)?;
+                // A row is as long as the one before it.
+                if let (Some(Content::Node(before)), "tr") = (node.content.last(), inner.name) {
+                    inner.content.reserve_exact(before.content.len());
+                }
                 ancestors.push(std::mem::replace(&mut node, inner));
             }
             Event::Empty(tag) => {

@@ -13,6 +13,7 @@ mod frame;
 mod logo;
 mod markup;
 mod metadata;
+mod operators;
 mod page_breaks;
 mod pages;
 mod pressure_profile;

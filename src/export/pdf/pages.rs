@@ -115,7 +115,7 @@ fn assemble(root: &Node, frame: &Frame, usual_paper: Point, strips: Vec<Strip>) 
 fn header_or_footer(root: &Node, name: &str, frame: &Frame, paper: Point, page: PageNumber) -> Result<Strip> {
     let frame = Frame { width: paper.0 - 2.0 * MARGIN, page: Some(page), ..*frame };
     let parts = root.children().filter(|node| node.name == name).map(|node| frame.blocks(node));
-    Ok(Strip::stack(parts.collect::<Result<Vec<_>>>()?.concat()))
+    Ok(Strip::stack(parts.collect::<Result<Vec<_>>>()?.into_iter().flatten()))
 }
 
 fn body_area(root: &Node, frame: &Frame, paper: Point) -> Result<BodyArea> {

@@ -177,7 +177,7 @@ fn widths(columns: &[ColumnContent], total: f32) -> Vec<f32> {
 }
 
 fn row_strips(row: TableRow, layouts: &[ColumnLayout], style: Style, ruled: bool) -> Vec<Strip> {
-    let mut cells: Vec<std::vec::IntoIter<Line>> =
+    let mut cells: Vec<smallvec::IntoIter<[Line; 1]>> =
         row.cells.into_iter().zip(layouts).map(|(text, layout)| text.wrap(layout.room()).into_iter()).collect();
     let total = layouts.iter().map(|layout| layout.width).sum();
     let mut strips = Vec::new();

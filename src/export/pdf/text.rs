@@ -1,8 +1,12 @@
 //! Breaks text into lines.
 
+use compact_str::CompactString;
+use smallvec::{SmallVec, smallvec};
+
 use super::error::Result;
 use super::markup::{Content, Node};
 use crate::export::graphics::marks::{Align, Mark, Style};
+use crate::model::text::is_single_spaced;
 
 /// The values of `<page/>` and `<pages/>`.
 #[derive(Clone, Copy)]
@@ -15,14 +19,14 @@ pub struct PageNumber {
 /// Text in one style. Runs of spaces are already single.
 #[derive(Clone, Debug)]
 struct Span {
-    text: String,
+    text: CompactString,
     style: Style,
 }
 
 /// One line of text. Before wrapping, it is everything between two `<br/>`.
 #[derive(Clone, Debug, Default)]
 pub struct Line {
-    spans: Vec<Span>,
+    spans: SmallVec<[Span; 1]>,
     pub width: f32,
 }
 
@@ -31,11 +35,7 @@ impl Line {
         self.width += style.width(text);
         match self.spans.last_mut().filter(|last| last.style == style) {
             Some(last) => last.text.push_str(text),
-            None => {
-                // Most lines have one span, and a first push would make room for four.
-                self.spans.reserve_exact(1);
-                self.spans.push(Span { text: text.into(), style });
-            }
+            None => self.spans.push(Span { text: text.into(), style }),
         }
     }
 
@@ -63,20 +63,23 @@ impl Line {
     }
 }
 
+/// Most text is one line, in one style, and is then held without allocating.
+pub type Lines = SmallVec<[Line; 1]>;
+
 /// The text of a paragraph or a cell.
 #[derive(Clone, Debug)]
-pub struct Text(Vec<Line>);
+pub struct Text(Lines);
 
 impl Text {
     pub fn plain(text: &str, style: Style) -> Self {
-        let mut all = Self(vec![Line::default()]);
+        let mut all = Self(smallvec![Line::default()]);
         all.add(text, style);
         all.finish()
     }
 
     /// The text inside an element. `<page/>` and `<pages/>` are allowed only if `page` is given.
     pub fn of(node: &Node, style: Style, page: Option<PageNumber>) -> Result<Self> {
-        let mut all = Self(vec![Line::default()]);
+        let mut all = Self(smallvec![Line::default()]);
         all.add_content(node, style, page)?;
         Ok(all.finish())
     }
@@ -87,6 +90,7 @@ impl Text {
     }
 
     fn add_content(&mut self, node: &Node, style: Style, page: Option<PageNumber>) -> Result<()> {
+        self.add(&node.leading_text, style);
         for content in &node.content {
             match content {
                 Content::Text(text) => self.add(text, style),
@@ -105,10 +109,8 @@ impl Text {
 
     /// Appends text to the last line, collapsing each run of white space to one space.
     fn add(&mut self, text: &str, style: Style) {
-        let Some(line) = self.0.last_mut() else { return };
-        let has_single_spaces =
-            text.split(' ').all(|word| !word.is_empty() && !word.bytes().any(|byte| byte.is_ascii_whitespace()));
-        if has_single_spaces {
+        let Some(line) = self.0.last_mut().filter(|_| !text.is_empty()) else { return };
+        if is_single_spaced(text) {
             return line.push(text, style);
         }
         for (index, word) in text.split(|c: char| c.is_ascii_whitespace()).enumerate() {
@@ -144,7 +146,7 @@ impl Text {
     /// The least width that it can wrap to without breaking a word.
     pub fn widest_word(&self) -> f32 {
         match &self.0[..] {
-            [Line { spans, width }] if spans.len() == 1 && !spans[0].text.contains(' ') => *width,
+            [Line { spans, width }] if spans.len() == 1 && !spans[0].text.bytes().any(|byte| byte == b' ') => *width,
             _ => self
                 .spans()
                 .flat_map(|span| span.text.split(' ').map(|word| span.style.width(word)))
@@ -153,21 +155,19 @@ impl Text {
     }
 
     /// Breaks at spaces, and within a word that is wider than `room`.
-    pub fn wrap(self, room: f32) -> Vec<Line> {
+    pub fn wrap(self, room: f32) -> Lines {
         let room = room + 0.01;
         if self.width() <= room {
             return self.0;
         }
-        let mut lines = Vec::new();
+        let mut lines = Lines::new();
         for unwrapped in self.0 {
             let mut line = Line::default();
             for (word, style) in
                 unwrapped.spans.iter().flat_map(|span| span.text.split_inclusive(' ').map(|word| (word, span.style)))
             {
                 let width = style.width(word.trim_end());
-                let pieces: Vec<&str> =
-                    if width > room { word.split_inclusive(|_| true).collect() } else { vec![word] };
-                for piece in pieces {
+                for piece in word.split_inclusive(|_| width > room) {
                     if !line.spans.is_empty() && piece != " " && line.width + style.width(piece.trim_end()) > room {
                         lines.push(std::mem::take(&mut line));
                     }

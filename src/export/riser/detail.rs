@@ -1,7 +1,9 @@
 //! One numbered drawing, laid out in a few proportions so that one may suit the room on a sheet.
 
+use std::cell::OnceCell;
+
 use super::groups::Groups;
-use super::label::wrap;
+use super::label::{Labels, wrap};
 use super::layout::Layout;
 use super::paint::{Heights, paint};
 use super::picture::{Layer, Picture};
@@ -15,40 +17,65 @@ const TITLE: Style = Style { bold: true, ..Style::sized(8.0) };
 /// A title wraps at this width, or at that of its drawing if it is more.
 const TITLE_WIDTH: f32 = 220.0;
 
-pub struct Detail<'a> {
+/// A drawing's layouts, one for each of `SLACKS`. Each is made when it is first needed.
+pub struct Layouts<'a> {
     piping: &'a Piping,
-    variants: Vec<Variant>,
+    groups: Groups,
+    labels: Labels,
+    layouts: [OnceCell<Layout>; SLACKS.len()],
 }
 
-struct Variant {
-    layout: Layout,
+impl<'a> Layouts<'a> {
+    pub fn new(piping: &'a Piping) -> Self {
+        Self { piping, groups: Groups::new(piping), labels: Labels::new(piping), layouts: Default::default() }
+    }
+
+    fn variants(&self, number: usize, headroom: f32, units: Units) -> impl Iterator<Item = Variant<'_>> {
+        self.layouts.iter().zip(SLACKS).map(move |(layout, slack)| {
+            let layout = layout.get_or_init(|| Layout::new(self.piping, &self.groups, &self.labels, slack));
+            let heights = Heights::new(layout, &self.groups, headroom, units);
+            let (width, height) = heights.size;
+            let title = wrap(&format!("Detail {number}: {}", self.piping.title), TITLE, width.max(TITLE_WIDTH));
+            let size =
+                (title.iter().map(|line| TITLE.width(line)).fold(width, f32::max), title_height(&title) + height);
+            Variant { layout, heights, title, size }
+        })
+    }
+
+    /// Whether any of them fits, under that number and with no headroom.
+    pub fn can_fit(&self, room: Point, number: usize, units: Units) -> bool {
+        self.variants(number, 0.0, units).any(|variant| variant.area_in(room).is_some())
+    }
+}
+
+pub struct Detail<'a> {
+    piping: &'a Piping,
+    variants: Vec<Variant<'a>>,
+}
+
+struct Variant<'a> {
+    layout: &'a Layout,
     heights: Heights,
     title: Vec<String>,
     size: Point,
 }
 
+impl Variant<'_> {
+    /// `None` if it does not fit.
+    fn area_in(&self, (room_width, room_height): Point) -> Option<f32> {
+        let (width, height) = self.size;
+        (width <= room_width && height <= room_height).then_some(width * height)
+    }
+}
+
 impl<'a> Detail<'a> {
-    pub fn new(piping: &'a Piping, number: usize, headroom: f32, units: Units) -> Self {
-        let groups = Groups::new(piping);
-        let variant = |slack| {
-            let layout = Layout::new(piping, &groups, slack);
-            let heights = Heights::new(&layout, &groups, headroom, units);
-            let (width, height) = heights.size;
-            let title = wrap(&format!("Detail {number}: {}", piping.title), TITLE, width.max(TITLE_WIDTH));
-            let size =
-                (title.iter().map(|line| TITLE.width(line)).fold(width, f32::max), title_height(&title) + height);
-            Variant { layout, heights, title, size }
-        };
-        Self { piping, variants: SLACKS.into_iter().map(variant).collect() }
+    pub fn new(layouts: &'a Layouts, number: usize, headroom: f32, units: Units) -> Self {
+        Self { piping: layouts.piping, variants: layouts.variants(number, headroom, units).collect() }
     }
 
     /// The most compact layout that fits.
-    fn best(&self, (room_width, room_height): Point) -> Option<&Variant> {
-        let area = |variant: &&Variant| {
-            let (width, height) = variant.size;
-            (width <= room_width && height <= room_height).then_some(width * height)
-        };
-        let fitting = self.variants.iter().filter_map(|variant| Some((area(&variant)?, variant)));
+    fn best(&self, room: Point) -> Option<&Variant<'a>> {
+        let fitting = self.variants.iter().filter_map(|variant| Some((variant.area_in(room)?, variant)));
         fitting.min_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, variant)| variant)
     }
 

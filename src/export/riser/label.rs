@@ -1,6 +1,9 @@
 //! The text beside a run or a terminal, and the room that it takes.
 
-use super::piping::{Part, Reference, Run, Terminal};
+use std::borrow::Cow;
+use std::rc::Rc;
+
+use super::piping::{Part, PerRun, Piping, Reference, Run, Terminal};
 use super::symbols::pipe_stroke;
 use crate::export::graphics::marks::{Color, Style};
 
@@ -19,7 +22,22 @@ const LINES_IN_A_NAME: usize = 4;
 /// Past this many names, a terminal counts the rest.
 const NAMES_IN_A_LIST: usize = 14;
 
-#[derive(Clone, Default)]
+/// The labels of a drawing that all its layouts share.
+pub struct Labels {
+    pub stacked: PerRun<Rc<Label>>,
+    pub terminals: Vec<Rc<Label>>,
+}
+
+impl Labels {
+    pub fn new(piping: &Piping) -> Self {
+        Self {
+            stacked: piping.runs.iter().map(|run| Rc::new(Label::stacked(run))).collect(),
+            terminals: piping.terminals.iter().map(|terminal| Rc::new(Label::of_terminal(terminal))).collect(),
+        }
+    }
+}
+
+#[derive(Default)]
 pub struct Label {
     pub lines: Vec<(String, Style)>,
     pub width: f32,
@@ -27,7 +45,7 @@ pub struct Label {
 
 impl Label {
     /// The name over the size, for above a horizontal line or a symbol.
-    pub fn stacked(run: &Run) -> Self {
+    fn stacked(run: &Run) -> Self {
         let (name, detail) = styles(run);
         let mut label = Self::default();
         run.note.lines().for_each(|line| label.add(line, BOLD, USUAL_WIDTH));
@@ -47,7 +65,7 @@ impl Label {
         label
     }
 
-    pub fn of_terminal(terminal: &Terminal) -> Self {
+    fn of_terminal(terminal: &Terminal) -> Self {
         let mut label = Self::default();
         let shown = if terminal.words.len() > NAMES_IN_A_LIST { NAMES_IN_A_LIST - 1 } else { NAMES_IN_A_LIST };
         for words in terminal.words.iter().take(shown) {
@@ -87,10 +105,8 @@ fn styles(run: &Run) -> (Style, Style) {
 
 /// Control characters, which no output can hold, become spaces.
 pub fn wrap(text: &str, style: Style, width: f32) -> Vec<String> {
-    let text: String = text
-        .chars()
-        .map(|each| if each.is_control() || matches!(each, '\u{FFFE}' | '\u{FFFF}') { ' ' } else { each })
-        .collect();
+    let is_control = |each: char| each.is_control() || matches!(each, '\u{FFFE}' | '\u{FFFF}');
+    let text: Cow<str> = if text.contains(is_control) { text.replace(is_control, " ").into() } else { text.into() };
     if style.width(&text) <= width {
         return if text.trim().is_empty() { Vec::new() } else { vec![text.trim().into()] };
     }
@@ -114,6 +130,9 @@ pub fn wrap(text: &str, style: Style, width: f32) -> Vec<String> {
 
 /// A word, cut wherever it would pass `width`.
 fn pieces(word: &str, style: Style, width: f32) -> Vec<String> {
+    if style.width(word) <= width {
+        return vec![word.into()];
+    }
     let mut pieces = vec![String::new()];
     for character in word.chars() {
         match pieces.last_mut() {

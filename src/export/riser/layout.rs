@@ -4,9 +4,10 @@
 //! on takes over its feeder's track; any other reaches a track of its own by a vertical line.
 
 use std::collections::{BTreeMap, VecDeque};
+use std::rc::Rc;
 
 use super::groups::Groups;
-use super::label::{LEADING, Label};
+use super::label::{LEADING, Label, Labels};
 use super::piping::{Part, PerRun, Piping, RunId, Water};
 use super::steps::{self, Step};
 use super::symbols::{HALF_WIDTH, RADIUS};
@@ -39,7 +40,7 @@ pub struct PlacedRun {
     pub start: f32,
     /// Where its own line ends.
     pub end: f32,
-    pub label: Label,
+    pub label: Rc<Label>,
     pub label_place: LabelPlace,
     /// The middle of its symbol, if it has one.
     pub symbol: f32,
@@ -48,7 +49,7 @@ pub struct PlacedRun {
 pub struct PlacedTerminal {
     /// For each of its runs, where the line to it ends.
     pub ends: Vec<(f32, TrackId)>,
-    pub label: Label,
+    pub label: Rc<Label>,
     /// The track that the label's first line is on if it `hangs`, and otherwise its last.
     pub track: TrackId,
     pub hangs: bool,
@@ -65,6 +66,7 @@ pub struct Layout {
 struct Placer<'a> {
     piping: &'a Piping,
     groups: &'a Groups,
+    labels: &'a Labels,
     slack: f32,
     tracks: Tracks,
     runs: PerRun<Option<PlacedRun>>,
@@ -76,7 +78,7 @@ struct Placer<'a> {
 
 impl Layout {
     /// More `slack` makes the drawing wider and less tall.
-    pub fn new(piping: &Piping, groups: &Groups, slack: f32) -> Self {
+    pub fn new(piping: &Piping, groups: &Groups, labels: &Labels, slack: f32) -> Self {
         let mut joins_left = piping.per_run(0);
         let inputs = piping.runs.iter().flat_map(|run| run.inputs());
         let links = piping.links.iter().flat_map(|link| [link.from, link.to]);
@@ -87,6 +89,7 @@ impl Layout {
         let mut placer = Placer {
             piping,
             groups,
+            labels,
             slack,
             tracks: Tracks::default(),
             runs: piping.per_run(None),
@@ -193,23 +196,22 @@ impl Placer<'_> {
     /// A track for each run: its feeder's, or a new one on its level.
     fn tracks_for(&mut self, runs: &[RunId]) -> Vec<TrackId> {
         let sources: Vec<TrackId> = runs.iter().filter_map(|&run| self.feeders_track(run)).collect();
-        let mut tracks: BTreeMap<RunId, TrackId> = BTreeMap::new();
-        let mut by_level: BTreeMap<usize, Vec<RunId>> = BTreeMap::new();
-        for &run in runs {
-            match self.feeders_track(run).filter(|_| self.takes_feeders_track(run)) {
-                Some(track) => _ = tracks.insert(run, track),
-                None => by_level.entry(self.groups.levels.of_run[run]).or_default().push(run),
-            }
-        }
-        for (level, mut on_level) in by_level {
-            on_level.sort_by_key(|&run| self.piping.runs[run].water);
-            let first = &self.piping.runs[on_level[0]];
+        let mut tracks: Vec<Option<TrackId>> =
+            runs.iter().map(|&run| self.feeders_track(run).filter(|_| self.takes_feeders_track(run))).collect();
+        let level_of = |&index: &usize| self.groups.levels.of_run[runs[index]];
+        let mut new: Vec<usize> = (0..runs.len()).filter(|&index| tracks[index].is_none()).collect();
+        new.sort_by_key(|index| (level_of(index), self.piping.runs[runs[*index]].water));
+        for on_level in new.chunk_by(|a, b| level_of(a) == level_of(b)) {
+            let level = level_of(&on_level[0]);
+            let first = &self.piping.runs[runs[on_level[0]]];
             let rise = first.feeder.map_or(Feet(0.0), |feeder| first.elevation - self.piping.runs[feeder].elevation);
             let is_upward = rise.exceeds(Feet(1.0));
             let wanted = Wanted { level, count: on_level.len(), sources: &sources, is_upward, slack: self.slack };
-            tracks.extend(on_level.into_iter().zip(self.tracks.take(&wanted)));
+            for (&index, track) in on_level.iter().zip(self.tracks.take(&wanted)) {
+                tracks[index] = Some(track);
+            }
         }
-        runs.iter().map(|run| tracks[run]).collect()
+        tracks.into_iter().flatten().collect()
     }
 
     fn place_runs(&mut self, runs: &[RunId]) {
@@ -249,7 +251,7 @@ impl Placer<'_> {
     /// Places a run's label and symbol on its track, from `left` on.
     fn along_track(&mut self, id: RunId, track: TrackId, start: f32, left: f32) -> PlacedRun {
         let run = &self.piping.runs[id];
-        let label = Label::stacked(run);
+        let label = self.labels.stacked[id].clone();
         if matches!(run.part, Part::Pipe | Part::Joint) {
             self.tracks.make_room(track, label.height() + LIFT, 0.0);
             // A return has an arrow after its label.
@@ -304,7 +306,10 @@ impl Placer<'_> {
             self.tracks.make_room(track, label.height() - LEADING / 2.0, 0.0);
             self.join(feeder, column);
             let label_place = LabelPlace::Beside(left + GAP);
-            self.record(run, PlacedRun { track, start: column, end: column, label, label_place, symbol: column });
+            self.record(
+                run,
+                PlacedRun { track, start: column, end: column, label: label.into(), label_place, symbol: column },
+            );
         }
     }
 
@@ -321,7 +326,7 @@ impl Placer<'_> {
     /// At the ends of its lines if they end side by side, and otherwise on short drops from them.
     fn place_terminal(&mut self, index: usize) {
         let terminal = &self.piping.terminals[index];
-        let label = Label::of_terminal(terminal);
+        let label = self.labels.terminals[index].clone();
         let sources: Vec<TrackId> = terminal.runs.iter().map(|&run| self.placed(run).track).collect();
         let mut from_top = sources.clone();
         from_top.sort_by_key(|&track| self.tracks.position(track));

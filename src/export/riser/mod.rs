@@ -76,7 +76,7 @@ pub fn svg_with_segments(design: &Design) -> (String, BTreeSet<String>) {
     let prefix = if project.is_empty() { project } else { format!("{project}: ") };
     let picture = all_sheets(design);
     let element = svg::write(&picture, &format!("{prefix}Domestic water riser diagram"));
-    (element, picture.elements.into_iter().filter_map(|element| element.segment).collect())
+    (element, picture.elements.into_iter().filter_map(|element| element.segment.map(String::from)).collect())
 }
 
 pub fn dxf(design: &Design) -> String {

@@ -1,5 +1,7 @@
 //! Marks sorted into layers: what the PDF, the SVG and the DXF are all written from.
 
+use compact_str::CompactString;
+
 use super::piping::Water;
 use crate::export::graphics::marks::{Mark, Point};
 
@@ -46,7 +48,7 @@ pub struct Element {
     pub layer: Layer,
     pub mark: Mark,
     /// The full name of the segment that it draws or labels.
-    pub segment: Option<String>,
+    pub segment: Option<CompactString>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -61,7 +63,11 @@ impl Picture {
     }
 
     pub fn add_for(&mut self, segment: Option<&String>, layer: Layer, marks: impl IntoIterator<Item = Mark>) {
-        self.elements.extend(marks.into_iter().map(|mark| Element { layer, mark, segment: segment.cloned() }));
+        self.elements.extend(marks.into_iter().map(|mark| Element {
+            layer,
+            mark,
+            segment: segment.map(CompactString::from),
+        }));
     }
 
     /// Adds another picture with its top left corner at `at`, and grows to hold it.

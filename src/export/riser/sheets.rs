@@ -1,6 +1,6 @@
 //! Chooses the paper, and packs the drawings onto sheets.
 
-use super::detail::Detail;
+use super::detail::{Detail, Layouts};
 use super::legend::legend;
 use super::picture::Picture;
 use super::piping::Piping;
@@ -82,27 +82,32 @@ struct Space {
 
 /// Only a drawing that fits no paper is cut. `None` if even that fails.
 pub fn lay_out(drawings: &[Piping], settings: &Settings) -> Option<Vec<Sheet>> {
-    if let Some(sheets) = on_best_paper(drawings, 1, settings) {
+    let whole: Vec<Layouts> = drawings.iter().map(Layouts::new).collect();
+    if let Some(sheets) = on_best_paper(drawings, &whole, 1, settings) {
         return Some(sheets);
     }
     let widest = papers(settings).into_iter().max_by(|(a, _), (b, _)| a.total_cmp(b))?;
     let (width, height) = Blank::new(widest, drawings).room;
     // A cut adds to the legend, and to the titles of the parts.
     let room = (width, height - 2.0 * SPACING);
-    let fits = |piping: &Piping| Detail::new(piping, MOST_PARTS, 0.0, settings.units).size_in(room).is_some();
+    let fits = |layouts: &Layouts| layouts.can_fit(room, MOST_PARTS, settings.units);
     let mut parts = Vec::new();
-    for drawing in drawings {
-        let mut own = split::to_fit(drawing.clone(), MOST_PARTS, &fits)?;
+    for (drawing, layouts) in drawings.iter().zip(&whole) {
+        let mut own = if fits(layouts) {
+            vec![drawing.clone()]
+        } else {
+            split::to_fit(drawing, MOST_PARTS, &|part| fits(&Layouts::new(part)))?
+        };
         split::number_references(&mut own, parts.len() + 1);
         parts.extend(own);
     }
-    on_best_paper(&parts, 1, settings)
+    on_best_paper(&parts, &parts.iter().map(Layouts::new).collect::<Vec<_>>(), 1, settings)
 }
 
 /// The smallest paper that takes the fewest sheets, counting one of the largest as two. Under `Auto`, a last sheet of
 /// small details then gets a smaller paper of its own. The drawings are numbered from `first`.
-fn on_best_paper(drawings: &[Piping], first: usize, settings: &Settings) -> Option<Vec<Sheet>> {
-    let tight = details(drawings, first, 0.0, settings.units);
+fn on_best_paper(drawings: &[Piping], layouts: &[Layouts], first: usize, settings: &Settings) -> Option<Vec<Sheet>> {
+    let tight = details(layouts, first, 0.0, settings.units);
     let packing = |paper| {
         let blank = Blank::new(paper, drawings);
         pack(&tight, blank.room).map(|spaces| (blank, spaces))
@@ -114,11 +119,11 @@ fn on_best_paper(drawings: &[Piping], first: usize, settings: &Settings) -> Opti
     let on_last = spaces.partition_point(|space| space.sheet + 1 < sheet_count(&spaces));
     if settings.diagram_paper == DiagramPaper::Auto && on_last > 0 && blank.paper != page(settings) {
         let mut sheets = draw(&tight[..on_last], &spaces[..on_last], &blank, settings);
-        sheets.extend(on_best_paper(&drawings[on_last..], first + on_last, settings)?);
+        sheets.extend(on_best_paper(&drawings[on_last..], &layouts[on_last..], first + on_last, settings)?);
         return Some(sheets);
     }
     if blank.paper != page(settings) {
-        let roomy = details(drawings, first, HEADROOM, settings.units);
+        let roomy = details(layouts, first, HEADROOM, settings.units);
         if let Some(spaces) = pack(&roomy, blank.room).filter(|roomy| sheet_count(roomy) == sheet_count(&spaces)) {
             return Some(draw(&roomy, &spaces, &blank, settings));
         }
@@ -131,15 +136,15 @@ pub fn reduced_to_fit(drawing: &Piping, settings: &Settings) -> Vec<Sheet> {
     let drawings = std::slice::from_ref(drawing);
     let blank = Blank::new(papers(settings).pop().unwrap_or(LETTER), drawings);
     draw(
-        &details(drawings, 1, 0.0, settings.units),
+        &details(&[Layouts::new(drawing)], 1, 0.0, settings.units),
         &[Space { sheet: 0, at: (0.0, 0.0), size: blank.room }],
         &blank,
         settings,
     )
 }
 
-fn details(drawings: &[Piping], first: usize, headroom: f32, units: Units) -> Vec<Detail<'_>> {
-    drawings.iter().zip(first..).map(|(piping, number)| Detail::new(piping, number, headroom, units)).collect()
+fn details<'a>(drawings: &'a [Layouts], first: usize, headroom: f32, units: Units) -> Vec<Detail<'a>> {
+    drawings.iter().zip(first..).map(|(layouts, number)| Detail::new(layouts, number, headroom, units)).collect()
 }
 
 fn sheet_count(spaces: &[Space]) -> usize {

@@ -7,10 +7,10 @@ use super::cut::{self, Beyond};
 use super::groups::Groups;
 use super::piping::{PerRun, Piping, Reference, RunId};
 
-/// Cuts in two, again and again, until each part `fits`. `None` if that takes more than `most` parts.
-pub fn to_fit(whole: Piping, most: usize, fits: &impl Fn(&Piping) -> bool) -> Option<Vec<Piping>> {
+/// Cuts a drawing in two, again and again, until each part `fits`. `None` if that takes more than `most` parts.
+pub fn to_fit(whole: &Piping, most: usize, fits: &impl Fn(&Piping) -> bool) -> Option<Vec<Piping>> {
     let mut parts = Vec::new();
-    let mut left = vec![whole];
+    let mut left: Vec<Piping> = halves(whole)?.into_iter().rev().collect();
     while let Some(piping) = left.pop() {
         if fits(&piping) {
             parts.push(piping);

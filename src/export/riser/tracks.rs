@@ -20,6 +20,8 @@ const CLEARANCE: f32 = 3.8;
 
 pub struct Track {
     pub level: usize,
+    /// Its place in `Tracks::order`.
+    position: usize,
     /// The right edge of all that is on it so far.
     pub frontier: f32,
     /// Whether the run on it has more to be joined to it, so that nothing else may use it.
@@ -52,7 +54,7 @@ pub struct Wanted<'a> {
 
 impl Tracks {
     pub fn position(&self, track: TrackId) -> usize {
-        self.order.iter().position(|&other| other == track).unwrap_or(0)
+        self.all[track].position
     }
 
     fn between(&self, a: TrackId, b: TrackId) -> RangeInclusive<usize> {
@@ -152,6 +154,7 @@ impl Tracks {
             [true, false].map(|is_upward| self.beside(gap, is_upward).map_or(0.0, |track| self.all[track].frontier));
         let track = Track {
             level,
+            position: gap,
             frontier: upper.min(lower),
             is_in_use: false,
             water: Water::Cold,
@@ -159,6 +162,9 @@ impl Tracks {
             below: CLEARANCE,
         };
         let id = self.all.push_and_get_key(track);
+        for &below in &self.order[gap..] {
+            self.all[below].position += 1;
+        }
         self.order.insert(gap, id);
         id
     }

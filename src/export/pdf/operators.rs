@@ -1,0 +1,136 @@
+//! A page's drawing operators (ISO 32000-1, 8.5 and 9.4), as text.
+//!
+//! printpdf turns each of its own operations into several allocated objects before it writes them, which for a page of
+//! tables takes longer than all the layout. So the plain ones are written here, and handed to it in one piece.
+
+use printpdf::Op;
+
+use crate::export::graphics::marks::Color;
+
+/// A length in hundredths of a point.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Hundredths(pub i64);
+
+impl Hundredths {
+    pub fn of(points: f32) -> Self {
+        Self((points * 100.0).round() as i64)
+    }
+
+    pub fn points(self) -> f32 {
+        self.0 as f32 / 100.0
+    }
+}
+
+/// The operations of one page, in order.
+#[derive(Default)]
+pub struct Operators {
+    ops: Vec<Op>,
+    /// What has been written since the last of `ops`.
+    text: String,
+}
+
+impl Operators {
+    pub fn write(&mut self, text: &str) {
+        self.text.push_str(text);
+    }
+
+    /// Writes each length and then the operator.
+    pub fn operator(&mut self, lengths: &[Hundredths], operator: &str) {
+        for length in lengths {
+            self.decimal(length.0, 100);
+            self.text.push(' ');
+        }
+        self.text.push_str(operator);
+        self.text.push('\n');
+    }
+
+    pub fn color(&mut self, Color(hex): Color, operator: &str) {
+        for shift in [16, 8, 0] {
+            self.decimal(((hex >> shift & 0xFF) as f32 / 0.255).round() as i64, 1000);
+            self.text.push(' ');
+        }
+        self.operator(&[], operator);
+    }
+
+    pub fn integer(&mut self, number: i64) {
+        self.text.push_str(itoa::Buffer::new().format(number));
+    }
+
+    /// Writes `number` divided by `scale`, which is a power of ten, without trailing zeros.
+    fn decimal(&mut self, number: i64, mut scale: u64) {
+        if number < 0 {
+            self.text.push('-');
+        }
+        self.text.push_str(itoa::Buffer::new().format(number.unsigned_abs() / scale));
+        let mut rest = number.unsigned_abs() % scale;
+        if rest > 0 {
+            self.text.push('.');
+        }
+        while rest > 0 {
+            scale /= 10;
+            self.text.push(char::from(b'0' + (rest / scale) as u8));
+            rest %= scale;
+        }
+    }
+
+    /// Writes a string of two-byte glyph ids, each of which must be under 128.
+    pub fn glyphs(&mut self, glyphs: impl Iterator<Item = u8>) {
+        self.text.push('(');
+        for glyph in glyphs {
+            self.text.push('\0');
+            match glyph {
+                b'(' | b')' | b'\\' => self.text.extend(['\\', char::from(glyph)]),
+                // A reader would take a bare carriage return for a line feed.
+                b'\r' => self.text.push_str("\\r"),
+                _ => self.text.push(char::from(glyph)),
+            }
+        }
+        self.text.push(')');
+    }
+
+    /// Adds an operation that printpdf writes itself.
+    pub fn push(&mut self, op: Op) {
+        self.flush();
+        self.ops.push(op);
+    }
+
+    pub fn finish(mut self) -> Vec<Op> {
+        self.flush();
+        self.ops
+    }
+
+    /// printpdf copies the name of an operator that it does not know into the page as it is.
+    fn flush(&mut self) {
+        if !self.text.is_empty() {
+            self.ops.push(Op::Unknown { key: self.text.as_str().into(), value: Vec::new() });
+            self.text.clear();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::test_support::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        #[test]
+        fn lopdf_reads_back_what_is_written(
+            length in -300_000..300_000i64,
+            glyphs in prop::collection::vec(0..128u8, 0..40),
+        ) {
+            let mut operators = Operators::default();
+            operators.operator(&[Hundredths(length)], "w");
+            operators.glyphs(glyphs.iter().copied());
+            operators.write(" Tj");
+            let read = lopdf::content::Content::decode(operators.text.as_bytes()).unwrap().operations;
+            prop_assert_eq!(read[0].operands[0].as_float().unwrap(), length as f32 / 100.0);
+            let pairs: Vec<u8> = glyphs.iter().flat_map(|&glyph| [0, glyph]).collect();
+            prop_assert_eq!(read[1].operands[0].as_str().unwrap(), pairs);
+        }
+    }
+}
