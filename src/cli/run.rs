@@ -12,9 +12,9 @@ use super::watch::Watch;
 use crate::batch::inputs::FoundInputs;
 use crate::batch::job::ProjectResult;
 use crate::batch::output;
-use crate::batch::render::OutputOptions;
+use crate::batch::render::{Format, OutputOptions};
 use crate::batch::{names, summary, templates};
-use crate::export::pdf::Templates;
+use crate::export::pdf::{self, Templates};
 
 pub fn run(arguments: &RunArguments) -> CommandResult {
     // Without a handler, an interrupt could leave a temporary file behind; it could not leave half an output.
@@ -71,7 +71,12 @@ impl Runner<'_> {
         };
         let batch =
             BatchRun { options: &arguments.options, found, names: &names, threads: arguments.jobs.map(usize::from) };
-        let results = batch.run(&chosen, Some(&outputs))?;
+        let results = std::thread::scope(|scope| {
+            if formats.contains(&Format::Pdf) {
+                scope.spawn(|| pdf::warm_up(&self.templates));
+            }
+            batch.run(&chosen, Some(&outputs))
+        })?;
         self.results.extend(results.into_iter().map(|result| (result.path.clone(), result)));
         let mut results: Vec<ProjectResult> = self.results.drain().map(|(_, result)| result).collect();
         summary::sort(&mut results);

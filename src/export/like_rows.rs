@@ -18,7 +18,7 @@ pub fn merged<K: Hash + Eq>(table: Table, sources: impl Iterator<Item = K>, alik
     let mut groups: Vec<Vec<usize>> = Vec::new();
     let mut group_of = HashMap::new();
     for (row, source) in sources.enumerate() {
-        let printed: Vec<_> = alike.iter().map(|key| table.cell(key, row).map(Cell::to_string)).collect();
+        let printed: Vec<_> = alike.iter().map(|key| table.cell(key, row).map(Cell::text)).collect();
         let group = *group_of.entry((source, printed)).or_insert(groups.len());
         if group == groups.len() {
             groups.push(Vec::new());
@@ -37,7 +37,7 @@ pub fn merged<K: Hash + Eq>(table: Table, sources: impl Iterator<Item = K>, alik
 /// Merges the rows that print the same in the columns `alike`, whatever their source, and names
 /// every one in the column `name`.
 pub fn listed(table: Table, name: &str, alike: &[&str]) -> Table {
-    let text = |key: &str, row: usize| table.cell(key, row).map(Cell::to_string).unwrap_or_default();
+    let text = |key: &str, row: usize| table.cell(key, row).map(Cell::text).unwrap_or_default();
     let mut groups: Vec<Vec<usize>> = Vec::new();
     let mut group_of = HashMap::new();
     for row in 0..table.tones.len() {
@@ -74,7 +74,7 @@ fn spanning(cells: &[Cell], rows: &[usize]) -> Cell {
             (low, high) = (low.min(number), high.max(number));
         }
     }
-    let [low, high] = [low, high].map(|number| Cell::Fixed(number, decimals).to_string());
+    let [low, high] = [low, high].map(|number| Cell::Fixed(number, decimals).text());
     if low == high { first.clone() } else { format!("{low}–{high}").into() }
 }
 

@@ -1,17 +1,17 @@
 //! A table whose numbers are still numbers.
 
-use std::borrow::Cow;
 use std::fmt;
 
-use serde::ser::{Serialize, SerializeMap, Serializer};
+use compact_str::{CompactString, ToCompactString};
+use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use crate::model::text::{fixed, trimmed};
+use crate::model::text::{fixed_compact, trimmed_compact};
 use crate::model::{Inches, Quantity, Severity, Size, Units, Wsfu};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Cell {
     Blank,
-    Text(String),
+    Text(CompactString),
     /// A number and its decimals.
     Fixed(f64, usize),
     /// A number shown with only the decimals that it has, up to three.
@@ -32,17 +32,17 @@ impl Cell {
         Self::Fixed(units.value(dimension), units.pick(1, 0))
     }
 
-    fn text(&self) -> Cow<'_, str> {
+    pub fn text(&self) -> CompactString {
         match self {
             Self::Blank => "".into(),
-            Self::Text(text) => text.into(),
-            Self::Fixed(number, decimals) => fixed(*number, *decimals).into(),
-            Self::Plain(number) => trimmed(*number, 3).into(),
+            Self::Text(text) => text.clone(),
+            Self::Fixed(number, decimals) => fixed_compact(*number, *decimals),
+            Self::Plain(number) => trimmed_compact(*number, 3),
         }
     }
 }
 
-impl<T: Into<String>> From<T> for Cell {
+impl<T: Into<CompactString>> From<T> for Cell {
     fn from(text: T) -> Self {
         let text = text.into();
         if text.is_empty() { Self::Blank } else { Self::Text(text) }
@@ -161,8 +161,8 @@ impl<T> Builder<T> {
         self
     }
 
-    pub fn text<S: ToString>(self, key: &'static str, title: &'static str, text: impl Fn(&T) -> S) -> Self {
-        self.cells(key, title, "", |item| text(item).to_string().into())
+    pub fn text<S: fmt::Display>(self, key: &'static str, title: &'static str, text: impl Fn(&T) -> S) -> Self {
+        self.cells(key, title, "", |item| text(item).to_compact_string().into())
     }
 
     pub fn quantity<Q: Quantity>(self, key: &'static str, title: &'static str, value: impl Fn(&T) -> Q) -> Self {
@@ -217,11 +217,12 @@ impl Serialize for Table {
         }
         impl Serialize for TemplateRow<'_> {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                let mut row = serializer.serialize_map(Some(self.table.columns.len() + 1))?;
+                // Tera copies the keys of a map into every row, but borrows those of a struct.
+                let mut row = serializer.serialize_struct("Row", self.table.columns.len() + 1)?;
                 for column in &self.table.columns {
-                    row.serialize_entry(column.key, &column.cells[self.index].text())?;
+                    row.serialize_field(column.key, column.cells[self.index].text().as_str())?;
                 }
-                row.serialize_entry("tone", &self.table.tones[self.index])?;
+                row.serialize_field("tone", &self.table.tones[self.index])?;
                 row.end()
             }
         }

@@ -7,14 +7,14 @@ use serde_json::json;
 use tera::Context;
 
 use crate::design::Design;
-use crate::export::sections::{Content, Part, ReportSection};
+use crate::export::sections::{Content, NamesRead, Part, ReportSection, Variables};
 use crate::export::table::{Column, Table, Tone};
 use crate::hydraulics::material::FrictionFormula;
 use crate::model::{BtuPerHour, Choice, DegF, Feet, Fps, Gallons, Gpm, Inches, Psi, Rate, Section};
 use crate::project::{PipeId, Setting};
 
-pub fn variables(design: &Design, sections: &[ReportSection], has_logo: bool) -> Context {
-    let mut variables = document_variables(design, has_logo);
+pub fn variables(design: &Design, sections: &[ReportSection], names_read: &NamesRead, has_logo: bool) -> Context {
+    let mut variables = Variables { context: document_variables(design, has_logo), names_read };
     let mut other_sections = Vec::new();
     for section in sections {
         let mut layout = section.default_layout_title.map(DefaultLayout::new);
@@ -24,36 +24,37 @@ pub fn variables(design: &Design, sections: &[ReportSection], has_logo: bool) ->
         other_sections.extend(layout.filter(|layout| !layout.is_empty()));
     }
     variables.insert("other_sections", &other_sections);
-    variables
+    variables.context
 }
 
 /// Gives a part to the templates: as its variable, and in its section's default layout if there is one.
-fn add_part(design: &Design, part: &Part, variables: &mut Context, layout: Option<&mut DefaultLayout>) {
-    let is_shown = part.variable.is_some() || layout.is_some();
+fn add_part(design: &Design, part: &Part, variables: &mut Variables, layout: Option<&mut DefaultLayout>) {
+    let variable = part.variable.filter(|name| variables.names_read.include(name));
+    let is_shown = variable.is_some() || layout.is_some();
     match part.content {
         Content::Table(table) if is_shown => {
             let table = table(design);
-            if let Some(name) = part.variable {
-                variables.insert(name, &table);
-            }
             if let Some(layout) = layout {
                 layout.add_table(part.caption, &table);
+            }
+            if let Some(name) = variable {
+                variables.insert_table(name, table);
             }
         }
         Content::Tables(tables) if is_shown => {
             let tables = tables(design);
-            if let Some(name) = part.variable {
-                variables.insert(name, &tables);
-            }
             if let Some(layout) = layout {
                 for table in &tables {
                     layout.add_table(&table.title, &table.rows);
                 }
             }
+            if let Some(name) = variable {
+                variables.insert_tables(name, tables);
+            }
         }
         Content::Remark(remark) if is_shown => {
             let remark = remark(design);
-            if let Some(name) = part.variable {
+            if let Some(name) = variable {
                 variables.insert(name, remark.as_deref().unwrap_or_default());
             }
             if let Some(layout) = layout {
@@ -61,8 +62,8 @@ fn add_part(design: &Design, part: &Part, variables: &mut Context, layout: Optio
             }
         }
         Content::Value(value) => {
-            if let Some(name) = part.variable {
-                variables.insert_value(name, value(design));
+            if let Some(name) = variable {
+                variables.context.insert_value(name, value(design));
             }
         }
         Content::Variables(set) => set(design, variables),
@@ -169,7 +170,7 @@ mod tests {
     #[test]
     fn a_section_that_no_template_lays_out_is_printed_in_the_default_layout() {
         let sections = [ALL, &[test_section::SECTION]].concat();
-        let variables = variables(&test_section::design(), &sections, false);
+        let variables = variables(&test_section::design(), &sections, &NamesRead::All, false);
         let rendered = Templates::new(Vec::new()).unwrap().render(&variables).unwrap();
         let (_, section) = rendered.split_once(r#"<section title="Pipe lengths">"#).unwrap();
         for expected in [
@@ -181,5 +182,18 @@ mod tests {
             assert!(section.contains(expected), "{expected} is not in {section}");
         }
         assert!(markup::parse(&rendered).is_ok());
+    }
+
+    #[test]
+    fn the_built_in_templates_print_the_same_with_only_the_names_that_they_read() {
+        let templates = Templates::new(Vec::new()).unwrap();
+        assert!(!templates.names_read().include("drawn_is"));
+        for outline in
+            [include_str!("../../../samples/source/hotel.txt"), include_str!("../../../samples/source/hospital.txt")]
+        {
+            let design = crate::test_support::design(outline);
+            let render = |names| templates.render(&variables(&design, ALL, names, false)).unwrap();
+            assert_eq!(render(templates.names_read()), render(&NamesRead::All));
+        }
     }
 }

@@ -28,5 +28,5 @@ mod text;
 pub use error::Error;
 pub use logo::LogoFile;
 pub use pressure_profile::pressure_profile_svg;
-pub use submittal::write;
+pub use submittal::{warm_up, write};
 pub use templates::{BUILT_IN as TEMPLATE_FILES, Templates};

@@ -15,6 +15,14 @@ pub struct Submittal {
     pub missing_characters: Option<String>,
 }
 
+/// Loads what every submittal needs. It is loaded on first use anyway, but a spare thread can do this while a project is
+/// read.
+pub fn warm_up(templates: &Templates) {
+    fonts::face(false);
+    templates.names_read();
+    fonts::face(true);
+}
+
 /// Makes the submittal for a design.
 pub fn write(design: &Design, templates: &Templates, logo: Option<&LogoFile>) -> Result<Submittal> {
     let logo = logo.map(Logo::decode).transpose()?;
@@ -29,7 +37,7 @@ pub fn write(design: &Design, templates: &Templates, logo: Option<&LogoFile>) ->
 /// Returns the markup, and the characters in it that the font lacks. If there are any, the templates are rendered again
 /// so that they can say so.
 fn render(design: &Design, templates: &Templates, has_logo: bool) -> Result<(String, Option<String>)> {
-    let mut variables = context::variables(design, sections::ALL, has_logo);
+    let mut variables = context::variables(design, sections::ALL, templates.names_read(), has_logo);
     let rendered = templates.render(&variables)?;
     let Some(missing) = fonts::describe_missing(&rendered) else { return Ok((rendered, None)) };
     variables.insert("missing_characters", &missing);

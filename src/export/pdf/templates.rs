@@ -1,10 +1,12 @@
 //! The Tera templates: built in, or a firm's own in their place.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::LazyLock;
 
 use tera::{Context, Tera};
 
 use super::error::{Error, Result};
+use crate::export::sections::NamesRead;
 
 macro_rules! built_in {
     ($($name:literal),+ $(,)?) => { &[$(($name, include_str!(concat!("../../../templates/", $name)))),+] };
@@ -31,39 +33,68 @@ pub const BUILT_IN: &[(&str, &str)] = built_in![
     "other_sections.xml",
 ];
 
+/// The built-in templates, compiled, and the names that they read.
+static COMPILED: LazyLock<(Tera, NamesRead)> = LazyLock::new(|| {
+    let tera = compile(&built_in_sources()).expect("the built-in templates are valid");
+    (tera, NamesRead::Only(built_in_names()))
+});
+
 /// A compiled set of templates.
-pub struct Templates(Tera);
+pub struct Templates {
+    /// `None` for the built-in ones alone.
+    custom: Option<Tera>,
+}
 
 impl Templates {
     /// The built-in templates and a firm's `custom` ones, given as (file name, text). A custom template replaces the
     /// built-in one of the same name.
     pub fn new(custom: Vec<(String, String)>) -> Result<Self> {
-        let mut sources: BTreeMap<String, String> =
-            BUILT_IN.iter().map(|(name, text)| (name.to_string(), text.to_string())).collect();
         if custom.is_empty() {
-            return Self::compile(&sources);
+            return Ok(Self { custom: None });
         }
+        let mut sources = built_in_sources();
         for (name, text) in custom {
             sources.insert(name, text.trim_start_matches('\u{feff}').into());
         }
         // Compile the text as it was written first, so that a syntax error is reported against that.
-        let as_written = Self::compile(&sources)?;
+        let as_written = compile(&sources)?;
         for (name, text) in &mut sources {
             *text = with_origins(name, text);
         }
-        Ok(Self::compile(&sources).unwrap_or(as_written))
+        Ok(Self { custom: Some(compile(&sources).unwrap_or(as_written)) })
     }
 
-    fn compile(sources: &BTreeMap<String, String>) -> Result<Self> {
-        let mut tera = Tera::new();
-        tera.add_raw_templates(sources).map_err(template_error)?;
-        Ok(Self(tera))
+    /// A firm's templates may read any name, since they can look one up indirectly.
+    pub(super) fn names_read(&self) -> &'static NamesRead {
+        if self.custom.is_some() { &NamesRead::All } else { &COMPILED.1 }
     }
 
     pub(super) fn render(&self, variables: &Context) -> Result<String> {
         let (main, _) = BUILT_IN[0];
-        self.0.render(main, variables).map_err(template_error)
+        self.custom.as_ref().unwrap_or_else(|| &COMPILED.0).render(main, variables).map_err(template_error)
     }
+}
+
+fn built_in_sources() -> BTreeMap<String, String> {
+    BUILT_IN.iter().map(|(name, text)| (name.to_string(), text.to_string())).collect()
+}
+
+fn compile(sources: &BTreeMap<String, String>) -> Result<Tera> {
+    let mut tera = Tera::new();
+    tera.add_raw_templates(sources).map_err(template_error)?;
+    Ok(tera)
+}
+
+/// Every word in the Tera code of the built-in templates.
+fn built_in_names() -> BTreeSet<&'static str> {
+    let mut names = BTreeSet::new();
+    for (_, text) in BUILT_IN {
+        for (start, _) in text.match_indices('{') {
+            let after = &text[start + 1..];
+            names.extend(after[..tera_code_length(after)].split(|c: char| !c.is_ascii_alphanumeric() && c != '_'));
+        }
+    }
+    names
 }
 
 fn template_error(error: tera::Error) -> Error {

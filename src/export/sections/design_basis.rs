@@ -287,8 +287,8 @@ fn set_sources_and_unconfirmed(design: &Design, variables: &mut Variables) {
     let units = design.project.settings.units;
     let lines = source_lines(design);
     let unconfirmed = lines.iter().filter(|line| line.confirmation == Confirmation::Unconfirmed);
-    variables.insert("sources", &source_table(units, &lines));
-    variables.insert("unconfirmed", &source_table(units, unconfirmed));
+    variables.insert_table("sources", source_table(units, &lines));
+    variables.insert_table("unconfirmed", source_table(units, unconfirmed));
 }
 
 fn add_json(design: &Design, object: &mut JsonObject) {

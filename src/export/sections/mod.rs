@@ -30,9 +30,11 @@ pub mod table_method;
 mod take_off;
 #[cfg(test)]
 pub mod test_section;
+mod variables;
 mod zones;
 
 pub use report_section::{Content, CustomSheet, Part, ReportSection};
+pub use variables::{NamesRead, Variables};
 
 /// Every section. The workbook's sheets come in the order that this list first mentions them.
 pub const ALL: &[ReportSection] = &[

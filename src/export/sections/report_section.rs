@@ -1,13 +1,11 @@
 //! What a section of the report is made of.
 
-use tera::{Context, Value};
+use tera::Value;
 
+pub use super::variables::Variables;
 use crate::design::Design;
 use crate::export::json_object::JsonObject;
 use crate::export::table::{Table, Titled};
-
-/// The variables that the PDF's templates see.
-pub type Variables = Context;
 
 #[derive(Clone, Copy)]
 pub struct ReportSection {

@@ -24,8 +24,8 @@ pub const SECTION: ReportSection = ReportSection {
 
 fn set_schedules_and_returns(design: &Design, variables: &mut Variables) {
     let by_row = FindingsByRow::new(design);
-    variables.insert("schedules", &schedules(design, &by_row));
-    variables.insert("returns", &segments(design, &by_row, Scheduled::returns(design)));
+    variables.insert_tables("schedules", schedules(design, &by_row));
+    variables.insert_table("returns", segments(design, &by_row, Scheduled::returns(design)));
 }
 
 /// One segment row with its results.

@@ -37,8 +37,8 @@ impl Figure {
         Self { key, name, value: Cell::of(units, quantity), unit: units.symbol::<Q>() }
     }
 
-    fn text(key: &'static str, name: &'static str, text: impl Into<String>) -> Self {
-        Self { key, name, value: Cell::from(text), unit: "" }
+    fn text(key: &'static str, name: &'static str, text: impl Into<Cell>) -> Self {
+        Self { key, name, value: text.into(), unit: "" }
     }
 
     pub fn with_unit(&self) -> String {
