@@ -107,6 +107,15 @@ impl DeviceAtFlow {
         if self.is_booster_or_tank() { self.regulated(inlet - self.loss) } else { self.regulated(inlet) - self.loss }
     }
 
+    /// Whether it is a PRV or booster that passes on what reaches it, less its loss.
+    pub fn is_wide_open(&self, inlet: Psi) -> bool {
+        match self.kind {
+            DeviceKind::Prv => !inlet.exceeds(self.setting),
+            DeviceKind::Booster => !self.setting.exceeds(inlet - self.loss),
+            _ => false,
+        }
+    }
+
     /// Whether it is a booster or tank, which has a required inlet pressure as a fixture does.
     pub fn is_booster_or_tank(&self) -> bool {
         matches!(self.kind, DeviceKind::Booster | DeviceKind::Tank)

@@ -76,3 +76,14 @@ fn a_metric_jobs_formulas_give_its_figures_and_its_tally_has_the_codes_row() {
     assert_has(&text, &["1273.2 Q", "1.1783", "999.2 kg/m³", "0.05000", "0.302", "LAV Public Lavatory, Public"]);
     assert!(!text.contains("lb/ft") && !text.contains("v in ft/s"), "{text}");
 }
+
+#[test]
+fn a_run_through_a_wide_open_prv_has_one_allowable_rate() {
+    let outline = "## Project\nSetting|Value\nCode|IPC\nSupply pressure|60\nFitting allowance|0%\nMethod|Uniform friction\n\
+        ## Segments\nSegment|From|Length\nA|Source|100\nB|A|100\n\
+        ## Fixtures\nTag|Total WSFU|Cold segment|Continuous flow|Min pressure\nX|0|B|10|38\n\
+        ## Devices\nTag|Device|Segment|Loss|Setting\nV|PRV|B|2|70";
+    // (60 − 2 − 38) psi over 200 ft.
+    let text = submittal(outline, 0, &[]);
+    assert_has(&text, &["× 100 10.00", "stands wide open 10.00", "Supply: Copper L at 10.00", "V: Copper L at 10.00"]);
+}

@@ -24,6 +24,7 @@ mod rings;
 mod stacks;
 mod typicals;
 mod verdicts;
+mod wide_open;
 
 use super::Design;
 use crate::model::{Finding, Severity};

@@ -1,24 +1,27 @@
 //! Divides the network into zones, and finds each zone's controlling target and longest run.
 
-use super::zone::{PathTotals, Target, Zone};
+use super::zone::{PathTotals, RunLength, Target, Zone};
 use crate::design::circuit::{Circuit, DeviceAt, DeviceAtFlow, Pressures};
+use crate::design::device::NO_REQUIREMENT;
 use crate::hydraulics::run::{PipeFlow, frictions};
-use crate::model::{DeviceKind, Feet, Ordered, Psi};
+use crate::model::{DeviceKind, Ordered, Psi};
 use crate::project::{PerPipe, PipeId, Project};
-
-/// The length of a run of pipe.
-#[derive(Clone, Copy, Default)]
-struct RunLength {
-    measured: Feet,
-    /// With fittings.
-    developed: Feet,
-}
 
 /// What lies downstream of a PRV, booster, tank or mixing valve.
 struct Downstream {
-    /// The inlet pressure that the outlets require of the device, with no friction.
+    /// The inlet pressure that the outlets require of the device, with no friction but that of fixed-size trunks.
     required: Psi,
+    /// Without those trunks.
     longest: RunLength,
+}
+
+/// What the rate of a zone must allow for at the device that begins the next.
+struct DeviceTarget {
+    target: Target,
+    path: PathTotals,
+    required: Psi,
+    /// The run past the device that the rate must also serve.
+    beyond: RunLength,
 }
 
 /// The zones, each before those that it feeds.
@@ -37,13 +40,22 @@ pub fn all(
         worst_outlet: None,
         worst_other: None,
         longest: Default::default(),
+        budgeted_from: None,
+        shared_rate: None,
         pipes: Vec::new(),
     };
     let mut zones = vec![new_zone(None, project.settings.supply, circuit.supply)];
-    let frictionless_required = circuit.required_pressures(network, &circuit.frictionless()).pipes;
+    let is_fixed_trunk = fixed_trunks(project, circuit);
+    let fixed_friction: PerPipe<Psi> = runs
+        .iter()
+        .zip(&is_fixed_trunk)
+        .map(|(run, &is_fixed)| if is_fixed { run.friction } else { Psi(0.0) })
+        .collect();
+    let least_required = circuit.required_pressures(network, &fixed_friction).pipes;
     let actual_required = circuit.required_pressures(network, &frictions(runs)).pipes;
-    let longest = longest_runs_downstream(project, runs);
-    let is_zone_trunk = zone_trunks(project, circuit);
+    let longest = longest_runs_downstream(project, runs, &is_fixed_trunk);
+    // The devices that no sized pipe leads to, so that no rate changes what reaches them.
+    let mut unaffected_devices: Vec<DeviceTarget> = Vec::new();
     // The points whose only requirement is 0 psi.
     let mut vacuum_points: Vec<(Target, PathTotals)> = Vec::new();
     let mut paths: PerPipe<PathTotals> = network.per_pipe(PathTotals::default());
@@ -53,7 +65,7 @@ pub fn all(
         for (position, (device, inlet)) in link.inlets(pressures[index].inlet).enumerate() {
             let at = DeviceAt { pipe: index, position };
             let downstream = || Downstream {
-                required: link.required_before(position, frictionless_required[index], Psi(0.0)),
+                required: link.required_before(position, least_required[index], fixed_friction[index]),
                 longest: longest[index],
             };
             if device.kind == DeviceKind::Mixer
@@ -74,10 +86,23 @@ pub fn all(
             }
             if device.kind.regulates() {
                 let for_outlets = link.required_before(position, actual_required[index], runs[index].friction);
-                let (target, required) = inlet_requirement(at, device, inlet, for_outlets);
-                zones[path.zone].consider_margin(project, target, path, required);
-                consider_device(&mut zones[path.zone], project, at, device, path, downstream());
-                zones.push(new_zone(Some(at), inlet, device.residual_outlet(inlet)));
+                let mut next = new_zone(Some(at), inlet, device.residual_outlet(inlet));
+                // A PRV that feeds nothing requires nothing.
+                if for_outlets != NO_REQUIREMENT {
+                    let zone = &mut zones[path.zone];
+                    let (target, required) = inlet_requirement(at, device, inlet, for_outlets);
+                    zone.consider_margin(project, target, path, required);
+                    let for_rate = device_target(zone, project, at, device, path, downstream());
+                    if path.developed.exceeds(path.fixed.developed) {
+                        zone.consider_target(project, for_rate.target, path, for_rate.required, Psi(0.0));
+                        zone.consider_run(path, for_rate.beyond);
+                        next.budgeted_from = matches!(for_rate.target, Target::OpenDevice(_)).then_some(path.zone);
+                    } else {
+                        zone.consider_run(path, RunLength::default());
+                        unaffected_devices.push(for_rate);
+                    }
+                }
+                zones.push(next);
                 path = PathTotals { zone: zones.len() - 1, ..PathTotals::default() };
             } else {
                 path.devices += device.loss;
@@ -90,7 +115,7 @@ pub fn all(
         path.measured += project.segment(index).length;
         path.developed += runs[index].equivalent_length;
         path.friction += runs[index].friction;
-        if is_zone_trunk[index] && project.segment(index).size.is_some() {
+        if is_fixed_trunk[index] {
             path.fixed.friction += runs[index].friction;
             path.fixed.developed += runs[index].equivalent_length;
         }
@@ -111,7 +136,12 @@ pub fn all(
             project.settings.margin,
         );
         zone.consider_margin(project, Target::Outlet(placed.row, pipe), path, requirement.pressure);
-        zone.consider_run(path.measured, path.developed);
+        zone.consider_run(path, RunLength::default());
+    }
+    // Such a device gives the budget only of a zone that feeds nothing else.
+    unaffected_devices.retain(|device| zones[device.path.zone].budget.is_none());
+    for DeviceTarget { target, path, required, .. } in unaffected_devices {
+        zones[path.zone].consider_target(project, target, path, required, Psi(0.0));
     }
     for (target, path) in vacuum_points {
         let zone = &mut zones[path.zone];
@@ -123,7 +153,23 @@ pub fn all(
             zone.consider_target(project, target, path, Psi(0.0), Psi(0.0));
         }
     }
+    share_rates(&mut zones, circuit);
     zones
+}
+
+/// Gives a zone the rate of the one that feeds it, where that is worked out for the whole run and the device between
+/// them stands wide open. A zone that has less than that rate left keeps its own.
+fn share_rates(zones: &mut [Zone], circuit: &Circuit) {
+    for index in 0..zones.len() {
+        let zone = &zones[index];
+        if zone.head_device(circuit).is_some_and(|device| device.is_wide_open(zone.inlet))
+            && let Some(ahead) = zone.budgeted_from.and_then(|feeder| zones[feeder].rate())
+            && ahead.0 > 0.0
+            && zone.rate().is_some_and(|own| !ahead.exceeds(own))
+        {
+            zones[index].shared_rate = Some(ahead);
+        }
+    }
 }
 
 /// What the device that begins the next zone requires at these sizes. A PRV that gets less than its setting stands wide
@@ -138,8 +184,8 @@ fn inlet_requirement(at: DeviceAt, device: &DeviceAtFlow, inlet: Psi, for_outlet
     }
 }
 
-/// For each pipe, whether all the water of its zone passes through it.
-fn zone_trunks(project: &Project, circuit: &Circuit) -> PerPipe<bool> {
+/// For each pipe, whether it has a fixed size and all the water of its zone passes through it.
+fn fixed_trunks(project: &Project, circuit: &Circuit) -> PerPipe<bool> {
     let network = &project.network;
     let mut has_outlet = network.per_pipe(false);
     project.needs().for_each(|(_, pipe, _)| has_outlet[pipe] = true);
@@ -157,21 +203,21 @@ fn zone_trunks(project: &Project, circuit: &Circuit) -> PerPipe<bool> {
             pipe.children.iter().for_each(|&child| is_trunk[child] = true);
         }
     }
-    is_trunk
+    is_trunk.iter_enumerated().map(|(pipe, &is_trunk)| is_trunk && project.segment(pipe).size.is_some()).collect()
 }
 
-/// Adds the device that begins the next zone as a target of `zone`.
+/// The device that begins the next zone, as a target of `zone`.
 ///
 /// A zone must deliver at least the set pressure to a PRV, and the minimum inlet pressure to a booster or tank. Where it
 /// cannot, the device is taken as wide open, and the budget is drawn for the outlets downstream of it.
-fn consider_device(
-    zone: &mut Zone,
+fn device_target(
+    zone: &Zone,
     project: &Project,
     at: DeviceAt,
     device: &DeviceAtFlow,
     path: PathTotals,
     downstream: Downstream,
-) {
+) -> DeviceTarget {
     let required_to_regulate = if device.is_booster_or_tank() { device.required_inlet() } else { device.setting };
     let [available_regulating, available_open] = [required_to_regulate, downstream.required]
         .map(|required| zone.available_for_friction(project, path, required) - path.fixed.friction);
@@ -185,14 +231,10 @@ fn consider_device(
             }
             _ => downstream.required.exceeds(required_to_regulate),
         };
-    let (target, required, extra) = if is_wide_open {
-        (Target::OpenDevice(at), downstream.required, downstream.longest)
+    if is_wide_open {
+        DeviceTarget { target: Target::OpenDevice(at), path, required: downstream.required, beyond: downstream.longest }
     } else {
-        (Target::Device(at), required_to_regulate, RunLength::default())
-    };
-    zone.consider_target(project, target, path, required, Psi(0.0));
-    if path.developed.0 > 0.0 {
-        zone.consider_run(path.measured + extra.measured, path.developed + extra.developed);
+        DeviceTarget { target: Target::Device(at), path, required: required_to_regulate, beyond: RunLength::default() }
     }
 }
 
@@ -200,18 +242,26 @@ fn consider_device(
 fn consider_mixing_inlet(zone: &mut Zone, project: &Project, target: Target, path: PathTotals, downstream: Downstream) {
     if downstream.required.0.is_finite() {
         zone.consider_target(project, target, path, downstream.required, Psi(0.0));
-        zone.consider_run(path.measured + downstream.longest.measured, path.developed + downstream.longest.developed);
+        zone.consider_run(path, downstream.longest);
     }
 }
 
-/// For each pipe, the longest run from its upstream end.
-fn longest_runs_downstream(project: &Project, runs: &PerPipe<PipeFlow>) -> PerPipe<RunLength> {
+/// For each pipe, the longest run from its upstream end, without the fixed-size trunks.
+fn longest_runs_downstream(
+    project: &Project,
+    runs: &PerPipe<PipeFlow>,
+    is_fixed_trunk: &PerPipe<bool>,
+) -> PerPipe<RunLength> {
     let mut longest = project.network.per_pipe(RunLength::default());
     for index in project.network.flow_order().into_iter().rev() {
-        longest[index].measured += project.segment(index).length;
-        longest[index].developed += runs[index].equivalent_length;
+        if is_fixed_trunk[index] {
+            longest[index].omits_fixed_pipe = true;
+        } else {
+            longest[index].measured += project.segment(index).length;
+            longest[index].developed += runs[index].equivalent_length;
+        }
         for feeder in project.network.pipes[index].feeders() {
-            if longest[index].developed > longest[feeder].developed {
+            if longest[index].developed > longest[feeder].developed || longest[feeder].developed.0 == 0.0 {
                 longest[feeder] = longest[index];
             }
         }

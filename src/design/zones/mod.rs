@@ -4,4 +4,4 @@ mod builder;
 mod zone;
 
 pub use builder::all;
-pub use zone::{Budget, Target, Zone};
+pub use zone::{Budget, RunLength, Target, Zone};

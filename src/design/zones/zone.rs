@@ -54,6 +54,16 @@ pub struct FixedPipe {
     pub developed: Feet,
 }
 
+/// The length of a run of pipe.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RunLength {
+    pub measured: Feet,
+    /// With fittings.
+    pub developed: Feet,
+    /// Whether it goes on into another zone, and leaves out the [`FixedPipe`] there.
+    pub omits_fixed_pipe: bool,
+}
+
 /// The pressure budget from the start of a zone to one target.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
@@ -99,8 +109,11 @@ pub struct Zone {
     pub worst_outlet: Option<Budget>,
     /// For the inlet of a PRV, booster or tank, or a point under vacuum, with the least margin.
     pub worst_other: Option<Budget>,
-    /// Of its longest run: measured, then with fittings.
-    pub longest: (Feet, Feet),
+    pub longest: RunLength,
+    /// The index of the zone that feeds it, if that zone's rate is worked out for the run through this one.
+    pub budgeted_from: Option<usize>,
+    /// That zone's rate, where the device between them stands wide open and so divides nothing.
+    pub shared_rate: Option<Rate>,
     pub pipes: Vec<PipeId>,
 }
 
@@ -111,11 +124,11 @@ impl Zone {
     }
 
     /// The allowable uniform friction rate: available pressure ÷ longest developed length, both less any [`FixedPipe`].
+    /// A shared rate comes first.
     pub fn rate(&self) -> Option<Rate> {
         let budget = self.budget?;
-        let (_, developed) = self.longest;
-        let length = developed - budget.path.fixed.developed;
-        length.exceeds(Feet(0.0)).then(|| budget.available_to_sized_pipe().per(length))
+        let length = self.longest.developed - budget.path.fixed.developed;
+        self.shared_rate.or_else(|| length.exceeds(Feet(0.0)).then(|| budget.available_to_sized_pipe().per(length)))
     }
 
     /// The device at which the zone begins.
@@ -219,11 +232,11 @@ impl Zone {
         }
     }
 
-    /// Makes this run the longest if its developed length is the greatest so far.
-    pub(super) fn consider_run(&mut self, measured: Feet, developed: Feet) {
-        let (_, longest_developed) = self.longest;
-        if developed > longest_developed {
-            self.longest = (measured, developed);
+    /// Makes `path`, with what lies `beyond` it, the longest run if its developed length is the greatest so far.
+    pub(super) fn consider_run(&mut self, path: PathTotals, beyond: RunLength) {
+        let developed = path.developed + beyond.developed;
+        if developed > self.longest.developed {
+            self.longest = RunLength { measured: path.measured + beyond.measured, developed, ..beyond };
         }
     }
 }

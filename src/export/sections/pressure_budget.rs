@@ -5,7 +5,7 @@ use super::mixing_valves::governing_inlet;
 use super::report_section::{Part, ReportSection};
 use crate::design::Design;
 use crate::design::governing::{self, Point};
-use crate::design::zones::{Budget, Target, Zone};
+use crate::design::zones::{Budget, RunLength, Target, Zone};
 use crate::export::table::{Cell, Table, Titled, Tone};
 use crate::model::text::rounded;
 use crate::model::{DeviceKind, Feet, Ordered, Psi, Quantity, Rate, Units, column_letters};
@@ -142,13 +142,14 @@ fn add_start_lines(design: &Design, zone: &Zone, lines: &mut BudgetLines, losses
 }
 
 /// Adds the lines from the pressure available to the uniform friction rate, and returns that rate as printed.
-fn add_rate_lines(zone: &Zone, budget: Budget, mut available: Term, lines: &mut BudgetLines) -> f64 {
+fn add_rate_lines(design: &Design, zone: &Zone, budget: Budget, mut available: Term, lines: &mut BudgetLines) -> f64 {
     let units = lines.units;
-    let (measured, developed) = zone.longest;
+    let RunLength { measured, developed, omits_fixed_pipe } = zone.longest;
     let wording = format!(
-        "Longest developed length: {} of pipe and {} for fittings",
+        "Longest developed length: {} of pipe and {} for fittings{}",
         units.show(measured),
-        units.show(developed - measured)
+        units.show(developed - measured),
+        if omits_fixed_pipe { ", without the fixed-size pipe that feeds a later zone" } else { "" }
     );
     let mut length = lines.length(wording, developed);
     let fixed = budget.path.fixed;
@@ -159,11 +160,32 @@ fn add_rate_lines(zone: &Zone, budget: Budget, mut available: Term, lines: &mut 
         available = available.minus(&fixed_friction);
         length = length.minus(&fixed_length);
     }
-    let wording =
-        format!("Allowable uniform friction: {} ÷ {}{}", available.label, length.label, units.pick(" × 100", ""));
+    let scope = if runs_into_zone_with_own_rate(design, zone) { " in this zone only" } else { "" };
+    let wording = format!(
+        "Allowable uniform friction{scope}: {} ÷ {}{}",
+        available.label,
+        length.label,
+        units.pick(" × 100", "")
+    );
     // A length that prints as zero is used unrounded.
     let divisor = if length.value > 1e-9 { length.value } else { units.value(developed - fixed.developed) };
     lines.add::<Rate>(wording, available.value / divisor * units.pick(100.0, 1.0), Tone::Total).value
+}
+
+/// Whether a zone's rate is worked out for a run through a later zone, whose pipe is sized at another rate.
+fn runs_into_zone_with_own_rate(design: &Design, zone: &Zone) -> bool {
+    let is_fed = |later: &&Zone| later.budgeted_from.is_some_and(|feeder| design.zones[feeder].device == zone.device);
+    design.zones.iter().filter(is_fed).any(|later| later.shared_rate.is_none() && later.rate().is_some())
+}
+
+/// For a zone that shares the rate of the one that feeds it, adds that rate as it is printed there, and returns it.
+fn add_shared_rate_line(design: &Design, zone: &Zone, lines: &mut BudgetLines) -> Option<f64> {
+    zone.shared_rate?;
+    let feeder = &design.zones[zone.budgeted_from?];
+    let rate = printed_rate(design, Point { zone: feeder, budget: feeder.governing()?, governs_zone: true })?;
+    let tag = &design.project.rows.devices[zone.head_device(&design.circuit)?.row].tag;
+    let wording = format!("Allowable uniform friction: the same as ahead of {tag}, which stands wide open");
+    Some(lines.add::<Rate>(wording, rate, Tone::Total).value)
 }
 
 /// For a budget that ends at a mixing valve's inlet, adds what is lost from there to the outlets, and returns the total
@@ -198,7 +220,7 @@ fn describe_target(design: &Design, target: Target) -> String {
                 name
             }
         }
-        Target::OpenDevice(_) => format!("{name}, wide open, for the outlets beyond it before friction"),
+        Target::OpenDevice(_) => format!("{name}, wide open, for the outlets beyond it before friction in sized pipe"),
         Target::OpenPrv(_) => format!("{name}, wide open, for the outlets beyond it at the scheduled sizes"),
         Target::MixingInlet { .. } => format!("{name}, for the valve and the outlets beyond it before friction"),
         Target::PastDevice(_) => format!("{name}, against a vacuum"),
@@ -267,6 +289,9 @@ fn budget_lines(design: &Design, Point { zone, budget, governs_zone }: Point) ->
     add_margin_lines(design, budget, &available, &mut lines);
     let Some(for_rate) = zone.budget.filter(|_| governs_zone && zone.rate().is_some()) else { return (lines, None) };
     lines.part = "rate";
+    if let Some(rate) = add_shared_rate_line(design, zone, &mut lines) {
+        return (lines, Some(rate));
+    }
     if for_rate.target != budget.target {
         let first = lines.lines.len();
         let losses = add_loss_lines(design, for_rate, &mut lines);
@@ -274,7 +299,7 @@ fn budget_lines(design: &Design, Point { zone, budget, governs_zone }: Point) ->
         lines.lines[first..].iter_mut().for_each(|line| line.wording.insert_str(0, "For the uniform rate. "));
         available = lines.difference("Least available for friction at any point", &at_start, &total);
     }
-    let rate = add_rate_lines(zone, for_rate, available, &mut lines);
+    let rate = add_rate_lines(design, zone, for_rate, available, &mut lines);
     (lines, Some(rate))
 }
 

@@ -100,13 +100,12 @@ fn add_json(design: &Design, object: &mut JsonObject) {
     let shown =
         design.trees().flat_map(|(case, tree)| tree.shown_zones().into_iter().map(move |shown| (case, tree, shown)));
     let zones = array(shown, |(case, tree, (zone, budget))| {
-        let (_, developed_length) = zone.longest;
         let boost = zone.boost(&tree.circuit);
         json!({
             "name": in_case(case, zone_title(tree, zone)),
             "start_psi": zone.start,
             "available_psi": budget.available,
-            "developed_length_ft": developed_length,
+            "developed_length_ft": zone.longest.developed,
             "rate_psi_per_100ft": zone.rate(),
             "boost_psi": boost,
             "pump_head_ft": boost.map(Psi::head),

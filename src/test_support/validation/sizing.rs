@@ -123,7 +123,7 @@ fn the_factory_gives_its_published_flows_and_budget_and_its_sizes_pass() {
     assert!((budget.path.devices.0 - (printed("C") + printed("D") + printed("F"))).abs() < 1e-9);
     assert!(((factory.project.settings.static_head * budget.path.rise).0 - printed("E")).abs() < 1e-9);
     // The example's trial rate is over the measured length, without fittings.
-    assert!((budget.available.per(factory.zones[0].longest.0).0 - printed("trial")).abs() < 0.005);
+    assert!((budget.available.per(factory.zones[0].longest.measured).0 - printed("trial")).abs() < 0.005);
 }
 
 #[test]
@@ -160,7 +160,7 @@ fn pdams_budget_spreads_over_312_5_ft() {
     let outline = "## Project\nSetting|Value\nCode|UPC\nSupply pressure|46.338\nMaterial|PEX\n\
                    ## Segments\nSegment|From|Length\nA|Source|250\n## Fixtures\nTag|Total WSFU|Cold segment\nF|30|A";
     let sized = design_with(outline, &["Method=Uniform friction", "Max velocity cold=10"]);
-    assert_eq!(sized.zones[0].longest.1, Feet(312.5));
+    assert_eq!(sized.zones[0].longest.developed, Feet(312.5));
     assert!((sized.zones[0].rate().unwrap().0 - 10.028).abs() < 0.0005);
     // Figure 4-4 gives 1-1/4 in for 18 to 33 units.
     assert_eq!(sized.runs[PipeId::FIRST].size.inches(), 1.25);

@@ -1,0 +1,84 @@
+//! The uniform friction rate around a PRV or booster that holds no setting.
+//!
+//! In copper L, 10 gpm loses 11.14 psi per 100 ft in 3/4 in, and 3.04 in 1 in.
+
+use proptest::prelude::*;
+
+use super::{assert_near, listed};
+use crate::design::Design;
+use crate::test_support::{design, design_with, random_building, seeded};
+
+const SETTINGS: &str = "Code|IPC\nSupply pressure|60\nFitting allowance|0%\nMethod|Uniform friction";
+
+fn rates(design: &Design) -> Vec<Option<f64>> {
+    design.zones.iter().map(|zone| zone.rate().map(|rate| (rate.0 * 100.0).round() / 100.0)).collect()
+}
+
+/// Two pipes of 100 ft, with a device between them and 10 gpm at the end.
+fn one_run(required: u32, device: &str) -> Design {
+    design(&listed(SETTINGS, "A|Source|100\nB|A|100", &format!("X||1|B||0||{required}|10"), device))
+}
+
+#[test]
+fn a_run_through_a_wide_open_device_has_one_rate() {
+    // (60 − 2 − 38) psi over 200 ft.
+    for device in ["V|PRV|B|2||60", "V|PRV|B|2||70", "P|Booster pump|B|2||30"] {
+        let sized = one_run(38, device);
+        assert_eq!((rates(&sized), sized.sizes(["A", "B"])), (vec![Some(10.0); 2], [1.0; 2]), "{device}");
+    }
+}
+
+#[test]
+fn a_prv_that_holds_its_setting_begins_a_rate_of_its_own() {
+    // 60 − 3.04 psi reaches it, and it leaves (55 − 2 − 38) psi for 100 ft.
+    let sized = one_run(38, "V|PRV|B|2||55");
+    assert_eq!((rates(&sized), sized.sizes(["A", "B"])), (vec![Some(10.0), Some(15.0)], [1.0, 0.75]));
+}
+
+#[test]
+fn fixed_pipe_beyond_a_wide_open_prv_is_taken_off_the_rate() {
+    let segments = "A|Source|100\nB|A|100||3/4\nC|B|10";
+    let sized = design(&listed(SETTINGS, segments, "X||1|C||0||44|10", "V|PRV|B|0||70"));
+    // (60 − 44 − 11.14) psi over 110 ft.
+    assert_eq!(rates(&sized), [Some(4.42); 2]);
+    assert!(sized.passes());
+}
+
+#[test]
+fn a_prv_after_only_fixed_pipe_sets_no_rate_ahead_of_it() {
+    let with = |fixtures: &str, setting: f64| {
+        let segments = "S|Source|100||1\nA|S|400\nB|S|100";
+        design(&listed(SETTINGS, segments, fixtures, &format!("V|PRV|B|2||{setting}")))
+    };
+    // (60 − 3.04 − 2 − 30) psi over 100 ft.
+    assert_eq!(rates(&with("Y||1|B||0||30|10", 70.0)), [None, Some(24.96)]);
+    // X has (60 − 3.04 − 30) psi for 400 ft, however little the PRV has to spare.
+    for setting in [56.9, 70.0] {
+        assert_eq!(rates(&with("X||1|A||0||30|5\nY||1|B||0||30|5", setting))[0], Some(6.74));
+    }
+}
+
+#[test]
+fn a_prv_that_feeds_nothing_requires_nothing() {
+    for setting in [60, 65] {
+        let device = format!("V|PRV|B|2||{setting}");
+        let sized = design(&listed(SETTINGS, "A|Source|400\nB|A|80", "X||1|A||0||30|10", &device));
+        // (60 − 30) psi over 400 ft. 1 in loses 12.15 of them.
+        assert_eq!((rates(&sized), sized.sizes(["A"])), (vec![Some(7.5), None], [1.0]));
+        assert_near(sized.zones[0].governing().unwrap().remainder().0, 17.85, 0.01);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn open_prvs_fail_no_design_that_has_pressure_to_spare(outline in random_building(2..20), over in 0..3u32) {
+        let outline = outline
+            .replace("| 3 | \n", "| | \n")
+            .replace("PRV | 2 | 48", &format!("PRV | 2 | {}", 60 + 5 * over));
+        let sized = design_with(&outline, &["Method=Uniform friction", "Supply pressure=60"]);
+        let frictionless = sized.circuit.required_supply(&sized.project.network, &sized.circuit.frictionless());
+        prop_assert!(frictionless.is_none_or(|needed| needed.0 > 55.0) || !sized.controlling().is_short());
+    }
+}
