@@ -41,11 +41,16 @@ impl<'a> Installation<'a> {
         let solution = self.solution;
         let supplies =
             solution.worst_case.pipes.iter().map(|&pipe| (solution.project.segment(pipe), solution.runs[pipe].size));
+        supplies.chain(self.sized_returns())
+    }
+
+    /// Each return row with its size.
+    pub fn sized_returns(self) -> impl Iterator<Item = (&'a SegmentRow, Size)> {
+        let project = &self.solution.project;
         let Recirculation { worst_returns, returns: legs, .. } = &self.advice.recirculation;
-        let returns = worst_returns.iter().map(move |&id| (&solution.project.network.returns[id], &legs[id]));
-        supplies.chain(
-            returns.map(|(return_pipe, result)| (&solution.project.rows.segments[return_pipe.row], result.run.size)),
-        )
+        worst_returns
+            .iter()
+            .map(move |&id| (&project.rows.segments[project.network.returns[id].row], legs[id].run.size))
     }
 
     pub fn fittings_used(self) -> Vec<FittingUsed<'a>> {

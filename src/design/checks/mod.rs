@@ -46,6 +46,10 @@ pub fn all(installation: Installation, findings: &mut Findings) -> Vec<Check> {
         temperature::check,
     ];
     let mut table = with_pressure_first(solution, &checks, findings);
+    if let Some(line) = sizes::check_returns(installation, findings) {
+        let supplies = table.iter().position(|line| line.name == sizes::SMALLEST_SUPPLY);
+        table.insert(supplies.map_or(table.len(), |position| position + 1), line);
+    }
     table.extend(energy_code::check(installation, findings));
     add_remarks(installation, findings);
     table
@@ -59,7 +63,8 @@ pub fn of_case(solution: &Solution, findings: &mut Findings) -> Vec<Check> {
 
 /// The checks that [`of_case`] leaves, for the whole network.
 pub fn of_network(installation: Installation, findings: &mut Findings) -> Vec<Check> {
-    let mut table = materials::check(installation.solution, findings);
+    let mut table = Vec::from_iter(sizes::check_returns(installation, findings));
+    table.extend(materials::check(installation.solution, findings));
     table.extend(allowed_materials::check(installation.solution, findings));
     table.extend(energy_code::check(installation, findings));
     add_remarks(installation, findings);

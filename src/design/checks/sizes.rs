@@ -4,9 +4,13 @@ use super::check::Check;
 use crate::codes::RuleKey;
 use crate::design::Solution;
 use crate::design::sizing::{GovernedBy, minimum_sizes};
+use crate::design::sources::Installation;
 use crate::model::text::list;
 use crate::model::{FindingCode, Findings, Severity, Size, System, Wording};
-use crate::project::{FixtureId, PerPipe, PipeId};
+use crate::project::{FixtureId, PerPipe, PipeId, SegmentRow, Setting};
+
+/// The name of the line for `Minimum size`, where returns have a line of their own.
+pub const SMALLEST_SUPPLY: &str = "Smallest supply pipe";
 
 /// The smallest size that one rule allows one pipe.
 #[derive(Clone, Copy)]
@@ -50,15 +54,45 @@ pub fn check(solution: &Solution, findings: &mut Findings) -> Vec<Check> {
         minimum: settings.minimum_size,
         rule: GovernedBy::MinimumSize,
     });
+    let is_return = |row: &SegmentRow| row.system.as_ref().is_some_and(|system| system.value == System::Return);
+    let has_returns = project.rows.segments.iter().any(is_return);
     let lines = [
         tightest(solution, "Size of the service", services),
         tightest(solution, "Size of fixture supplies", supplies),
         tightest(solution, "Size ahead of the water heater", heater_feeds),
         tightest(solution, "Size of branches", branches),
-        tightest(solution, "Smallest pipe", every_pipe),
+        tightest(solution, if has_returns { SMALLEST_SUPPLY } else { "Smallest pipe" }, every_pipe),
         tightest(solution, "Sizes against the table", by_table.into_iter()),
     ];
     lines.into_iter().flatten().collect()
+}
+
+/// Reports every undersized return, and gives the line for the smallest. A return under `Minimum return size` is an
+/// error. Where that is not given, one under `Minimum size` is a warning.
+pub fn check_returns(installation: Installation, findings: &mut Findings) -> Option<Check> {
+    let settings = &installation.solution.project.settings;
+    let units = settings.units;
+    let (minimum, setting, severity) = match settings.minimum_return {
+        Some(minimum) => (minimum, Setting::MinimumReturn, Severity::Error),
+        None => (settings.minimum_size, Setting::MinimumSize, Severity::Warning),
+    };
+    let section = format!("Setting: {setting}");
+    for (row, size) in installation.sized_returns().filter(|&(_, size)| size < minimum) {
+        let [size, minimum] = [size, minimum].map(|size| units.show_size(size));
+        let must = if severity == Severity::Error { "must" } else { "should" };
+        let message = format!("Return {} is {size}, under the {minimum} it {must} be ({section}).", row.title());
+        let place = row.size.as_ref().map_or(&row.name.place, |size| &size.place);
+        findings.add(severity, FindingCode::Undersized, place, message);
+    }
+    let (row, size) = installation.sized_returns().min_by_key(|&(_, size)| size)?;
+    Some(Check {
+        name: "Smallest return".into(),
+        section,
+        limit: format!("≥ {}", units.show_size(minimum)),
+        worst: units.show_size(size),
+        at: row.title(),
+        fault: (size < minimum).then_some(severity),
+    })
 }
 
 /// The code section, table or setting behind a rule.

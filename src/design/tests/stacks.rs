@@ -208,6 +208,23 @@ fn minimum_return_size_replaces_minimum_size_for_returns() {
 }
 
 #[test]
+fn the_smallest_return_has_a_check_of_its_own() {
+    let smallest = |outline: &str, settings: &[&str]| -> Vec<String> {
+        let lines = design_with(outline, settings).checks.into_iter().filter(|line| line.name.starts_with("Smallest"));
+        lines.map(|line| format!("{} {}: {}, {}", line.name, line.limit, line.worst, line.outcome())).collect()
+    };
+    let supply = "Smallest supply pipe ≥ 1 in: 1 in, Pass";
+    assert_eq!(
+        smallest(&baths_with_returns(""), &["Minimum size=1", "Minimum return size=1/2"]),
+        [supply, "Smallest return ≥ 1/2 in: 1/2 in, Pass"]
+    );
+    let fixed = baths_with_returns("").replace("Home||30||Return", "Home||30||Return||3/4");
+    assert_eq!(smallest(&fixed, &["Minimum size=1"]), [supply, "Smallest return ≥ 1 in: 3/4 in, Warning"]);
+    assert_eq!(cells_of(&design_with(&fixed, &["Minimum size=1"]), "undersized"), ["Segments!G8"]);
+    assert_eq!(smallest(&fixed, &["Minimum return size=1"])[1], "Smallest return ≥ 1 in: 3/4 in, FAIL");
+}
+
+#[test]
 fn the_hotel_equals_the_hotel_written_out() {
     let outline = OUTLINES[5].1;
     let hotel = design(outline);

@@ -32,22 +32,6 @@ pub fn check_pex(solution: &Solution, found: &Recirculation, findings: &mut Find
 pub fn check(solution: &Solution, found: &Recirculation, findings: &mut Findings) {
     let project = &solution.project;
     let settings = &project.settings;
-    let units = settings.units;
-    for &worst in &found.worst_returns {
-        let row = &project.rows.segments[project.network.returns[worst].row];
-        let leg = &found.returns[worst];
-        if let Some(minimum) = settings.minimum_return
-            && leg.run.size < minimum
-        {
-            let [size, minimum] = [leg.run.size, minimum].map(|size| units.show_size(size));
-            let message = format!(
-                "Return {} is {size}, under the {minimum} it must be (Setting: Minimum return size).",
-                row.title()
-            );
-            let place = row.size.as_ref().map_or(&row.name.place, |size| &size.place);
-            findings.error(FindingCode::Undersized, place, message);
-        }
-    }
     report_circulators(project, found, findings);
     warn_of_hot_ties(project, findings);
     warn_of_shared_returns(project, findings);
