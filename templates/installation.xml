@@ -8,7 +8,7 @@
     </table>
     <p size="7.5">{% if unit.length == "ft" %}Movement in inches for each 100 ft and 10 °F: copper 0.11; PEX 1.1 bare, 0.12 in pipe support on hangers and 0.08 on strut.{% else %}Movement in mm for each m and °C: copper 0.0165; PEX 0.165 bare, 0.018 in pipe support on hangers and 0.012 on strut.{% endif %}
       {% set_global has_arms = false %}{% for r in long_runs %}{% if r.arm %}{% set_global has_arms = true %}{% endif %}{% endfor %}
-      {% if has_arms %}For PEX only, the arm is 12 × √(outside diameter × movement), in {% if unit.length == "ft" %}inches{% else %}mm{% endif %}, and a loop is 1/5 of it wide and 2/5 deep (PDAM chapter 5).{% endif %}</p>
+      {% if has_arms %}For PEX only, the arm is 12 × √(largest outside diameter × movement), in {% if unit.length == "ft" %}inches{% else %}mm{% endif %}, and a loop is 1/5 of it wide and 2/5 deep (PDAM chapter 5).{% endif %}</p>
   {% endif %}
   {% if supports or unsupported %}
     <heading>Supports</heading>

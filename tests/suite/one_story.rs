@@ -87,3 +87,17 @@ fn a_run_through_a_wide_open_prv_has_one_allowable_rate() {
     let text = submittal(outline, 0, &[]);
     assert_has(&text, &["× 100 10.00", "stands wide open 10.00", "Supply: Copper L at 10.00", "V: Copper L at 10.00"]);
 }
+
+#[test]
+fn a_riser_that_reduces_names_its_largest_and_smallest_size() {
+    let scratch = Scratch::with(
+        "## Project\nSetting|Value\nCode|IPC\nSupply pressure|75\n\
+        ## Segments\nSegment|From|Length|Rise|Size\nA|Source|20|20|2\nB|A|20|20|1-1/2\nC|B|20|20|1\nD|C|50||1\n\
+        ## Fixtures\nTag|Total WSFU|Cold segment\nX|5|D",
+    );
+    scratch.run(0, &["run", "a.xlsx", "--format", "pdf"]);
+    // 0.11 in for each 100 ft and 10 °F, over 60 ft and 10 °F.
+    assert_has(&scratch.pdf_text(PDF), &["A to C 2 to 1 in Copper L 60.0 10.0 0.07", "D 1 in Copper L 50.0"]);
+    let runs = &scratch.json(0, &["check", "a.xlsx"])["expansion"];
+    assert_eq!([each(runs, "size"), each(runs, "smallest_size")], [["2", "1"], ["1", "1"]]);
+}

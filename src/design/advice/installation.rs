@@ -23,12 +23,13 @@ pub struct LongRun {
     pub material: String,
     /// The largest in the run.
     pub size: Size,
+    pub smallest_size: Size,
     pub length: Feet,
     /// Between the water and the air around it.
     pub change: DeltaF,
     /// `None` for a material with no sourced coefficient.
     pub movement: Option<Inches>,
-    /// For PEX: the arm, and the greatest distance between anchors.
+    /// For PEX: the arm of the largest size, and the greatest distance between anchors.
     pub restraint: Option<(Arm, Feet)>,
 }
 
@@ -86,6 +87,7 @@ fn long_run(run: &[&Installed], settings: &Settings) -> Option<LongRun> {
         name: if run.len() == 1 { first.title() } else { format!("{} to {}", first.title(), last.name.value) },
         material: largest.row.material.name.clone(),
         size: largest.tube.size,
+        smallest_size: run.iter().map(|pipe| pipe.tube.size).min()?,
         length,
         change,
         movement,

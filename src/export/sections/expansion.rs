@@ -23,7 +23,11 @@ fn long_runs(design: &Design) -> Table {
     let dimension_unit = units.symbol::<Inches>();
     Table::of(units, &design.advice.long_runs)
         .text("name", "Run", |run| run.name.clone())
-        .text("pipe", "Pipe", |run| format!("{} {}", units.show_size(run.size), run.material))
+        .text("pipe", "Pipe", |run| {
+            let largest =
+                if run.size > run.smallest_size { format!("{} to ", units.size(run.size)) } else { String::new() };
+            format!("{largest}{} {}", units.show_size(run.smallest_size), run.material)
+        })
         .quantity("length", "Length", |run| run.length)
         .quantity("change", "Change", |run| run.change)
         .cells("movement", "Movement", dimension_unit, |run| {
@@ -53,6 +57,7 @@ fn add_json(design: &Design, object: &mut JsonObject) {
             "run": run.name,
             "material": run.material,
             "size": run.size.to_string(),
+            "smallest_size": run.smallest_size.to_string(),
             "length_ft": run.length,
             "change_f": run.change,
             "movement_in": run.movement,
