@@ -147,6 +147,8 @@ finding_codes! {
         LowPressure = "low-pressure", "An outlet gets less than it requires. See the remedy.";
         NeedsPrv = "needs-prv",
             "Where a PRV would fix the static pressure, and at what setting. Add it on the Devices sheet.";
+        NoMaximumSupply = "no-maximum-supply",
+            "Static pressure was checked at the lowest supply pressure. Give the Maximum supply pressure.";
         Remedy = "remedy", "What would fix a shortfall: a supply pressure, a booster, a setting or a size.";
         StaticException = "static-exception",
             "Sill cocks or hydrants are over the static limit, from which the code exempts them. One indoors \

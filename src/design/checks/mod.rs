@@ -83,6 +83,7 @@ fn with_pressure_first(solution: &Solution, checks: &[CheckFunction], findings: 
 fn add_remarks(installation: Installation, findings: &mut Findings) {
     let solution = installation.solution;
     solution.demands.warn_of_unloaded_pipes(&solution.project, findings);
+    static_pressure::note_missing_maximum(solution, findings);
     velocity::note_slow_pipes(solution, findings);
     sizes::warn_of_very_large_pipes(solution, findings);
     drawn_sizes::warn_of_small_pipes(installation, findings);

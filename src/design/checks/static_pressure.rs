@@ -6,10 +6,11 @@ use super::check::Check;
 use super::prv_advice;
 use crate::codes::{Limit, RuleKey};
 use crate::design::Solution;
+use crate::design::circuit::Link;
 use crate::design::outlets::Outlet;
 use crate::model::text::list;
-use crate::model::{FindingCode, Findings, Ordered, Severity, greatest};
-use crate::project::DeviceId;
+use crate::model::{DeviceKind, FindingCode, Findings, Ordered, Severity, Wording, greatest};
+use crate::project::{DeviceId, Setting};
 
 /// Returns one line for the zone that the source feeds, and one for each PRV, booster or tank.
 pub fn check(solution: &Solution, findings: &mut Findings) -> Vec<Check> {
@@ -64,4 +65,24 @@ pub fn check(solution: &Solution, findings: &mut Findings) -> Vec<Check> {
         })
     };
     by_device.into_iter().filter_map(check).collect()
+}
+
+/// Notes that no `Maximum supply pressure` is given, unless a PRV or tank stands ahead of every outlet.
+pub fn note_missing_maximum(solution: &Solution, findings: &mut Findings) {
+    let settings = &solution.project.settings;
+    if settings.given.contains_key(&Setting::MaxSupply) {
+        return;
+    }
+    let limits_pressure =
+        |link: &Link| link.devices.iter().any(|device| matches!(device.kind, DeviceKind::Prv | DeviceKind::Tank));
+    let limits_upstream =
+        solution.project.network.sum_downstream(|pipe| u32::from(limits_pressure(&solution.circuit.links[pipe])));
+    if solution.outlets.iter().any(|outlet| !outlet.is_exempt && limits_upstream[outlet.pipe] == 0) {
+        let message = format!(
+            "No Maximum supply pressure is given, so static pressure is checked at the lowest, {}.",
+            settings.units.show(settings.max_supply)
+        )
+        .with_advice("Ask the utility for the highest, which may call for a PRV.");
+        findings.note(FindingCode::NoMaximumSupply, None, message);
+    }
 }

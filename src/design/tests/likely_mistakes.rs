@@ -67,3 +67,15 @@ fn a_hot_ring_with_a_return_from_one_side() {
 fn loops_of_two_temperatures_in_one_return() {
     assert_eq!(hot_piping("", "A, B", "Mixing valve|B|110"), ["Segments!A6"]);
 }
+
+#[test]
+fn a_new_project_assumes_no_maximum_supply_pressure() {
+    let starter = include_str!("../../../templates/starter.txt");
+    let is_noted = |outline: &str| design(outline).findings.iter().any(|finding| finding.code == "no-maximum-supply");
+    assert!(design(starter).finding("no-maximum-supply").message.contains("checked at the lowest, 60 psi"));
+    assert!(!is_noted(&starter.replace("Maximum supply pressure |", "Maximum supply pressure | 75")));
+    assert!(!is_noted(&format!("{starter}V | PRV | Service | | 2 | | | 55")));
+    // The hose bibb is exempt. The kitchen is 3 ft up: 90 − 3 × 0.433 psi.
+    let high = design(&starter.replace("Supply pressure | 60", "Supply pressure | 90"));
+    assert!(high.findings.iter().any(|finding| finding.message.starts_with("KS-1 stands at 88.7 psi")));
+}
