@@ -75,11 +75,15 @@ impl Design {
     }
 
     fn unconcluded(solution: Solution, advice: Advice, checks: Vec<Check>, findings: Findings) -> Self {
+        let mut findings = findings.into_sorted();
+        if let Some(change) = &advice.load_change {
+            findings.retain(|finding| !change.has_reported(finding));
+        }
         Self {
             solution,
             advice,
             checks,
-            findings: findings.into_sorted(),
+            findings,
             required_supply: None,
             revision: None,
             cases: Vec::new(),

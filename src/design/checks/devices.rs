@@ -6,7 +6,7 @@ use super::check::Check;
 use super::{inlet_pressure, meters};
 use crate::design::circuit::DeviceAtFlow;
 use crate::design::{Mode, Solution, issued};
-use crate::model::{DeviceKind, FindingCode, Findings, Ordered, Psi, Wording};
+use crate::model::{DeviceKind, FindingCode, Findings, Gpm, Ordered, Psi, Wording};
 use crate::project::{DeviceId, DeviceLoss, PipeId, Setting};
 
 /// One copy of a device, and the residual pressure that reaches it.
@@ -20,8 +20,8 @@ struct DeviceInlet<'a> {
 pub fn check(solution: &Solution, findings: &mut Findings) -> Vec<Check> {
     let mut checks = Vec::new();
     for DeviceInlet { pipe, device, inlet } in worst_copies(solution).into_values() {
-        report_table_loss(solution, pipe, device, findings);
-        warn_past_curve(solution, pipe, device, findings);
+        warn_of_loss(solution, pipe, device, findings);
+        note_chosen_size(solution, pipe, device, findings);
         warn_of_idle_booster(solution, device, inlet, findings);
         warn_of_likely_mistakes(solution, pipe, device, inlet, findings);
         if device.is_booster_or_tank() {
@@ -55,50 +55,55 @@ fn describe_flow(solution: &Solution, pipe: PipeId, device: &DeviceAtFlow) -> St
     if row.count > 1 { format!("{flow} per unit") } else { flow }
 }
 
-/// Reports a flow past the end of a tap's or meter's table, and a size that the program chose.
-fn report_table_loss(solution: &Solution, pipe: PipeId, device: &DeviceAtFlow, findings: &mut Findings) {
-    let project = &solution.project;
-    let units = project.settings.units;
-    let row = &project.rows.devices[device.row];
-    let flow = describe_flow(solution, pipe, device);
-    let size = device.size.map(|size| units.show_size(size)).unwrap_or_default();
+/// One warning for a flow past the end of a device's table or `Loss curve`, for a meter that loses too much, or for both.
+fn warn_of_loss(solution: &Solution, pipe: PipeId, device: &DeviceAtFlow, findings: &mut Findings) {
+    let (row, settings) = (&solution.project.rows.devices[device.row], &solution.project.settings);
+    let units = settings.units;
+    let (tag, flow, loss) = (&row.tag, describe_flow(solution, pipe, device), units.show(device.loss));
+    let is_over_limit = device.kind == DeviceKind::Meter
+        && device.loss.exceeds(settings.meter_loss)
+        && (device.table.is_some() || settings.given.contains_key(&Setting::MeterLoss));
+    let over_limit = if is_over_limit {
+        format!(", over the Max meter loss of {}", units.show(settings.meter_loss))
+    } else {
+        String::new()
+    };
+    let scaled_up = |source: &str, last: Gpm| {
+        let last = units.show(last);
+        format!("{tag} carries {flow}, but {source} ends at {last}. Its loss was scaled up to {loss}{over_limit}.")
+    };
     if let Some(last) = device.table.as_ref().and_then(|table| table.beyond) {
-        let message = format!(
-            "{} carries {flow}, but the table for {size} ends at {}. Its loss was scaled up to {}.",
-            row.tag,
-            units.show(last),
-            units.show(device.loss)
-        )
-        .with_advice("Use a larger one, or give the maker's Loss.");
+        let size = device.size.map(|size| units.show_size(size)).unwrap_or_default();
+        let message = scaled_up(&format!("the table for {size}"), last)
+            .with_advice("Use a larger one, or give the maker's Loss.");
         findings.warn(FindingCode::PastTable, &row.place, message);
-    }
-    if row.loss == DeviceLoss::Table && row.size.is_none() {
-        let is_kept = solution.mode != Mode::Resize && issued::meter_size(project, row) == device.size;
-        let how = if is_kept { "was issued" } else { "is recommended" };
-        let message = format!(
-            "{} has no Size. {size} {how}, and its typical loss of {} at {flow} is counted.",
-            row.tag,
-            units.show(device.loss)
-        );
-        findings.note(FindingCode::MeterSize, &row.place, message);
+    } else if let Some(curve) = &row.curve
+        && row.flow_per_unit(solution.flow(pipe)).exceeds(curve.last().flow)
+    {
+        let message = scaled_up("its Loss curve", curve.last().flow).with_advice("Add a point, or use a larger one.");
+        findings.warn(FindingCode::PastTable, &row.place, message);
+    } else if is_over_limit {
+        let message = format!("{tag} loses {loss} at {flow}{over_limit}.")
+            .with_advice("Give it a larger Size, or the maker's Loss.");
+        findings.warn(FindingCode::MeterLoss, &row.place, message);
     }
 }
 
-/// Warns of a flow past the last point of a device's `Loss curve`.
-fn warn_past_curve(solution: &Solution, pipe: PipeId, device: &DeviceAtFlow, findings: &mut Findings) {
-    let (row, units) = (&solution.project.rows.devices[device.row], solution.project.settings.units);
-    if let Some(curve) = &row.curve
-        && row.flow_per_unit(solution.flow(pipe)).exceeds(curve.last().flow)
-    {
+/// Notes a size that the program chose.
+fn note_chosen_size(solution: &Solution, pipe: PipeId, device: &DeviceAtFlow, findings: &mut Findings) {
+    let (project, units) = (&solution.project, solution.project.settings.units);
+    let row = &project.rows.devices[device.row];
+    if row.loss == DeviceLoss::Table && row.size.is_none() {
+        let size = device.size.map(|size| units.show_size(size)).unwrap_or_default();
+        let is_kept = solution.mode != Mode::Resize && issued::meter_size(project, row) == device.size;
+        let how = if is_kept { "was issued" } else { "is recommended" };
         let message = format!(
-            "{} carries {}, but its Loss curve ends at {}. Its loss was scaled up to {}.",
+            "{} has no Size. {size} {how}, and its typical loss of {} at {} is counted.",
             row.tag,
-            describe_flow(solution, pipe, device),
-            units.show(curve.last().flow),
-            units.show(device.loss)
-        )
-        .with_advice("Add a point, or use a larger one.");
-        findings.warn(FindingCode::PastTable, &row.place, message);
+            units.show(device.loss),
+            describe_flow(solution, pipe, device)
+        );
+        findings.note(FindingCode::MeterSize, &row.place, message);
     }
 }
 
@@ -129,8 +134,7 @@ fn note_device_order(solution: &Solution, pipe: PipeId, findings: &mut Findings)
     }
 }
 
-/// Warns of a PRV that cannot reach its setting, a high meter loss, a backflow preventer with only a Cv, and like
-/// devices in series.
+/// Warns of a PRV that cannot reach its setting, a backflow preventer with only a Cv, and like devices in series.
 fn warn_of_likely_mistakes(
     solution: &Solution,
     pipe: PipeId,
@@ -150,19 +154,6 @@ fn warn_of_likely_mistakes(
                 units.show(inlet)
             );
             findings.warn(FindingCode::PrvOpen, &row.place, message);
-        }
-        DeviceKind::Meter
-            if device.loss.exceeds(settings.meter_loss)
-                && (device.table.is_some() || settings.given.contains_key(&Setting::MeterLoss)) =>
-        {
-            let message = format!(
-                "{tag} loses {} at {}, over the Max meter loss of {}.",
-                units.show(device.loss),
-                describe_flow(solution, pipe, device),
-                units.show(settings.meter_loss)
-            )
-            .with_advice("Give it a larger Size, or the maker's Loss.");
-            findings.warn(FindingCode::MeterLoss, &row.place, message);
         }
         DeviceKind::Backflow if matches!(row.loss, DeviceLoss::Cv(_)) => {
             let message = format!("{tag} has only a Cv, which leaves out the load of its springs.")

@@ -24,6 +24,8 @@ pub struct MeterChange {
     pub can_stay: Option<bool>,
     /// Why, in a sentence.
     pub verdict: String,
+    /// The meter's cell, if the warning that it cannot stay gives the loss that the design counts.
+    pub loss_warned_at: Option<CellRef>,
 }
 
 impl MeterChange {
@@ -45,6 +47,20 @@ pub struct MeterAtFlow {
     /// The last flow of its table or curve, when one unit carries more.
     beyond: Option<Gpm>,
     pub(super) citation: Option<Citation>,
+}
+
+/// Whether an existing meter can stay, and why.
+struct Verdict {
+    can_stay: Option<bool>,
+    text: String,
+    /// The loss that the text gives as its reason.
+    loss: Option<Psi>,
+}
+
+impl Verdict {
+    fn unknown(text: String) -> Self {
+        Self { can_stay: None, text, loss: None }
+    }
 }
 
 /// A place that has a meter, or should.
@@ -84,6 +100,7 @@ pub(super) fn all(solution: &Solution, before: &Before, findings: &mut Findings)
         after: None,
         can_stay: None,
         verdict: "It is removed, and no meter is known to take its place.".into(),
+        loss_warned_at: None,
     }));
     changes
 }
@@ -214,26 +231,32 @@ impl<'a> Station<'a> {
         };
         let flow_after = Some(self.flow_after(solution));
         let if_kept = old.map(|meter| meter.at(solution, flow_after));
-        let (can_stay, verdict) = match &if_kept {
+        let after = new.map(|meter| meter.at(solution, flow_after));
+        let Verdict { can_stay, text: verdict, loss } = match &if_kept {
             Some(meter) => self.judge(solution, meter),
-            None => (None, "No existing meter is given.".into()),
+            None => Verdict::unknown("No existing meter is given.".into()),
         };
         let is_enlarged = old.zip(new).is_some_and(|(old, new)| new.size > old.size || new.duty_count > old.duty_count);
         let is_size_unknown = new.is_some_and(|new| new.size.is_none());
+        let mut loss_warned_at = None;
         if can_stay == Some(false) && !is_enlarged && !is_size_unknown {
             let place: Option<&CellRef> = row.map(|row| &row.place).or(replaced.map(|meter| &meter.place));
             let message = format!("{tag}: {verdict} The design does not enlarge it.")
                 .with_advice("Give a larger Size, or ask the utility.");
             findings.warn(FindingCode::ExistingMeter, place, message);
+            if loss.is_some() && loss == after.as_ref().and_then(|meter| meter.loss) {
+                loss_warned_at = place.cloned();
+            }
         }
         Some(MeterChange {
             tag,
             segment: solution.project.segment(self.pipe).title(),
             before: old.map(|meter| meter.at(solution, self.flow_before(solution, before))),
             if_kept,
-            after: new.map(|meter| meter.at(solution, flow_after)),
+            after,
             can_stay,
             verdict,
+            loss_warned_at,
         })
     }
 
@@ -280,7 +303,7 @@ impl<'a> Station<'a> {
     }
 
     /// Whether the existing meter serves the demand after the work, and why.
-    fn judge(&self, solution: &Solution, meter: &MeterAtFlow) -> (Option<bool>, String) {
+    fn judge(&self, solution: &Solution, meter: &MeterAtFlow) -> Verdict {
         let (settings, units) = (&solution.project.settings, solution.project.settings.units);
         let name = meter
             .size
@@ -291,7 +314,7 @@ impl<'a> Station<'a> {
                 text +=
                     &format!(" The design allows for one as small as {}, but needs no change.", units.show_size(after));
             }
-            (Some(can_stay), text)
+            Verdict { can_stay: Some(can_stay), text, loss: None }
         };
         let service = solution.project.network.pipes[self.service].row;
         let by_table = solution.table_steps.as_ref().and_then(|steps| steps.least_meters.get(&service));
@@ -304,17 +327,18 @@ impl<'a> Station<'a> {
             } else {
                 "its size is not given"
             };
-            return (None, format!("{name} was not checked: {lack}."));
+            return Verdict::unknown(format!("{name} was not checked: {lack}."));
         };
         if let Some(last) = meter.beyond {
             return verdict(false, format!("the demand is over the {} that it is listed for", units.show(last)));
         }
         let is_within = !loss.exceeds(settings.meter_loss);
-        let [loss, limit] = [loss, settings.meter_loss].map(|pressure| units.show(pressure));
-        verdict(
-            is_within,
-            format!("it loses {loss}, {} the Max meter loss of {limit}", if is_within { "within" } else { "over" }),
-        )
+        let [shown, limit] = [loss, settings.meter_loss].map(|pressure| units.show(pressure));
+        let side = if is_within { "within" } else { "over" };
+        Verdict {
+            loss: Some(loss),
+            ..verdict(is_within, format!("it loses {shown}, {side} the Max meter loss of {limit}"))
+        }
     }
 }
 

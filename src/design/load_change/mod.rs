@@ -12,7 +12,7 @@ pub use self::types::{ByStatus, CountedChange, FixtureChange, Loads};
 use super::Solution;
 use super::demand::Demand;
 use super::loads::connected_loads;
-use crate::model::Findings;
+use crate::model::{Finding, FindingCode, Findings};
 use crate::tables::Citation;
 
 /// The name of the net load among a run's results.
@@ -67,5 +67,10 @@ impl LoadChange {
             meters,
             citations,
         })
+    }
+
+    /// Whether a finding only repeats the loss for which an existing meter cannot stay.
+    pub fn has_reported(&self, finding: &Finding) -> bool {
+        finding.kind == FindingCode::MeterLoss && self.meters.iter().any(|meter| meter.loss_warned_at == finding.place)
     }
 }

@@ -73,6 +73,21 @@ fn an_existing_meter_that_is_too_small_gets_a_warning() {
 }
 
 #[test]
+fn a_meters_loss_is_in_one_warning() {
+    let stating = |meter: &str, loss: &str| -> Vec<&'static str> {
+        let findings = design(&outline(REMODEL, meter)).findings;
+        let has_both = |message: &str| message.contains(loss) && message.contains("over the Max meter loss of 8 psi");
+        assert!(findings.iter().any(|finding| has_both(&finding.message)), "{findings:#?}");
+        findings.iter().filter(|finding| finding.message.contains(loss)).map(|finding| finding.code).collect()
+    };
+    // At 42 gpm, 1 in loses 10.6 psi. The table for 3/4 in ends with 15 psi at 30 gpm: 15 × (42 / 30)² = 29.4.
+    assert_eq!(stating("M|Meter|Main|1||Existing", "10.6 psi"), ["existing-meter"]);
+    assert_eq!(stating("M|Meter|Main|1", "10.6 psi"), ["meter-loss"]);
+    assert_eq!(stating("M|Meter|Main|1|3/4", "10.6 psi"), ["meter-loss"]);
+    assert_eq!(stating("M|Meter|Main|3/4", "29.4 psi"), ["past-table"]);
+}
+
+#[test]
 fn a_removed_meter_gives_the_size_before() {
     let design = design(&outline(REMODEL, "M-0|Meter|Old service|1-1/2||Removed\nM|Meter|Main|2"));
     let [meter] = &change(&design).meters[..] else { panic!("not one meter") };
