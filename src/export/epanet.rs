@@ -23,6 +23,8 @@ use crate::project::{PerPipe, PipeId};
 const PSI_PER_FOOT: f64 = 0.4333;
 /// The kinematic viscosity that EPANET's is relative to, in ft²/s.
 const VISCOSITY: f64 = 1.1e-5;
+/// The head at no flow of the curve that EPANET draws through one point, over the head at that point.
+const SHUTOFF_RATIO: f64 = 4.0 / 3.0;
 
 /// The longest name that EPANET takes.
 const MAX_NAME_LENGTH: usize = 31;
@@ -294,9 +296,11 @@ impl InpWriter<'_> {
         let boost = device.residual_outlet(inlet) - (inlet - device.loss);
         match device.kind {
             DeviceKind::Tank => self.add_reservoir(tag, node.elevation, device.setting, node.position.one_step_right()),
-            DeviceKind::Booster if boost.0 > 0.0 && flow.0 > 0.0 => {
+            DeviceKind::Booster if boost.0 > 0.0 => {
                 let outlet = self.add_junction_beside(&node, &format!("{tag}.out"), flow);
                 let _ = writeln!(self.file.pumps, "{0} {1} {0} HEAD {0}", outlet.name, node.name);
+                // A curve's point must have flow, so a pump with none gets the curve whose shutoff head is its boost.
+                let (flow, boost) = if flow.0 > 0.0 { (flow, boost) } else { (Gpm(1.0), boost / SHUTOFF_RATIO) };
                 let _ =
                     writeln!(self.file.curves, "{} {} {}", outlet.name, figure(flow.0), figure(boost.0 / PSI_PER_FOOT));
                 outlet

@@ -202,3 +202,19 @@ fn epanet_junctions_draw_what_enters_less_what_leaves() {
         &["\nAB 0 -34.5\n", " -49.5\n", "\nBC AB BC 10.5 2.465 140 0 Open", "PBV 11 0"],
     );
 }
+
+#[test]
+fn epanet_has_a_booster_that_carries_no_flow() {
+    let scratch = Scratch::with(
+        "## Project\nSetting|Value\nCode|IPC\nSupply pressure|50\n\
+        ## Segments\nSegment|From|Length\nA|Source|40\nB|A|80\n\
+        ## Fixtures\nTag|Total WSFU|Continuous flow|Cold segment\nX|0|10|A\n\
+        ## Devices\nTag|Device|Segment|Loss|Setting\nP|Booster pump|B|0|70",
+    );
+    scratch.run(0, &["run", "a.xlsx", "--format", "inp"]);
+    // A loses 5.569 psi, so the pump adds 25.569 psi, or 59.01 ft, at shutoff. Its curve's point has 3/4 of that.
+    assert_has(
+        &String::from_utf8(scratch.read("output/a.inp")).unwrap(),
+        &["\nP.out A P.out HEAD P.out\n", "\nP.out 1 44.2", "\nB P.out B "],
+    );
+}
