@@ -26,7 +26,8 @@
   <heading>Formulas</heading>
   <table>
     <tr><td>Sizing</td><td>
-      {% if project.method == "Segmented loss" %}{% if not is_resized %}The sizes are {{ result.sizes }}, and are checked against{% elif cases or has_cold_feeds %}Sizes are chosen to keep{% elif project.minimize == "Cost" %}The least cost of pipe that keeps{% else %}The least pipe (the sum of length × nominal size) that keeps{% endif %} every velocity limit and every outlet's required pressure, with the losses added segment by segment{% if code.segmented_loss %} as in {{ code.segmented_loss }}{% endif %}.
+      {% if project.method == "Segmented loss" %}{% if not is_resized %}The sizes are {{ result.sizes }}, and are checked against{% else %}Sizes are chosen to keep{% endif %} every velocity limit and every outlet's required pressure, with the losses added segment by segment{% if code.segmented_loss %} as in {{ code.segmented_loss }}{% endif %}.
+        {% if is_resized %}Among such sizes, the search favors {% if project.minimize == "Cost" %}a lower cost of pipe{% else %}less pipe (the sum of length × nominal size){% endif %}.{% endif %}
       {% elif project.method == "Uniform friction" %}In each pressure zone, the smallest size within the budget's friction rate and the velocity limit.
       {% elif project.method == "Velocity" %}The smallest size within the velocity limit.
       {% else %}From the code's table, by the steps in this calculation. Pressures and velocities are then computed as a check.{% endif %}

@@ -101,3 +101,12 @@ fn a_riser_that_reduces_names_its_largest_and_smallest_size() {
     let runs = &scratch.json(0, &["check", "a.xlsx"])["expansion"];
     assert_eq!([each(runs, "size"), each(runs, "smallest_size")], [["2", "1"], ["1", "1"]]);
 }
+
+#[test]
+fn the_design_basis_gives_the_aim_of_the_search_and_claims_no_least() {
+    let aim = "the search favors less pipe";
+    let with_ties_and_typicals = include_str!("../../samples/source/hospital.txt");
+    for text in [submittal(with_ties_and_typicals, 0, &[]), submittal(HOUSE, 1, &["Supply pressure=20"])] {
+        assert!(text.contains(aim) && !text.contains("least pipe"), "{text}");
+    }
+}

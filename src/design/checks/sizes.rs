@@ -175,8 +175,8 @@ fn warn_of_small_feeders(solution: &Solution, findings: &mut Findings) {
     }
 }
 
-/// Warns of a pipe two sizes over its feeder. Only pipes of one material are capped by their feeder, so the least pipe
-/// can be a small service followed by a large main.
+/// Warns of a pipe two sizes over its feeder. Only pipes of one material are capped by their feeder, so the search
+/// can choose a small service followed by a large main.
 fn warn_of_steps_up(solution: &Solution, findings: &mut Findings) {
     let project = &solution.project;
     let units = project.settings.units;
@@ -201,7 +201,7 @@ fn warn_of_steps_up(solution: &Solution, findings: &mut Findings) {
         if is_sized && next_up.is_some_and(|tube| run.size > tube.size && run.inside_diameter > tube.inside_diameter) {
             let [size, fed_by] = [run.size, solution.runs[feeder].size].map(|size| units.show_size(size));
             let message = format!(
-                "{} is {size}, after {} at {fed_by}. That is the least pipe, but a larger Size on {1} would let the rest be smaller.",
+                "{} is {size}, after {} at {fed_by}. A larger Size on {1} may let the rest be smaller.",
                 row.title(),
                 feeder_row.title()
             );
