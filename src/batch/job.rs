@@ -17,11 +17,7 @@ use crate::model::{Finding, FindingCode, Severity};
 
 /// Reads and sizes a project. Also returns what is known of the files that it was read from.
 pub fn design(source: &Source, overrides: &[Override], mode: Mode) -> Result<(Design, InputFiles), Vec<Finding>> {
-    let (mut project, files) = source.interpret(overrides)?;
-    if let Some(earlier) = project.earlier.as_mut().filter(|earlier| !issued::are_in(earlier)) {
-        earlier.entries.extend(recover_choices(source, overrides, earlier).into_iter().flatten());
-    }
-    Ok((Design::new(project, mode).map_err(|refusal| vec![refusal])?, files))
+    Request { overrides, mode, is_strict: false, resizes_if_never_issued: false }.design(source)
 }
 
 /// Opens an input. Returns `None` for a standards workbook or a summary that only happened to be among the inputs.
@@ -53,6 +49,21 @@ pub struct Request<'a> {
     pub mode: Mode,
     /// Whether a warning about how the input was read stops the project.
     pub is_strict: bool,
+    /// Whether a project with no issued sizes for `mode` to keep is resized. If not, it is refused.
+    pub resizes_if_never_issued: bool,
+}
+
+impl Request<'_> {
+    /// As [`design`].
+    pub fn design(&self, source: &Source) -> Result<(Design, InputFiles), Vec<Finding>> {
+        let (mut project, files) = source.interpret(self.overrides)?;
+        if let Some(earlier) = project.earlier.as_mut().filter(|earlier| !issued::are_in(earlier)) {
+            earlier.entries.extend(recover_choices(source, self.overrides, earlier).into_iter().flatten());
+        }
+        let must_resize = self.resizes_if_never_issued && project.earlier.is_none() && project.has_pipe_to_size();
+        let mode = if must_resize { Mode::Resize } else { self.mode };
+        Ok((Design::new(project, mode).map_err(|refusal| vec![refusal])?, files))
+    }
 }
 
 impl ProjectResult {
@@ -78,7 +89,7 @@ pub fn run(input: &Input, name: &str, request: &Request, outputs: Option<&Output
             is_project = false;
             return Ok(());
         };
-        let (design, files) = design(&source, request.overrides, request.mode)?;
+        let (design, files) = request.design(&source)?;
         result.standards.clone_from(&files.standards);
         let designed = SizedProject { source, files, design };
         let written = outputs.map(|outputs| designed.write(name, outputs)).transpose()?.unwrap_or_default();

@@ -55,7 +55,12 @@ impl BatchRun<'_> {
         );
         let results = in_parallel(chosen, self.threads, |&index| {
             let (mode, is_strict) = (self.options.mode(), self.options.read.strict);
-            let request = job::Request { overrides: &project_overrides.overrides(index), mode, is_strict };
+            let request = job::Request {
+                overrides: &project_overrides.overrides(index),
+                mode,
+                is_strict,
+                resizes_if_never_issued: false,
+            };
             let result = job::run(&self.found.inputs[index], &self.names[index], &request, outputs);
             bar.inc(1);
             result

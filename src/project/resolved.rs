@@ -33,6 +33,11 @@ pub struct Project {
 }
 
 impl Project {
+    /// Whether any supply pipe has no fixed size.
+    pub fn has_pipe_to_size(&self) -> bool {
+        self.network.pipes.keys().any(|pipe| self.segment(pipe).size.is_none())
+    }
+
     /// The name of the standards workbook, or `none`.
     pub fn standards_used(&self) -> String {
         Some(self.settings.describe(Setting::Standards)).filter(|name| !name.is_empty()).unwrap_or("none".into())

@@ -54,22 +54,13 @@ impl Task {
 
     /// Its result, if it is a project.
     pub fn run(&self, outputs: Option<&OutputOptions>) -> Option<ProjectResult> {
-        self.question.ask(
-            |overrides, mode| {
-                job::run(&self.input, &self.name, &job::Request { overrides, mode, is_strict: false }, outputs)
-            },
-            |result| result.as_ref().map_or(&[], |result| &result.messages),
-        )
+        self.question.ask(|request| job::run(&self.input, &self.name, request, outputs))
     }
 
     pub fn design(&self) -> Result<SizedProject, Vec<Finding>> {
         catch_panics(|| {
             let source = disk::open(&self.input.path)?;
-            let designed = self.question.ask(
-                |overrides, mode| job::design(&source, overrides, mode),
-                |designed| designed.as_ref().err().map_or(&[], Vec::as_slice),
-            );
-            let (design, files) = designed?;
+            let (design, files) = self.question.ask(|request| request.design(&source))?;
             Ok(SizedProject { source, files, design })
         })
     }

@@ -1,8 +1,10 @@
 //! What is asked of a project: another supply pressure, and what to do with its issued sizes.
 
+use crate::batch::job::Request;
 use crate::design::Mode;
 use crate::input::Override;
-use crate::model::{Finding, FindingCode, Psi, Units};
+use crate::model::{Psi, Units};
+use crate::project::Setting;
 
 /// Each way to treat the issued sizes: its value in a form, its label, and how a result describes it.
 pub const MODES: [(Mode, &str, &str, &str); 3] = [
@@ -49,16 +51,10 @@ pub struct Question {
 }
 
 impl Question {
-    /// Gives `work` the overrides and the mode. A project that has never been issued has no sizes to keep, so it is
-    /// tried again, sized afresh. `errors` finds the errors in what `work` returns.
-    pub fn ask<T>(&self, work: impl Fn(&[Override], Mode) -> T, errors: impl Fn(&T) -> &[Finding]) -> T {
-        let overrides: Vec<Override> =
-            self.supply.iter().map(|supply| Override::new(crate::project::Setting::Supply, supply)).collect();
-        let answer = work(&overrides, self.mode);
-        if errors(&answer).iter().any(|finding| finding.kind == FindingCode::NoEarlierResults) {
-            return work(&overrides, Mode::Resize);
-        }
-        answer
+    /// Gives `work` the question as a request.
+    pub fn ask<T>(&self, work: impl FnOnce(&Request) -> T) -> T {
+        let overrides = Vec::from_iter(self.supply.iter().map(|supply| Override::new(Setting::Supply, supply)));
+        work(&Request { overrides: &overrides, mode: self.mode, is_strict: false, resizes_if_never_issued: true })
     }
 }
 

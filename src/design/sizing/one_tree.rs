@@ -120,7 +120,7 @@ fn resize_meters(project: &Project, demands: &Demands, mode: Mode, shared: &Shar
 fn sizes_to_keep(project: &Project, mode: Mode, findings: &mut Findings) -> Result<PerPipe<Option<Size>>, Finding> {
     let pipes = project.network.pipes.keys();
     let unsized_rows = pipes.clone().map(|pipe| project.segment(pipe)).filter(|row| row.size.is_none());
-    if mode == Mode::Resize || unsized_rows.clone().next().is_none() {
+    if mode == Mode::Resize || !project.has_pipe_to_size() {
         return Ok(project.network.per_pipe(None));
     }
     let Some(sizes) = project.earlier.as_ref().map(issued_sizes) else {
