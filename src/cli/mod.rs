@@ -12,6 +12,7 @@ mod open;
 mod overrides;
 mod run;
 mod samples;
+mod snapshot;
 mod status;
 mod sweep;
 mod tables;

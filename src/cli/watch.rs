@@ -2,23 +2,10 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
 
-use crate::batch::disk::project_files;
+use super::snapshot::{POLL_INTERVAL, Snapshot};
 use crate::batch::inputs::FoundInputs;
 use crate::batch::paths::canonical;
-
-pub const POLL_INTERVAL: Duration = Duration::from_millis(400);
-
-/// What changes about a file when it is saved.
-#[derive(Clone, PartialEq)]
-pub struct FileState {
-    modified: SystemTime,
-    length: u64,
-}
-
-/// The state of each file that a project is read from.
-pub type Snapshot = HashMap<PathBuf, FileState>;
 
 pub struct Watch {
     /// Each input as it was when it was last run.
@@ -27,15 +14,12 @@ pub struct Watch {
     at_last_poll: HashMap<PathBuf, Snapshot>,
     /// The files that the command names, which affect every input.
     shared: Vec<PathBuf>,
-    /// The standards workbook of each input that has one.
-    standards: HashMap<PathBuf, PathBuf>,
 }
 
 impl Watch {
     /// Begin before the first run, so that a save during it is not missed.
     pub fn new(found: &FoundInputs, shared: Vec<PathBuf>) -> Self {
-        let mut watch =
-            Self { at_last_poll: HashMap::new(), at_last_run: HashMap::new(), shared, standards: HashMap::new() };
+        let mut watch = Self { at_last_poll: HashMap::new(), at_last_run: HashMap::new(), shared };
         watch.at_last_run = watch.snapshots(found);
         watch.at_last_poll = watch.at_last_run.clone();
         watch
@@ -43,25 +27,13 @@ impl Watch {
 
     /// From now on, a save of `standards` is a save of `input`.
     pub fn follow(&mut self, input: &Path, standards: &Path) {
-        let earlier = self.standards.insert(input.into(), standards.into());
-        if let Some(at_last_run) = self.at_last_run.get_mut(input)
-            && earlier.as_deref() != Some(standards)
-        {
-            at_last_run.retain(|file, _| Some(file) != earlier.as_ref());
-            at_last_run.extend(file_state(standards.into()));
+        if let Some(at_last_run) = self.at_last_run.get_mut(input) {
+            at_last_run.follow(Some(standards));
         }
     }
 
-    /// An input that is gone has an empty snapshot.
     fn snapshots(&self, found: &FoundInputs) -> HashMap<PathBuf, Snapshot> {
-        let snapshot_of = |path: &PathBuf| {
-            let mut files = project_files(path);
-            if path.exists() {
-                files.extend(self.shared.iter().chain(self.standards.get(path)).cloned());
-            }
-            files.push(path.clone());
-            files.into_iter().filter_map(file_state).collect()
-        };
+        let snapshot_of = |path: &PathBuf| Snapshot::take(path, &self.shared, self.at_last_run.get(path));
         found.inputs.iter().map(|input| (input.path.clone(), snapshot_of(&input.path))).collect()
     }
 
@@ -92,9 +64,4 @@ impl Watch {
             }
         }
     }
-}
-
-pub fn file_state(file: PathBuf) -> Option<(PathBuf, FileState)> {
-    let metadata = file.metadata().ok()?;
-    Some((file, FileState { modified: metadata.modified().ok()?, length: metadata.len() }))
 }

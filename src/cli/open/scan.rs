@@ -8,7 +8,7 @@ use crate::batch::disk::project_files;
 use crate::batch::inputs::{self, FoundInputs, Input, WHAT_IF_FOLDER, is_sized_copy};
 use crate::batch::names;
 use crate::batch::paths::{canonical, is_model, project_name};
-use crate::cli::watch::{Snapshot, file_state};
+use crate::cli::snapshot::Snapshot;
 
 /// The projects in a folder and its subfolders, apart from links that lead out of it.
 pub fn find(folder: &Path) -> FoundInputs {
@@ -44,9 +44,14 @@ pub fn scan(shared: &Shared) {
             .collect(),
     };
     let with_snapshot = |(name, input): (String, Input)| {
-        let standards = shared.lock().entries.get(&name).and_then(|entry| entry.standards.clone());
-        let files = project_files(&input.path).into_iter().chain([input.path.clone()]).chain(standards);
-        (name, input, files.filter_map(file_state).collect())
+        let earlier = shared
+            .lock()
+            .entries
+            .get(&name)
+            .filter(|entry| entry.input.path == input.path)
+            .map(|entry| entry.snapshot.clone());
+        let snapshot = Snapshot::take(&input.path, &[], earlier.as_ref());
+        (name, input, snapshot)
     };
     let projects: Vec<(String, Input, Snapshot)> = names.into_iter().zip(found.inputs).map(with_snapshot).collect();
     let is_known = |workspace: &Workspace| {
@@ -77,8 +82,8 @@ fn replace_entries(workspace: &mut Workspace, projects: Vec<(String, Input, Snap
             continue;
         }
         let earlier = workspace.entries.remove(&name).filter(|entry| entry.input.path == input.path);
-        let (standards, units) = earlier.map_or((None, None), |entry| (entry.standards, entry.units));
-        let entry = Entry { input, snapshot, standards, units, outcome: Outcome::Pending, version: 0 };
+        let units = earlier.and_then(|entry| entry.units);
+        let entry = Entry { input, snapshot, units, outcome: Outcome::Pending, version: 0 };
         workspace.entries.insert(name.clone(), entry);
         workspace.run_again(&name);
     }

@@ -7,7 +7,7 @@ use super::scan::scan;
 use super::workspace::{Outcome, Shared, Writing};
 use crate::batch::panics::catch_panics;
 use crate::batch::parallel::in_parallel;
-use crate::cli::watch::{POLL_INTERVAL, file_state};
+use crate::cli::snapshot::POLL_INTERVAL;
 
 /// A large or distant folder is searched less often, so that searching takes at most about a tenth of the time.
 const REST_PER_SEARCH: u32 = 10;
@@ -52,11 +52,7 @@ fn run(shared: &Shared, task: &Task) {
         let Some(result) = result else { return };
         if let Some(figures) = &result.figures {
             entry.units = Some(figures.units);
-            if entry.standards != result.standards {
-                entry.snapshot.retain(|file, _| Some(file) != entry.standards.as_ref());
-                entry.snapshot.extend(result.standards.clone().and_then(file_state));
-                entry.standards.clone_from(&result.standards);
-            }
+            entry.snapshot.follow(result.standards.as_deref());
         }
         entry.outcome = Outcome::Ran(Box::new(result));
     });

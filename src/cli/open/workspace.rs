@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::question::{Question, Supply};
 use crate::batch::inputs::{Input, WHAT_IF_FOLDER};
 use crate::batch::job::ProjectResult;
-use crate::cli::watch::Snapshot;
+use crate::cli::snapshot::Snapshot;
 use crate::design::Mode;
 use crate::export::pdf::Templates;
 use crate::model::Units;
@@ -28,8 +28,6 @@ pub struct Entry {
     pub input: Input,
     /// Its files as they were when its outcome became pending.
     pub snapshot: Snapshot,
-    /// The standards workbook that it was last read with.
-    pub standards: Option<PathBuf>,
     /// Its units when it was last read.
     pub units: Option<Units>,
     pub outcome: Outcome,
