@@ -45,6 +45,8 @@ pub struct Finding {
     pub message: String,
     /// What was found, with no advice, flag or cell address.
     pub(crate) statement: String,
+    /// `message` as the page shows it.
+    pub(crate) page_text: String,
     /// `code` as an enum, for the program to match on.
     pub(crate) kind: FindingCode,
     /// The cell that it concerns, if any.
@@ -55,26 +57,32 @@ pub struct Finding {
 
 impl Finding {
     pub(crate) fn error(code: FindingCode, place: Option<&CellRef>, message: impl Into<Message>) -> Self {
-        let Message { text, statement } = message.into();
+        let Message { text, statement, page_text } = message.into();
         Self {
             severity: Severity::Error,
             code: code.name(),
             kind: code,
             message: text,
             statement,
+            page_text,
             place: place.cloned(),
             is_about_reading: false,
         }
     }
 
-    /// Both forms of its words.
+    /// Every form of its words.
     pub(crate) fn wording(&self) -> Message {
-        Message { text: self.message.clone(), statement: self.statement.clone() }
+        Message { text: self.message.clone(), statement: self.statement.clone(), page_text: self.page_text.clone() }
     }
 
-    /// The same finding, with both forms of its words changed alike.
+    /// The same finding, with every form of its words changed alike.
     pub(crate) fn reworded(&self, change: impl Fn(&str) -> String) -> Self {
-        Self { message: change(&self.message), statement: change(&self.statement), ..self.clone() }
+        Self {
+            message: change(&self.message),
+            statement: change(&self.statement),
+            page_text: change(&self.page_text),
+            ..self.clone()
+        }
     }
 
     /// What the submittal says of it. It has every error and warning, but no note that only concerns the workbook.

@@ -122,20 +122,22 @@ fn describe_cause(
     let is_locked_pipe_at_fault = !is_servable && (sized_for_pressure || locked_friction > frictionless_margin);
     match greatest(locked, |&pipe| solution.runs[pipe].friction) {
         Some(pipe) if is_locked_pipe_at_fault => {
-            let advice = if solution.governed_by[pipe] == GovernedBy::Kept {
-                "Rerun with --fewest-changes to see what to enlarge."
-            } else {
-                "Enlarge it, or leave its Size blank."
-            };
             let left = units.show(path_friction + outlet.margin);
             let id = &project.network.pipes[pipe].id;
             let most = units.show(solution.runs[pipe].friction);
-            format!(
+            let statement = format!(
                 "{title} has {left} for friction, and its pipes lose {}: {most} of that in {id}, whose size is {}.",
                 units.show(path_friction),
                 solution.governed_by[pipe]
-            )
-            .with_advice(advice)
+            );
+            if solution.governed_by[pipe] == GovernedBy::Kept {
+                statement.with_advice_on_flags(
+                    "Rerun with --fewest-changes to see what to enlarge.",
+                    "Choose Fewest changes to see what to enlarge.",
+                )
+            } else {
+                statement.with_advice("Enlarge it, or leave its Size blank.")
+            }
         }
         _ if is_servable && sized_for_pressure => format!(
             "Larger pipe could serve {title}, but none was chosen while another point that it \

@@ -69,7 +69,7 @@ fn warn_of_other_rules(solution: &Solution, earlier: &Record, findings: &mut Fin
             let now = if now.is_empty() { "blank" } else { &now };
             let message =
                 format!("The earlier run overrode {setting} to {}. This one takes the workbook's, {now}.", entry.text)
-                    .with_advice("To repeat it, use --set.");
+                    .with_advice_on_flags("To repeat it, use --set.", "To repeat it, change the workbook.");
             findings.warn(FindingCode::OtherRules, settings.cell(setting), message);
         }
     }

@@ -97,16 +97,9 @@ fn findings(findings: &[Finding]) -> Value {
     let table = Table::of(Units::Us, findings)
         .text("severity", "Kind", |finding| finding.severity)
         .text("cell", "Cell", |finding| finding.cell().unwrap_or_default())
-        .text("message", "Finding", |finding| in_the_pages_terms(&finding.message))
+        .text("message", "Finding", |finding| finding.page_text.clone())
         .toned(|finding| Tone::from(finding.severity));
     shortened("", table)
-}
-
-/// A message, with the page's controls in place of the command's flags.
-pub(super) fn in_the_pages_terms(message: &str) -> String {
-    message
-        .replace("Rerun with --fewest-changes", "Choose Fewest changes")
-        .replace("To repeat it, use --set.", "To repeat it, change the workbook.")
 }
 
 fn shortened(title: &str, mut table: Table) -> Value {

@@ -3,7 +3,6 @@
 use serde_json::{Value, json};
 
 use super::html::{self, link_to};
-use super::project::in_the_pages_terms;
 use crate::batch::job::ProjectResult;
 use crate::batch::paths::project_name;
 use crate::batch::summary;
@@ -33,6 +32,9 @@ fn variables(workspace: &Workspace) -> Value {
             Outcome::NotAProject => skipped.push(name),
         }
     }
+    for finding in results.iter_mut().flat_map(|result| &mut result.messages) {
+        finding.message = std::mem::take(&mut finding.page_text);
+    }
     summary::sort(&mut results);
     let table = summary::table(&results);
     let bars = bars(&results);
@@ -41,7 +43,6 @@ fn variables(workspace: &Workspace) -> Value {
         for column in &table.columns {
             row[column.key] = column.cells[index].to_string().into();
         }
-        row["problem"] = in_the_pages_terms(row["problem"].as_str().unwrap_or_default()).into();
         row["tone"] = json!(table.tones[index]);
         row["bar"] = bars[index].clone();
         row
