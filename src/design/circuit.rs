@@ -139,7 +139,7 @@ impl Circuit {
     pub fn required_pressures(&self, network: &Network, friction: &PerPipe<Psi>) -> PipesAndSource<Psi> {
         let mut required: PerPipe<Psi> = self.links.iter().map(|link| link.need).collect();
         let mut source: Psi = NO_REQUIREMENT;
-        for index in network.flow_order().into_iter().rev() {
+        for index in network.flow_order().rev() {
             let (pipe, link) = (&network.pipes[index], &self.links[index]);
             if let Some(cold_feed) = pipe.cold_feed {
                 let at_valve = link.required_before(link.last_position(), required[index], friction[index]);

@@ -1,8 +1,6 @@
 //! The piping as a tree, in an order that does not depend on the order of the rows.
 
-use std::collections::HashSet;
-
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use typed_index_collections::{TiVec, ti_vec};
 
@@ -33,6 +31,8 @@ pub struct Network {
     pub returns: PerReturn<Return>,
     /// In one case of a ring, the pipe that a fixture was entered on, where another now brings its water.
     pub(super) entered_on: HashMap<(FixtureId, PipeId), String>,
+    /// See [`Self::flow_order`].
+    pub(super) flow_order: Vec<PipeId>,
 }
 
 impl Network {
@@ -70,6 +70,7 @@ impl Network {
             HEIGHT_TOLERANCE,
             findings,
         );
+        network.find_flow_order();
         tempered::check(&network.pipes, rows, findings);
         network.returns = returns::build(rows, &links, &network.pipes, &network.copies, &devices, findings);
         network
@@ -113,20 +114,25 @@ impl Network {
     }
 
     /// The pipes, each after its feeder and its cold feed. With no cold feed, this is their own order.
-    pub fn flow_order(&self) -> Vec<PipeId> {
+    pub fn flow_order(&self) -> impl DoubleEndedIterator<Item = PipeId> {
+        self.flow_order.iter().copied()
+    }
+
+    /// Call when every pipe has its feeder and its cold feed.
+    pub(super) fn find_flow_order(&mut self) {
         let mut is_mixed: PerPipe<bool> = PerPipe::with_capacity(self.pipes.len());
         for pipe in &self.pipes {
             is_mixed.push(pipe.cold_feed.is_some() || pipe.parent.is_some_and(|parent| is_mixed[parent]));
         }
         let (mixed, mut order): (Vec<PipeId>, Vec<PipeId>) = self.pipes.keys().partition(|&pipe| is_mixed[pipe]);
         order.extend(mixed);
-        order
+        self.flow_order = order;
     }
 
     /// Joins each pipe's value to its feeder's and its cold feed's, from the far ends inward. A value can reach a pipe
     /// by both, so `join` must not be a sum.
     pub fn join_upstream<T: Copy>(&self, values: &mut PerPipe<T>, join: impl Fn(&mut T, &T)) {
-        for pipe in self.flow_order().into_iter().rev() {
+        for pipe in self.flow_order().rev() {
             let value = values[pipe];
             for feeder in self.pipes[pipe].feeders() {
                 join(&mut values[feeder], &value);

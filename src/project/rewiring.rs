@@ -115,6 +115,7 @@ impl<'a> Wiring<'a> {
             });
         }
         network.complete_subtrees();
+        network.find_flow_order();
         let copy = |copy: &TypicalInstance| TypicalInstance {
             cold: at_node(copy.cold),
             hot: at_node(copy.hot),

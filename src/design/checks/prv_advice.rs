@@ -44,7 +44,7 @@ fn highest_static_downstream(solution: &Solution) -> PerPipe<Psi> {
     for outlet in solution.outlets.iter().filter(|outlet| !outlet.is_exempt) {
         highest[outlet.pipe] = highest[outlet.pipe].max(outlet.at_rest);
     }
-    for index in network.flow_order().into_iter().rev() {
+    for index in network.flow_order().rev() {
         let pipe = &network.pipes[index];
         if let Some(cold_feed) = pipe.cold_feed {
             let at_cold_inlet =

@@ -253,7 +253,7 @@ fn longest_runs_downstream(
     is_fixed_trunk: &PerPipe<bool>,
 ) -> PerPipe<RunLength> {
     let mut longest = project.network.per_pipe(RunLength::default());
-    for index in project.network.flow_order().into_iter().rev() {
+    for index in project.network.flow_order().rev() {
         if is_fixed_trunk[index] {
             longest[index].omits_fixed_pipe = true;
         } else {
