@@ -46,6 +46,11 @@ fn recorded<'a>(project: &'a Project, name: &str) -> Option<&'a Entry> {
     project.earlier.as_ref()?.of_kind(EntryKind::Result).find(|entry| name_key(&entry.name) == key)
 }
 
+/// Whether a result is one of these choices, and not a headline figure.
+pub(super) fn is_choice(result: &Entry) -> bool {
+    result.number.is_some() || result.name == STANDARDS
+}
+
 /// Whether a record holds these choices. Those of the first release do not.
 pub fn are_in(record: &Record) -> bool {
     record.of_kind(EntryKind::Result).any(|entry| entry.name == STANDARDS)

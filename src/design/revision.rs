@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::load_change::NET_LOAD;
-use super::record;
 use super::solution::Solution;
+use super::{issued, record};
 use crate::model::text::name_key;
 use crate::model::{Choice, Psi, Size};
 use crate::project::{Entry, EntryKind, Record, SegmentRow, Setting};
@@ -58,7 +58,8 @@ impl Revision {
             change.before.is_none() && Setting::from_name(&change.name).is_some_and(is_default)
         };
         let is_changed = |change: &Change<String>| change.before != change.after && !is_new_default(change);
-        let chosen: Vec<String> = record::choices(solution).into_iter().map(|entry| entry.name).collect();
+        let chosen: HashSet<&String> =
+            now.of_kind(EntryKind::Result).filter(|entry| issued::is_choice(entry)).map(|entry| &entry.name).collect();
         let mut results = compare(earlier, now, EntryKind::Result, text);
         let is_new_choice = |change: &&Change<String>| {
             chosen.contains(&change.name) && change.before.is_some() && change.before != change.after
