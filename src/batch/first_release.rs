@@ -16,7 +16,7 @@ pub fn recover_choices(source: &Source, overrides: &[Override], earlier: &Record
     let (mut project, _) = source.interpret(&at_issue).ok()?;
     let shown = project.rows.devices.iter().filter_map(|row| Some((row, size_in_results(source, row)?)));
     let meters: Vec<Entry> = shown.flat_map(|(row, size)| issued::of_meter(&project, row, size)).collect();
-    project.earlier.as_mut()?.entries.extend(meters);
+    project.earlier.as_mut()?.extend(meters);
     let mut choices = record::choices(&Design::new(project, Mode::KeepSizes).ok()?.solution);
     // Keep the numeric choices only: which standards the first release used is not known.
     choices.retain(|choice| choice.number.is_some());

@@ -58,7 +58,7 @@ impl Request<'_> {
     pub fn design(&self, source: &Source) -> Result<(Design, InputFiles), Vec<Finding>> {
         let (mut project, files) = source.interpret(self.overrides)?;
         if let Some(earlier) = project.earlier.as_mut().filter(|earlier| !issued::are_in(earlier)) {
-            earlier.entries.extend(recover_choices(source, self.overrides, earlier).into_iter().flatten());
+            earlier.extend(recover_choices(source, self.overrides, earlier).unwrap_or_default());
         }
         let must_resize = self.resizes_if_never_issued && project.earlier.is_none() && project.has_pipe_to_size();
         let mode = if must_resize { Mode::Resize } else { self.mode };

@@ -42,8 +42,7 @@ fn recorded_number(project: &Project, what: &str, row: &DeviceRow) -> Option<f64
 }
 
 fn recorded<'a>(project: &'a Project, name: &str) -> Option<&'a Entry> {
-    let key = name_key(name);
-    project.earlier.as_ref()?.of_kind(EntryKind::Result).find(|entry| name_key(&entry.name) == key)
+    project.earlier.as_ref()?.result(name)
 }
 
 /// Whether a result is one of these choices, and not a headline figure.
@@ -53,7 +52,7 @@ pub(super) fn is_choice(result: &Entry) -> bool {
 
 /// Whether a record holds these choices. Those of the first release do not.
 pub fn are_in(record: &Record) -> bool {
-    record.of_kind(EntryKind::Result).any(|entry| entry.name == STANDARDS)
+    record.result(STANDARDS).is_some()
 }
 
 /// The size of the building's meter, whether it is listed or only a code table gave it. In a tree of one of

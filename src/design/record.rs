@@ -111,7 +111,7 @@ pub fn of(installation: Installation, verdict: Verdict) -> Record {
             qualified(row.within.as_ref(), &format!("{} on {}", row.typical.value, segment_names(&row.cold, &row.hot)));
         add(EntryKind::Placement, name, format!("count {}", row.count), None);
     }
-    Record { entries }
+    Record::new(entries)
 }
 
 fn segment_names(cold: &Option<Name>, hot: &Option<Name>) -> String {

@@ -206,10 +206,9 @@ fn a_rerun_lists_statuses_removed_rows_and_the_net_load() {
     let net = revision.results.iter().find(|change| change.name == "Net load change").unwrap();
     assert_eq!((net.before.as_deref(), net.after.as_deref()), (Some("10 WSFU"), Some("15 WSFU")));
 
-    let mut released = record;
-    released
-        .entries
-        .retain(|entry| !matches!(entry.kind, EntryKind::Status | EntryKind::Removed) && entry.name != net.name);
+    let mut released = record.entries.into_vec();
+    released.retain(|entry| !matches!(entry.kind, EntryKind::Status | EntryKind::Removed) && entry.name != net.name);
+    let released = Record::new(released);
     let revision = rerun(&text, released).revision.unwrap();
     assert!(revision.is_unchanged() && revision.results.iter().all(|change| change.before == change.after));
 }

@@ -12,7 +12,7 @@ pub fn read(book: &Book, findings: &mut Findings) -> Option<Record> {
         let message = "This workbook was annotated by a newer Pipewright. Update this one to rerun it.";
         findings.error(FindingCode::NewerFormat, None, message);
     }
-    Some(Record { entries: sheet.rows.values().filter_map(entry).collect() })
+    Some(Record::new(sheet.rows.values().filter_map(entry).collect()))
 }
 
 /// The columns are kind, name, text and number. `None` for a row that begins with no known kind.
