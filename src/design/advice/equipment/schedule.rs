@@ -46,5 +46,18 @@ pub fn each_of(row: &DeviceRow, duty: String) -> String {
 
 /// A required minimum with its unit, rounded up to a whole number.
 pub fn whole<Q: Quantity>(units: Units, quantity: Q) -> String {
-    format!("{} {}", (units.value(quantity) - 1e-6).ceil().max(0.0), units.symbol::<Q>())
+    format!("{} {}", (units.value(quantity) - 1e-6).ceil() as u64, units.symbol::<Q>())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Gallons;
+
+    #[test]
+    fn a_minimum_is_rounded_up_and_zero_has_no_sign() {
+        for (gallons, shown) in [(0.0, "0 gal"), (0.1, "1 gal"), (40.0, "40 gal"), (40.2, "41 gal")] {
+            assert_eq!(whole(Units::Us, Gallons(gallons)), shown);
+        }
+    }
 }
