@@ -46,7 +46,7 @@ pub struct Finding {
     /// What was found, with no advice, flag or cell address.
     pub(crate) statement: String,
     /// `message` as the page shows it.
-    pub(crate) page_text: String,
+    pub(crate) page_text: Box<str>,
     /// `code` as an enum, for the program to match on.
     pub(crate) kind: FindingCode,
     /// The cell that it concerns, if any.
@@ -64,7 +64,7 @@ impl Finding {
             kind: code,
             message: text,
             statement,
-            page_text,
+            page_text: page_text.into(),
             place: place.cloned(),
             is_about_reading: false,
         }
@@ -72,7 +72,7 @@ impl Finding {
 
     /// Every form of its words.
     pub(crate) fn wording(&self) -> Message {
-        Message { text: self.message.clone(), statement: self.statement.clone(), page_text: self.page_text.clone() }
+        Message { text: self.message.clone(), statement: self.statement.clone(), page_text: self.page_text.to_string() }
     }
 
     /// The same finding, with every form of its words changed alike.
@@ -80,7 +80,7 @@ impl Finding {
         Self {
             message: change(&self.message),
             statement: change(&self.statement),
-            page_text: change(&self.page_text),
+            page_text: change(&self.page_text).into(),
             ..self.clone()
         }
     }

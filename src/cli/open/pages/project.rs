@@ -97,7 +97,7 @@ fn findings(findings: &[Finding]) -> Value {
     let table = Table::of(Units::Us, findings)
         .text("severity", "Kind", |finding| finding.severity)
         .text("cell", "Cell", |finding| finding.cell().unwrap_or_default())
-        .text("message", "Finding", |finding| finding.page_text.clone())
+        .text("message", "Finding", |finding| finding.page_text.to_string())
         .toned(|finding| Tone::from(finding.severity));
     shortened("", table)
 }

@@ -33,7 +33,7 @@ fn variables(workspace: &Workspace) -> Value {
         }
     }
     for finding in results.iter_mut().flat_map(|result| &mut result.messages) {
-        finding.message = std::mem::take(&mut finding.page_text);
+        finding.message = std::mem::take(&mut finding.page_text).into();
     }
     summary::sort(&mut results);
     let table = summary::table(&results);
