@@ -102,7 +102,7 @@ fn consists_of(words: &[String], main: &[&str], filler: &str) -> bool {
         && words.iter().all(|word| is_listed(word, main) || is_listed(word, &[filler]))
 }
 
-/// Whether a label is one of a title block's, such as `Job No.` or `Confirmation by`.
+/// Whether a label is one of a title block's, such as `Job No.` or `Checked by`.
 pub fn is_title_label(text: &str) -> bool {
     consists_of(&words(text), &["title"], "title")
 }

@@ -10,7 +10,7 @@ mod significance;
 
 use std::cell::RefCell;
 
-pub use sheet_ledger::{CellStatus, Harmless, SheetLedger};
+pub use sheet_ledger::{CellStatus, Harmless, SheetLedger, has_result_mark};
 pub use significance::{SegmentNames, is_figure, names_equipment, significance};
 
 use super::book::Book;

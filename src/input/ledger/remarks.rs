@@ -8,7 +8,7 @@ use crate::input::implied::{Implied, implied};
 use crate::input::overrides::setting_named;
 use crate::project::Setting;
 
-/// A cell that has no fate in the ledger yet.
+/// A cell that has no status in the ledger yet.
 struct UnclaimedCell<'a> {
     column: u32,
     value: &'a CellValue,

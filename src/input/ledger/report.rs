@@ -1,9 +1,9 @@
 //! The warnings for what is left in a sheet's ledger.
 
 use super::sheet_ledger::{CellStatus, SheetLedger};
-use crate::input::book::{CellPosition, CellValue, Struck};
+use crate::input::book::{CellValue, Struck};
 use crate::model::text::{clipped, count, list};
-use crate::model::{CellRange, FindingCode, Findings, Wording, column_letters};
+use crate::model::{CellRange, FindingCode, Findings, Wording};
 
 /// The most warnings of unread cells on one sheet. The last one covers all the cells that remain.
 const MAX_WARNINGS: usize = 10;
@@ -14,11 +14,6 @@ struct UnreadCell<'a> {
     row: u32,
     column: u32,
     value: &'a CellValue,
-}
-
-/// A cell's name, such as `B7`.
-fn address((row, column): CellPosition) -> String {
-    format!("{}{}", column_letters(column), u64::from(row) + 1)
 }
 
 /// The cells that are not accounted for, in groups that no data row interrupts.
@@ -83,8 +78,10 @@ pub fn struck_cells(ledger: &SheetLedger, findings: &mut Findings) {
         ledger.sheet.struck.iter().filter(|((row, column), _)| !is_accounted_for(*row, *column)).collect();
     let Some(&(&(row, column), _)) = struck.first() else { return };
     let described = struck.iter().map(|(at, struck)| match struck {
-        Struck::Whole(value) => format!("\"{}\" in {}, read as blank", clipped(&value.to_string()), address(**at)),
-        Struck::Part(text) => format!("\"{}\" in {}", clipped(text), address(**at)),
+        Struck::Whole(value) => {
+            format!("\"{}\" in {}, read as blank", clipped(&value.to_string()), CellRange::cell_address(**at))
+        }
+        Struck::Part(text) => format!("\"{}\" in {}", clipped(text), CellRange::cell_address(**at)),
     });
     let texts = struck.iter().map(|(_, struck)| match struck {
         Struck::Whole(value) => format!("\"{}\"", clipped(&value.to_string())),
@@ -108,7 +105,7 @@ pub fn stale_formulas(ledger: &SheetLedger, findings: &mut Findings) {
     let message = format!(
         "The workbook is set to manual calculation, so the formula result in {} may be out of date. In Excel, set \
          Formulas > Calculation Options to Automatic, and save it.",
-        list(read.into_iter().map(address))
+        list(read.into_iter().map(CellRange::cell_address))
     )
     .stated_as("The input was saved without recalculating, so figures that come from its formulas may be out of date.");
     findings.warn(FindingCode::StaleFormula, &ledger.sheet.place(row, column), message);

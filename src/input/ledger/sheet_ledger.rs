@@ -39,7 +39,7 @@ pub struct SheetLedger<'a> {
     pub sheet: &'a Sheet,
     /// Whether the sheet holds a table.
     is_open: Cell<bool>,
-    fates: RefCell<HashMap<CellPosition, CellStatus>>,
+    statuses: RefCell<HashMap<CellPosition, CellStatus>>,
     /// For each column of an earlier run's results, the row of its heading.
     result_columns: HashMap<u32, u32>,
 }
@@ -57,7 +57,7 @@ impl<'a> SheetLedger<'a> {
                 }
             }
         }
-        Self { sheet, is_open: Cell::new(false), fates: RefCell::default(), result_columns }
+        Self { sheet, is_open: Cell::new(false), statuses: RefCell::default(), result_columns }
     }
 
     /// Marks the sheet as holding a table, so that its remaining cells are reported when the ledger is closed.
@@ -72,7 +72,7 @@ impl<'a> SheetLedger<'a> {
 
     /// Whether no reader has used the sheet or recorded any cell of it.
     pub fn is_untouched(&self) -> bool {
-        !self.is_open.get() && self.fates.borrow().is_empty()
+        !self.is_open.get() && self.statuses.borrow().is_empty()
     }
 
     /// Whether any cell that was read is a number without a unit of its own.
@@ -80,15 +80,15 @@ impl<'a> SheetLedger<'a> {
         let is_bare = |value: &CellValue| {
             is_figure(value) && unit_in_cell(value).is_none() && !matches!(value, CellValue::Percent(_))
         };
-        let fates = self.fates.borrow();
-        fates.iter().any(|(&(row, column), &status)| {
+        let statuses = self.statuses.borrow();
+        statuses.iter().any(|(&(row, column), &status)| {
             status == CellStatus::Read && self.sheet.get(row, column).is_some_and(is_bare)
         })
     }
 
     /// `None` for a cell that no reader has recorded.
     pub fn status(&self, row: u32, column: u32) -> Option<CellStatus> {
-        self.fates.borrow().get(&(row, column)).copied()
+        self.statuses.borrow().get(&(row, column)).copied()
     }
 
     pub fn is_heading(&self, row: u32, column: u32) -> bool {
@@ -100,21 +100,21 @@ impl<'a> SheetLedger<'a> {
         self.result_columns.get(&column).is_some_and(|&heading_row| row >= heading_row)
     }
 
-    /// Records a cell's fate, replacing any earlier one.
+    /// Records a cell's status, replacing any earlier one.
     pub fn enter(&self, row: u32, column: u32, status: CellStatus) {
-        self.fates.borrow_mut().insert((row, column), status);
+        self.statuses.borrow_mut().insert((row, column), status);
     }
 
     /// Records `status` for the cells of an area that have none yet, including struck-through cells.
     pub fn enter_area(&self, rows: Range<u32>, columns: &Range<u32>, status: CellStatus) {
-        let mut fates = self.fates.borrow_mut();
+        let mut statuses = self.statuses.borrow_mut();
         for (&row, _) in self.sheet.rows_in(&rows) {
             for &(column, _) in self.sheet.cells(row, columns) {
-                fates.entry((row, column)).or_insert(status);
+                statuses.entry((row, column)).or_insert(status);
             }
         }
         for position in self.sheet.struck_in(&rows).filter(|(_, column)| columns.contains(column)) {
-            fates.entry(position).or_insert(status);
+            statuses.entry(position).or_insert(status);
         }
     }
 }

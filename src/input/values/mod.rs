@@ -1,4 +1,4 @@
-//! Parsers that read one cell as one value. Most have the form `fn(&Value, Context) -> Parsed<T>`.
+//! Parsers that read one cell as one value. Most have the form `fn(&CellValue, ParseContext) -> Parsed<T>`.
 
 mod choice;
 mod context;

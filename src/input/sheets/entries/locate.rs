@@ -3,10 +3,10 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use crate::input::book::{CellValue, RESULT_MARK, Sheet};
+use crate::input::book::{CellValue, Sheet};
 use crate::input::columns::Role;
 use crate::input::layout::first_table_row;
-use crate::input::ledger::{Ledger, SheetLedger, is_figure};
+use crate::input::ledger::{Ledger, SheetLedger, has_result_mark, is_figure};
 use crate::input::overrides::setting_named;
 use crate::model::text::{key, list};
 use crate::model::{Choice, FindingCode, Findings, Wording};
@@ -78,11 +78,6 @@ fn next_filled_cell(sheet: &Sheet, label: SettingLabel) -> Option<&(u32, CellVal
     sheet.cells(label.row, &(label.column + 1..u32::MAX)).first()
 }
 
-/// Whether a cell was written by an earlier run, rather than by the user.
-pub fn is_result(value: &CellValue) -> bool {
-    value.as_text().is_some_and(|text| text.starts_with(RESULT_MARK))
-}
-
 /// Which rows and columns of the sheet hold what.
 pub struct SettingsLayout {
     /// The row with the headings `Setting` and `Value`, if there is one.
@@ -129,7 +124,7 @@ impl SettingsLayout {
         let is_side_label = |label: &SettingLabel| {
             label.column > value_column.max(label_column)
                 && Some(label.row) != heading_row
-                && sheet.get(label.row, label.column + 1).is_some_and(|value| !is_result(value))
+                && sheet.get(label.row, label.column + 1).is_some_and(|value| !has_result_mark(value))
         };
         let side_labels = all_labels.iter().copied().filter(is_side_label).collect();
         Self { heading_row, rows: start_row..end_row, label_column, value_column, unit_column, side_labels }

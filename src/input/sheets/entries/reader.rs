@@ -1,11 +1,11 @@
 //! Reads each setting's label, value and unit, and reports the labels and units that are not understood.
 
-use super::locate::{SettingsLayout, find_sheet, is_result, labels};
+use super::locate::{SettingsLayout, find_sheet, labels};
 use super::typed::{TypedSetting, TypedSettings};
 use crate::input::book::CellValue;
 use crate::input::columns::Role;
 use crate::input::heading_names::{is_harmless, is_title_label};
-use crate::input::ledger::{CellStatus, Harmless, Ledger, SheetLedger, is_figure};
+use crate::input::ledger::{CellStatus, Harmless, Ledger, SheetLedger, has_result_mark, is_figure};
 use crate::input::overrides::{near_settings, setting_named};
 use crate::input::row_reader::unknown_unit;
 use crate::input::table::TableLocation;
@@ -148,7 +148,7 @@ impl EntryReader<'_> {
         column: u32,
     ) -> Option<String> {
         let sheet = self.ledger.sheet;
-        let cell = sheet.get(row, column).filter(|cell| !cell.means_blank() && !is_result(cell));
+        let cell = sheet.get(row, column).filter(|cell| !cell.means_blank() && !has_result_mark(cell));
         let Some(text) = cell.and_then(CellValue::as_text) else { return label_unit.map(String::from) };
         let place = sheet.place(row, column);
         if is_unit(text) {
