@@ -99,19 +99,17 @@ fn fixture_names(rows: &Rows, review: &mut Review) {
         }
     }
     for (name, ids) in by_name {
-        let advice = "Give its type in Fixture, or its own Total WSFU";
+        let advice = "its type in Fixture, or its own Total WSFU";
         match fixture_name(name).map(|read| (read.kind, read.leftovers)) {
             Ok((Some(_), leftovers)) if leftovers.is_empty() => {}
             Ok((Some(kind), _)) => review.ask(
                 Subject::Fixture,
-                format!(
-                    "\"{name}\" will be read as {}. If that is wrong: {}.",
-                    kind.name(),
-                    advice.replacen('G', "g", 1)
-                ),
+                format!("\"{name}\" will be read as {}. If that is wrong: give {advice}.", kind.name()),
                 &ids,
             ),
-            _ => review.ask(Subject::Fixture, format!("\"{name}\" is not a fixture that is known. {advice}."), &ids),
+            _ => {
+                review.ask(Subject::Fixture, format!("\"{name}\" is not a fixture that is known. Give {advice}."), &ids)
+            }
         }
     }
     if !with_own_units.is_empty() {
