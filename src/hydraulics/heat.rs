@@ -10,7 +10,7 @@ use crate::tables::IECC_INSULATION;
 pub const INSULATION_CONDUCTIVITY: f64 = 0.24;
 /// The film coefficient of still air on the outside surface, in Btu/(h·ft²·°F).
 pub const AIR_FILM: f64 = 1.761;
-/// Btu/h that one gpm gives up for each °F.
+/// Btu/h that one gpm takes up or gives up for each °F.
 pub const HEAT_PER_GPM_DEGREE: f64 = 500.0;
 /// The temperature that hot and cold are mixed to at a fixture.
 pub const MIXED_TEMPERATURE: DegF = DegF(110.0);

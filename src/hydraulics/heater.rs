@@ -1,14 +1,13 @@
 //! The duty of a water heater, by the fixture method of the ASHRAE Handbook (HVAC Applications, Service Water Heating)
 //! and the ASPE Plumbing Engineering Design Handbook.
 
+use super::heat::HEAT_PER_GPM_DEGREE;
 use crate::model::{BtuPerHour, DegF, DeltaF, Gallons, Gph, Gpm};
 
 /// The temperature at which the method's hourly figures are tabulated.
 pub const TABLE_TEMPERATURE: DegF = DegF(140.0);
 /// Btu to warm one gallon by 1 °F.
 pub const BTU_PER_GALLON_DEGREE: f64 = 8.33;
-/// Btu/h to warm 1 gpm by 1 °F.
-pub const BTUH_PER_GPM_DEGREE: f64 = 500.0;
 
 /// What the fixture method starts from.
 #[derive(Clone, Copy, Debug)]
@@ -72,6 +71,6 @@ impl TanklessHeater {
 
     /// 500 × flow in gpm × rise in °F. 5 gpm through 70 °F is 175,000 Btu/h.
     pub fn output(&self) -> BtuPerHour {
-        BtuPerHour(BTUH_PER_GPM_DEGREE * self.flow.0 * self.rise().0)
+        BtuPerHour(HEAT_PER_GPM_DEGREE * self.flow.0 * self.rise().0)
     }
 }

@@ -4,7 +4,7 @@ use super::material::{Material, Tube};
 use crate::model::{Fps, HEAD_FEET_PER_PSI, Psi};
 
 /// The peak pressure that arresters are sized to hold.
-pub const ARRESTOR_TARGET: Psi = Psi(150.0);
+pub const ARRESTER_TARGET: Psi = Psi(150.0);
 
 /// The speed of a pressure wave in a water-filled elastic pipe.
 ///

@@ -1,6 +1,7 @@
 //! A row of the `Devices` sheet.
 
 use super::entered::{Name, Product};
+use super::rows::qualified;
 use crate::hydraulics::loss_curve::LossCurve;
 use crate::hydraulics::tanks::DrawdownTank;
 use crate::model::{CellRef, DegF, DeviceKind, Gallons, Gpm, Psi, Size};
@@ -69,6 +70,11 @@ pub struct DeviceRow {
 }
 
 impl DeviceRow {
+    /// Its tag, prefixed with its typical's name if it belongs to one.
+    pub fn title(&self) -> String {
+        qualified(self.typical.as_ref(), &self.tag)
+    }
+
     /// How many units share the flow.
     pub fn duty_count(&self) -> u32 {
         self.count - self.standby

@@ -68,7 +68,7 @@ impl SegmentRow {
     }
 
     /// The value in its `System` column.
-    pub(super) fn entered_system(&self) -> Option<System> {
+    pub fn entered_system(&self) -> Option<System> {
         self.system.as_ref().map(|system| system.value)
     }
 
@@ -139,6 +139,11 @@ pub struct FixtureRow {
 }
 
 impl FixtureRow {
+    /// Its tag, prefixed with its typical's name if it belongs to one.
+    pub fn title(&self) -> String {
+        qualified(self.typical.as_ref(), &self.tag)
+    }
+
     pub fn need_on(&self, system: System) -> Requirement {
         if system == System::Hot { self.hot_need } else { self.need }
     }

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::common::{Answer, CommonArgs, FlowOrVelocityArgs, PipeArgs};
 use crate::hydraulics::friction::velocity;
-use crate::hydraulics::surge::{ARRESTOR_TARGET, Wave, joukowsky};
+use crate::hydraulics::surge::{ARRESTER_TARGET, Wave, joukowsky};
 use crate::input::values::{Parsed, zero_or_more};
 use crate::model::text::trimmed;
 use crate::model::{Fps, Psi, Units};
@@ -58,8 +58,8 @@ impl SurgeCommand {
             ),
         ];
         if let Some(peak) = peak {
-            let comparison = if peak > ARRESTOR_TARGET { "over" } else { "within" };
-            let target = common.units.show(ARRESTOR_TARGET);
+            let comparison = if peak > ARRESTER_TARGET { "over" } else { "within" };
+            let target = common.units.show(ARRESTER_TARGET);
             steps.push((
                 "Peak",
                 format!("{}: {comparison} the {target} that arresters aim at", common.show_with_us(peak)),

@@ -4,7 +4,7 @@ use crate::codes::fixture_type::Trait;
 use crate::design::Solution;
 use crate::design::outlets::Outlet;
 use crate::hydraulics::friction::velocity;
-use crate::hydraulics::surge::{ARRESTOR_TARGET, Wave, joukowsky};
+use crate::hydraulics::surge::{ARRESTER_TARGET, Wave, joukowsky};
 use crate::model::{Fps, Gpm, Psi};
 
 #[derive(Clone, Debug)]
@@ -23,7 +23,7 @@ impl Surge {
     }
 
     pub fn is_over_target(&self) -> Option<bool> {
-        self.peak().map(|peak| peak > ARRESTOR_TARGET)
+        self.peak().map(|peak| peak > ARRESTER_TARGET)
     }
 }
 

@@ -6,15 +6,14 @@ use super::report_section::{Part, ReportSection};
 use crate::design::Design;
 use crate::export::json_object::{JsonObject, array};
 use crate::export::table::{Cell, Table};
-use crate::hydraulics::surge::ARRESTOR_TARGET;
+use crate::hydraulics::surge::ARRESTER_TARGET;
 use crate::model::Fps;
-use crate::project::qualified;
 
 pub const SECTION: ReportSection = ReportSection {
     default_layout_title: None,
     parts: &[
         Part::table(surges).variable("surges").sheet("Installation").caption("Surge at quick-closing fixtures"),
-        Part::value("arrestor_target", |design| design.project.settings.units.show(ARRESTOR_TARGET).into()),
+        Part::value("arrestor_target", |design| design.project.settings.units.show(ARRESTER_TARGET).into()),
     ],
     json: Some(add_json),
 };
@@ -25,7 +24,7 @@ fn surges(design: &Design) -> Table {
     Table::of(units, &design.advice.surges)
         .text("tag", "Fixture", |surge| {
             let row = surge.outlet.fixture(project);
-            qualified(row.typical.as_ref(), &row.tag)
+            row.title()
         })
         .text("segment", "Segment", |surge| project.segment(surge.outlet.pipe).name.value.clone())
         .text("pipe", "Pipe", |surge| {

@@ -7,7 +7,8 @@ use crate::design::Design;
 use crate::design::advice::equipment::heaters::{Heater, HeaterDuty, StorageDuty};
 use crate::design::advice::equipment::hot_water_use::{Factor, FixtureUse, HourlyFigure};
 use crate::export::table::{Titled, Tone};
-use crate::hydraulics::heater::{BTU_PER_GALLON_DEGREE, BTUH_PER_GPM_DEGREE, TABLE_TEMPERATURE, TanklessHeater};
+use crate::hydraulics::heat::HEAT_PER_GPM_DEGREE;
+use crate::hydraulics::heater::{BTU_PER_GALLON_DEGREE, TABLE_TEMPERATURE, TanklessHeater};
 use crate::model::text::trimmed;
 use crate::model::{BtuPerHour, DegF, DeltaF, Gph, Gpm, Quantity, Units};
 use crate::tables::Confirmation;
@@ -63,7 +64,7 @@ pub fn tankless_working(heater: &TanklessHeater, source: &str, units: Units) -> 
     let mut working = Working::default();
     working.answer("Peak hot flow", source, units.show(heater.flow));
     working.answer("Rise", rise(heater.entering, heater.setting, units), units.show(heater.rise()));
-    let constant = heat_constant::<Gpm>(BTUH_PER_GPM_DEGREE, units);
+    let constant = heat_constant::<Gpm>(HEAT_PER_GPM_DEGREE, units);
     let output = format!("{constant} × {} × {}", units.number(heater.flow), units.number(heater.rise()));
     working.answer("Output", output + NOT_IN_OUTPUT, units.show(heater.output()));
     working
