@@ -6,7 +6,7 @@ use super::check::Check;
 use super::{inlet_pressure, meters};
 use crate::design::circuit::DeviceAtFlow;
 use crate::design::{Mode, Solution, issued};
-use crate::model::{DeviceKind, FindingCode, Findings, Gpm, Ordered, Psi, Wording};
+use crate::model::{DeviceKind, FindingCode, Findings, Gpm, Ordered, Psi, Units, Wording};
 use crate::project::{DeviceId, DeviceLoss, PipeId, Setting};
 
 /// One copy of a device, and the residual pressure that reaches it.
@@ -171,5 +171,27 @@ fn warn_of_likely_mistakes(
         )
         .with_advice("If they are in parallel, give one row with their Count and the loss of one.");
         findings.warn(FindingCode::DevicesInSeries, &row.place, message);
+    }
+}
+
+/// States each booster setting that was worked out, and how.
+pub fn note_booster_settings(solution: &Solution, findings: &mut Findings) {
+    let project = &solution.project;
+    for row in project.rows.devices.iter().filter(|row| row.has_open_setting) {
+        let setting = project.settings.units.show(row.setting);
+        let setting =
+            project.settings.units.pick(setting.clone(), format!("{setting} ({})", Units::Us.show(row.setting)));
+        let how = if solution.mode != Mode::Resize && issued::setting(project, row).is_some() {
+            "as it was issued"
+        } else if project.settings.max_friction.is_some() {
+            "the least whole psi that serves its zone at the sizes that velocity and Max friction give"
+        } else {
+            "the least whole psi that serves its zone at the sizes that velocity gives"
+        };
+        findings.note(
+            FindingCode::BoosterSetting,
+            &row.place,
+            format!("{} has no Setting, and is set at {setting}: {how}.", row.tag),
+        );
     }
 }

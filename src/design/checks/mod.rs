@@ -89,7 +89,7 @@ fn add_remarks(installation: Installation, findings: &mut Findings) {
     drawn_sizes::warn_of_small_pipes(installation, findings);
     mixing_valves::warn_of_split_zones(solution, findings);
     margin::note_if_low(solution, findings);
-    margin::note_booster_settings(solution, findings);
+    devices::note_booster_settings(solution, findings);
     code_notes::add(&solution.project, findings);
     rerun::check(solution, findings);
     warn_of_unconfirmed_figures(installation, findings);
