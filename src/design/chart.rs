@@ -56,7 +56,7 @@ pub fn rate(settings: &Settings, zone: &Zone) -> Option<Rate> {
 pub fn smaller_pipes(solution: &Solution) -> Vec<PipeId> {
     let project = &solution.project;
     let settings = &project.settings;
-    let head_row = |zone: &Zone| zone.head_device(&solution.circuit).map(|device| device.row);
+    let head_row = |zone: &Zone| zone.head_row(&solution.circuit);
     let charted = governing::points(solution).into_iter().filter(|point| point.governs_zone);
     let rates: HashMap<_, _> = charted.map(|point| (head_row(point.zone), rate(settings, point.zone))).collect();
     let mut rows = HashMap::new();

@@ -22,7 +22,7 @@ pub struct Point<'a> {
 pub fn points(solution: &Solution) -> Vec<Point<'_>> {
     let outlet = solution.controlling();
     let is_controlling = |budget: &Budget| budget.target == Target::Outlet(outlet.row, outlet.pipe);
-    let head_row = |zone: &Zone| zone.head_device(&solution.circuit).map(|device| device.row);
+    let head_row = |zone: &Zone| zone.head_row(&solution.circuit);
     let mut points = Vec::<Point>::new();
     let mut positions = HashMap::new();
     for zone in &solution.zones {

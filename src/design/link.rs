@@ -36,6 +36,10 @@ impl Link {
         })
     }
 
+    pub fn meters(&self) -> impl Iterator<Item = &DeviceAtFlow> {
+        self.devices.iter().filter(|device| device.kind == DeviceKind::Meter)
+    }
+
     /// Its last PRV, booster or tank.
     pub fn regulator(&self) -> Option<&DeviceAtFlow> {
         self.devices.iter().rfind(|device| device.kind.regulates())

@@ -1,8 +1,8 @@
 //! Each water service, with its meter and the most that it carries.
 
 use super::Solution;
-use crate::model::{DeviceKind, Gpm, Size, Wsfu};
-use crate::project::{PipeId, cases};
+use crate::model::{Gpm, Size, Wsfu};
+use crate::project::PipeId;
 
 pub struct Service {
     pub pipe: PipeId,
@@ -13,11 +13,11 @@ pub struct Service {
 }
 
 pub fn all(solution: &Solution) -> Vec<Service> {
-    let pipes = cases::services(&solution.project);
+    let pipes: Vec<PipeId> = solution.project.network.services().collect();
     let meter = |pipe: PipeId| match solution.service_meters.get(&pipe) {
         Some(&size) => size,
         None if pipes.len() == 1 => solution.meter_size(),
-        None => solution.circuit.links[pipe].devices.iter().find(|device| device.kind == DeviceKind::Meter)?.size,
+        None => solution.circuit.links[pipe].meters().next()?.size,
     };
     let service = |&pipe: &PipeId| Service {
         pipe,

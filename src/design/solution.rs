@@ -12,7 +12,7 @@ use super::zones::{self, Budget, Zone};
 use crate::hydraulics::fittings::FittingLosses;
 use crate::hydraulics::material::Tube;
 use crate::hydraulics::run::{PipeFlow, frictions};
-use crate::model::{DeviceKind, Feet, Finding, Findings, Gpm, Psi, Size, least};
+use crate::model::{Feet, Finding, Findings, Gpm, Psi, Size, least};
 use crate::project::{PerPipe, PipeId, Project};
 
 pub struct Solution {
@@ -102,7 +102,7 @@ impl Solution {
     /// The meters that measure only a part of the building, one for each row.
     pub fn branch_meters(&self) -> impl Iterator<Item = &DeviceAtFlow> {
         let branches = self.worst_case.pipes.iter().filter(|&&pipe| !self.circuit.is_trunk[pipe]);
-        branches.flat_map(|&pipe| &self.circuit.links[pipe].devices).filter(|device| device.kind == DeviceKind::Meter)
+        branches.flat_map(|&pipe| self.circuit.links[pipe].meters())
     }
 
     /// The building's meter, if one is listed.
@@ -120,8 +120,7 @@ impl Solution {
         let mut shown = Vec::<(&Zone, Budget)>::new();
         let mut positions = HashMap::new();
         for (zone, budget) in self.zones.iter().filter_map(|zone| Some((zone, zone.budget?))) {
-            let position =
-                *positions.entry(zone.head_device(&self.circuit).map(|device| device.row)).or_insert(shown.len());
+            let position = *positions.entry(zone.head_row(&self.circuit)).or_insert(shown.len());
             match shown.get_mut(position) {
                 None => shown.push((zone, budget)),
                 Some((kept_zone, kept)) if budget.available < kept.available => (*kept_zone, *kept) = (zone, budget),

@@ -9,7 +9,7 @@ use super::ancestry::Ancestry;
 use super::ids::{DeviceId, FixtureId, PipeId};
 use super::resolved::Project;
 use super::rewiring::{Rewired, Wiring};
-use crate::model::{Origin, System};
+use crate::model::Origin;
 
 pub struct CaseName {
     /// Such as `CW-2 shut` or `Service S-2` for a service with no tie.
@@ -49,20 +49,13 @@ pub struct CutOff {
     pub fixtures: BTreeSet<FixtureId>,
 }
 
-/// The cold pipes that leave the source.
-pub fn services(project: &Project) -> Vec<PipeId> {
-    let network = &project.network;
-    network.roots.iter().copied().filter(|&root| network.pipes[root].system == System::Cold).collect()
-}
-
 /// Empty for a plain tree. Several tees into existing pipe are a plain tree too, unless they are tied.
 pub fn all(project: &Project) -> Vec<Case> {
     let network = &project.network;
-    let has_several_services = services(project).len() > 1 && project.settings.origin == Origin::Service;
+    let has_several_services = network.services().count() > 1 && project.settings.origin == Origin::Service;
     if project.ties.all.is_empty() && !has_several_services {
         return Vec::new();
     }
-    let root_of = |pipe: PipeId| network.upstream(pipe).last().unwrap_or(pipe);
     let ancestry = Ancestry::new(&network.pipes);
     let mut cases = Vec::new();
     let mut tied_roots = BTreeSet::new();
@@ -73,8 +66,8 @@ pub fn all(project: &Project) -> Vec<Case> {
             let blocked_by = wiring.feed_backward(feeder, &shut_side, &project.rows);
             let shut = &network.pipes[shut_side.last().copied().unwrap_or(feeder)].id;
             let name = CaseName { text: format!("{shut} shut"), is_outage: true };
-            tied_roots.insert(root_of(feeder));
-            cases.push(Case::new(project, &wiring, root_of(feeder), name, blocked_by));
+            tied_roots.insert(network.root_of(feeder));
+            cases.push(Case::new(project, &wiring, network.root_of(feeder), name, blocked_by));
         }
     }
     tell_apart(&mut cases, project);

@@ -96,6 +96,16 @@ impl Network {
         std::iter::successors(Some(pipe), |&pipe| self.pipes[pipe].parent)
     }
 
+    /// The pipe by which the water for `pipe` leaves the source.
+    pub fn root_of(&self, pipe: PipeId) -> PipeId {
+        self.upstream(pipe).last().unwrap_or(pipe)
+    }
+
+    /// The cold pipes that leave the source.
+    pub fn services(&self) -> impl Iterator<Item = PipeId> {
+        self.roots.iter().copied().filter(|&root| self.pipes[root].system == System::Cold)
+    }
+
     /// Adds each pipe's value to its feeder's, from the far ends inward.
     pub fn sum_upstream<T: Clone>(&self, values: &mut PerPipe<T>, add: impl Fn(&mut T, &T)) {
         for (index, pipe) in self.pipes.iter_enumerated().rev() {

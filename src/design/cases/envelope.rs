@@ -12,7 +12,7 @@ use crate::design::outlets::{Outlet, WorstCaseRows};
 use crate::design::sizing::TableSteps;
 use crate::design::{Mode, Solution};
 use crate::model::{Findings, Ordered, System};
-use crate::project::{FixtureId, PerPipe, PipeId, Project, cases};
+use crate::project::{FixtureId, PerPipe, PipeId, Project};
 
 /// Which case each pipe and each outlet is shown in, as a position among the cases. Empty for a plain tree.
 #[derive(Default)]
@@ -55,7 +55,7 @@ pub fn envelope(project: Project, cases: &[SolvedCase], mode: Mode, findings: &m
         worst_case: WorstCaseRows::new(&project, &pressures, &outlets),
         zones: Vec::new(),
         table_steps: table_steps(cases, &appearances),
-        service_meters: cases::services(&project).into_iter().map(meter_of).collect(),
+        service_meters: project.network.services().map(meter_of).collect(),
         static_limit: project.settings.code.static_limit().value,
         project,
         mode,

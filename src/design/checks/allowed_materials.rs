@@ -5,7 +5,7 @@ use crate::codes::RuleKey;
 use crate::design::solution::Solution;
 use crate::hydraulics::material::Material;
 use crate::model::text::key;
-use crate::model::{DeviceKind, FindingCode, Findings, Origin, Severity, System, Wording};
+use crate::model::{FindingCode, Findings, Origin, Severity, Wording};
 use crate::project::{PipeId, SegmentRow};
 use crate::tables::Confirmation;
 
@@ -53,7 +53,7 @@ fn distribution_rows(solution: &Solution) -> impl Iterator<Item = &SegmentRow> {
     let (project, network) = (&solution.project, &solution.project.network);
     let mut service = Vec::new();
     if project.settings.origin == Origin::Service {
-        service.extend(network.roots.iter().copied().filter(|&root| network.pipes[root].system == System::Cold));
+        service.extend(network.services());
         service.extend(solution.circuit.meter().into_iter().flat_map(|meter| network.upstream(meter.pipe).skip(1)));
         if solution.service_meters.len() > 1 {
             for &root in solution.service_meters.keys() {
@@ -72,8 +72,7 @@ fn ahead_of_meter(solution: &Solution, service: PipeId) -> Vec<PipeId> {
         [child] => Some(child),
         _ => None,
     };
-    let has_meter =
-        |&pipe: &PipeId| solution.circuit.links[pipe].devices.iter().any(|device| device.kind == DeviceKind::Meter);
+    let has_meter = |&pipe: &PipeId| solution.circuit.links[pipe].meters().next().is_some();
     let mut run: Vec<PipeId> = std::iter::successors(Some(service), only_child).collect();
     run.truncate(run.iter().position(has_meter).unwrap_or(0));
     run

@@ -5,7 +5,7 @@ use crate::design::Solution;
 use crate::design::circuit::Link;
 use crate::design::sizing::GovernedBy;
 use crate::hydraulics::devices::METERS;
-use crate::model::{DeviceKind, FindingCode, Findings, Ordered, Origin, Psi, Wording};
+use crate::model::{FindingCode, Findings, Ordered, Origin, Psi, Wording};
 
 /// Adds the findings about the building's meter.
 pub fn check(solution: &Solution, findings: &mut Findings) {
@@ -19,7 +19,7 @@ fn warn_of_meter_over_service(solution: &Solution, findings: &mut Findings) {
     let (project, units) = (&solution.project, solution.project.settings.units);
     let Some(at) = solution.circuit.meter() else { return };
     let meter = solution.circuit.device(at);
-    let service = project.network.upstream(at.pipe).last().unwrap_or(at.pipe);
+    let service = project.network.root_of(at.pipe);
     let service_size = solution.runs[service].size;
     if let Some(meter_size) = meter.size
         && meter_size > service_size
@@ -78,7 +78,7 @@ fn warn_of_missing_meter(solution: &Solution, findings: &mut Findings) {
         .and_then(|table_steps| table_steps.meter)
         .or_else(|| METERS.recommend(flow, settings.meter_loss, settings.lookup));
     let recommended = size.and_then(|size| Some((size, METERS.loss(size, flow, settings.lookup)?.loss)));
-    let has_meter = |link: &Link| u32::from(link.devices.iter().any(|device| device.kind == DeviceKind::Meter));
+    let has_meter = |link: &Link| u32::from(link.meters().next().is_some());
     let meters_upstream = solution.project.network.sum_downstream(|pipe| has_meter(&solution.circuit.links[pipe]));
     let is_unmetered = solution.outlets.iter().any(|outlet| meters_upstream[outlet.pipe] == 0);
     if let Some((size, loss)) = recommended

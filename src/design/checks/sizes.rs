@@ -7,7 +7,7 @@ use crate::design::sizing::{GovernedBy, minimum_sizes};
 use crate::design::sources::Installation;
 use crate::model::text::list;
 use crate::model::{FindingCode, Findings, Severity, Size, System, Wording};
-use crate::project::{FixtureId, PerPipe, PipeId, SegmentRow, Setting};
+use crate::project::{FixtureId, PerPipe, PipeId, Setting};
 
 /// The name of the line for `Minimum size`, where returns have a line of their own.
 pub const SMALLEST_SUPPLY: &str = "Smallest supply pipe";
@@ -40,8 +40,7 @@ pub fn check(solution: &Solution, findings: &mut Findings) -> Vec<Check> {
     warn_of_small_feeders(solution, findings);
     warn_of_steps_up(solution, findings);
 
-    let cold_roots = network.roots.iter().filter(|&&root| network.pipes[root].system == System::Cold);
-    let services = cold_roots.filter_map(|&pipe| {
+    let services = network.services().filter_map(|pipe| {
         Some(SizeLimit { pipe, minimum: settings.minimum_service()?, rule: GovernedBy::ServiceMinimum })
     });
     let supplies = project
@@ -54,8 +53,7 @@ pub fn check(solution: &Solution, findings: &mut Findings) -> Vec<Check> {
         minimum: settings.minimum_size,
         rule: GovernedBy::MinimumSize,
     });
-    let is_return = |row: &SegmentRow| row.system.as_ref().is_some_and(|system| system.value == System::Return);
-    let has_returns = project.rows.segments.iter().any(is_return);
+    let has_returns = project.rows.segments.iter().any(|row| row.entered_system() == Some(System::Return));
     let lines = [
         tightest(solution, "Size of the service", services),
         tightest(solution, "Size of fixture supplies", supplies),

@@ -48,7 +48,7 @@ pub fn check(solution: &Solution, findings: &mut Findings) -> Vec<Check> {
     let mut by_device: BTreeMap<Option<DeviceId>, Vec<&Outlet>> = BTreeMap::new();
     for outlet in solution.outlets.iter().filter(|outlet| !outlet.is_exempt) {
         let zone = &solution.zones[zone_of[outlet.pipe]];
-        let row = zone.head_device(&solution.circuit).map(|device| device.row);
+        let row = zone.head_row(&solution.circuit);
         by_device.entry(row).or_default().push(outlet);
     }
     let check = |(device, outlets): (Option<DeviceId>, Vec<&Outlet>)| {

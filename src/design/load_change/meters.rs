@@ -7,7 +7,7 @@ use crate::design::services;
 use crate::hydraulics::devices::METERS;
 use crate::model::text::name_key;
 use crate::model::{CellRef, DeviceKind, FindingCode, Findings, Gpm, Ordered, Origin, Psi, Size, System, Wording};
-use crate::project::{DeviceLoss, DeviceRow, ExistingMeter, PipeId, RemovedMeter, describe, qualified};
+use crate::project::{DeviceLoss, DeviceRow, ExistingMeter, PipeId, RemovedMeter, describe};
 use crate::tables::Citation;
 
 pub struct MeterChange {
@@ -108,8 +108,7 @@ pub(super) fn all(solution: &Solution, before: &Before, findings: &mut Findings)
 /// The meter of the building or of each service, then each submeter that was there before.
 fn stations(solution: &Solution) -> Vec<Station<'_>> {
     let (project, pipes) = (&solution.project, &solution.project.network.pipes);
-    let meters_on =
-        |pipe: PipeId| solution.circuit.links[pipe].devices.iter().filter(|device| device.kind == DeviceKind::Meter);
+    let meters_on = |pipe: PipeId| solution.circuit.links[pipe].meters();
     let mut stations = Vec::new();
     if has_several_services(solution) {
         for service in services::all(solution) {
@@ -125,7 +124,7 @@ fn stations(solution: &Solution) -> Vec<Station<'_>> {
         }
     } else {
         let pipe = solution.circuit.meter().map_or(PipeId::FIRST, |at| at.pipe);
-        let service = project.network.upstream(pipe).last().unwrap_or(pipe);
+        let service = project.network.root_of(pipe);
         stations.push(Station {
             service,
             pipe,
@@ -141,7 +140,7 @@ fn stations(solution: &Solution) -> Vec<Station<'_>> {
             let was_there =
                 row.existing_meter.is_some() || project.removed.meters.iter().any(|old| is_on_same_segment(old, row));
             if was_there && !is_listed {
-                let service = project.network.upstream(pipe).last().unwrap_or(pipe);
+                let service = project.network.root_of(pipe);
                 stations.push(Station {
                     service,
                     pipe,
@@ -225,7 +224,7 @@ impl<'a> Station<'a> {
         });
         let old = self.old_meter(row, new, replaced, findings);
         let tag = match (row, replaced) {
-            (Some(row), _) => qualified(row.typical.as_ref(), &row.tag),
+            (Some(row), _) => row.title(),
             (None, Some(meter)) => meter.tag.clone(),
             (None, None) => new.map(|_| DeviceKind::Meter.to_string())?,
         };

@@ -9,7 +9,7 @@ use crate::design::demand::Demands;
 use crate::hydraulics::fittings::FittingLosses;
 use crate::hydraulics::material::Tube;
 use crate::hydraulics::run::PipeFlow;
-use crate::model::{DeviceKind, Finding, FindingCode, Objective, Ordered, Size, System, choice};
+use crate::model::{DeviceKind, Finding, FindingCode, Objective, Ordered, Size, choice};
 use crate::project::{PerPipe, PerSegment, PipeId, Project, Setting};
 
 choice!(
@@ -89,7 +89,7 @@ pub fn minimum_sizes(project: &Project, demands: &Demands) -> PerPipe<(Size, Gov
     for pipe in network.pipes.keys().filter(|&pipe| demands.pipes[pipe].fixtures > 1) {
         require(pipe, settings.minimum_branch, GovernedBy::BranchMinimum);
     }
-    for &root in network.roots.iter().filter(|&&root| network.pipes[root].system == System::Cold) {
+    for root in network.services() {
         require(root, settings.minimum_service(), GovernedBy::ServiceMinimum);
     }
     if let Some(limit) = settings.code.size_limit(RuleKey::MinSizeToHeater) {

@@ -2,7 +2,7 @@
 
 use crate::design::circuit::{Circuit, DeviceAt, DeviceAtFlow, Pressures};
 use crate::model::{DeviceKind, Feet, Ordered, Psi, Rate, least};
-use crate::project::{FixtureId, PerPipe, PipeId, Project};
+use crate::project::{DeviceId, FixtureId, PerPipe, PipeId, Project};
 
 /// Something that a zone must deliver pressure to.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -134,6 +134,11 @@ impl Zone {
     /// The device at which the zone begins.
     pub fn head_device<'a>(&self, circuit: &'a Circuit) -> Option<&'a DeviceAtFlow> {
         self.device.map(|at| circuit.device(at))
+    }
+
+    /// The row of that device, which the copies of a zone in a typical share.
+    pub fn head_row(&self, circuit: &Circuit) -> Option<DeviceId> {
+        self.head_device(circuit).map(|device| device.row)
     }
 
     /// What a booster adds at the design flow.

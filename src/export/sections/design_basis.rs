@@ -17,7 +17,7 @@ use crate::model::{
     Choice, DeltaF, DemandBasis, DeviceKind, Feet, KG_PER_M3_IN_LB_PER_FT3, METERS_PER_FOOT, Method, Psi, Quantity,
     Size, System, Units,
 };
-use crate::project::{DeviceLoss, DeviceRow, PipeId, Setting, Settings, describe, qualified};
+use crate::project::{DeviceLoss, DeviceRow, PipeId, Setting, Settings, describe};
 use crate::tables::Confirmation;
 
 pub const SECTION: ReportSection = ReportSection {
@@ -200,7 +200,7 @@ pub fn device_table(design: &Design, lines: &[DeviceLine]) -> Table {
     let project = &design.project;
     let units = project.settings.units;
     Table::of(units, lines)
-        .text("tag", "Tag", |line| qualified(line.row.typical.as_ref(), &line.row.tag))
+        .text("tag", "Tag", |line| line.row.title())
         .text("kind", "Device", |line| line.row.kind)
         .text("segment", "Segment", |line| project.segment(line.pipe).name.value.clone())
         .number("count", "Count", 0, |line| (line.row.count > 1).then_some(line.row.count.into()))

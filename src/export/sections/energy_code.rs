@@ -10,7 +10,7 @@ use crate::export::json_object::{JsonObject, array};
 use crate::export::table::{Table, Tone};
 use crate::model::text::trimmed;
 use crate::model::{Choice, FluidOunces, Section, Units};
-use crate::project::{Project, qualified};
+use crate::project::Project;
 use crate::tables::IECC_PIPE_VOLUME;
 
 pub const SECTION: ReportSection = ReportSection {
@@ -33,10 +33,7 @@ fn volumes(design: &Design) -> Table {
     let project = &design.project;
     let units = project.settings.units;
     Table::of(units, shown(design))
-        .text("tag", "Fixture", |each| {
-            let row = &project.rows.fixtures[each.row];
-            qualified(row.typical.as_ref(), &row.tag)
-        })
+        .text("tag", "Fixture", |each| project.rows.fixtures[each.row].title())
         .text("segment", "Segment", |each| project.network.pipes[each.pipe].id.clone())
         .text("from", "From", |each| describe_source(project, each.dead_leg.source))
         .cells("pipe", "Length at inside diameter", units.pick("ft at in", "m at mm"), |each| {

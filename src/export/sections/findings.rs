@@ -11,7 +11,7 @@ use crate::design::Design;
 use crate::export::json_object::JsonObject;
 use crate::export::table::{Builder, Table, Tone};
 use crate::model::{CellRef, Finding, Severity, Units};
-use crate::project::{Name, qualified};
+use crate::project::Name;
 
 pub const SECTION: ReportSection = ReportSection {
     default_layout_title: None,
@@ -63,8 +63,8 @@ fn findings_with_statements(design: &Design) -> Table {
 fn subjects(design: &Design) -> HashMap<(&str, u32), String> {
     let rows = &design.project.rows;
     let segments = rows.segments.iter().map(|row| (&row.name.place, row.title()));
-    let fixtures = rows.fixtures.iter().map(|row| (&row.place, qualified(row.typical.as_ref(), &row.tag)));
-    let devices = rows.devices.iter().map(|row| (&row.place, qualified(row.typical.as_ref(), &row.tag)));
+    let fixtures = rows.fixtures.iter().map(|row| (&row.place, row.title()));
+    let devices = rows.devices.iter().map(|row| (&row.place, row.title()));
     let mut subjects = HashMap::new();
     for (place, name) in segments.chain(fixtures).chain(devices) {
         subjects.entry((&*place.sheet, place.row)).and_modify(String::clear).or_insert(name);

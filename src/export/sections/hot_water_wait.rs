@@ -7,7 +7,6 @@ use crate::design::Design;
 use crate::export::json_object::{JsonObject, array};
 use crate::export::table::{Cell, Table, Tone};
 use crate::model::Gallons;
-use crate::project::qualified;
 
 pub const SECTION: ReportSection = ReportSection {
     default_layout_title: None,
@@ -19,10 +18,7 @@ fn waits(design: &Design) -> Table {
     let project = &design.project;
     let units = project.settings.units;
     Table::of(units, &design.advice.waits)
-        .text("tag", "Fixture", |wait| {
-            let row = &project.rows.fixtures[wait.row];
-            qualified(row.typical.as_ref(), &row.tag)
-        })
+        .text("tag", "Fixture", |wait| project.rows.fixtures[wait.row].title())
         .text("segment", "Segment", |wait| project.network.pipes[wait.pipe].id.clone())
         .quantity("length", "Length", |wait| wait.length)
         .cells("volume", "Volume", units.symbol::<Gallons>(), |wait| Cell::Fixed(units.value(wait.volume), 3))

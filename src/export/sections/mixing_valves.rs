@@ -9,7 +9,7 @@ use crate::design::demand::Demand;
 use crate::export::json_object::{JsonObject, array};
 use crate::export::table::{Table, Titled, Tone};
 use crate::model::{DegF, DeviceKind, Psi};
-use crate::project::{PipeId, qualified};
+use crate::project::PipeId;
 
 pub const SECTION: ReportSection = ReportSection {
     default_layout_title: Some(TITLE),
@@ -68,7 +68,7 @@ fn valve_tables(design: &Design) -> Vec<Titled> {
         let blend = design.demands.mixed.get(&pipe)?.blend;
         let valve = &design.project.rows.devices[blend.valve];
         let [hot, cold, mixed] = [blend.hot, blend.cold, blend.mixed].map(|temperature| units.figure(temperature));
-        let tag = qualified(valve.typical.as_ref(), &valve.tag);
+        let tag = valve.title();
         let table = Table::of(units, ports(design, pipe)?)
             .text("name", "Port", |port| port.name)
             .text("segment", "Segment", |port| port.segment)

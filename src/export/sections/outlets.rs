@@ -8,7 +8,6 @@ use crate::design::outlets::Outlet;
 use crate::export::json_object::{JsonObject, pipe_system_name};
 use crate::export::table::{Table, Tone};
 use crate::model::{Feet, Psi};
-use crate::project::qualified;
 
 pub const SECTION: ReportSection = ReportSection {
     default_layout_title: None,
@@ -36,7 +35,7 @@ fn outlets<'a>(design: &Design, outlets: impl IntoIterator<Item = &'a Outlet>) -
     let project = &design.project;
     let pipes = &project.network.pipes;
     Table::of(project.settings.units, outlets)
-        .text("tag", "Tag", |outlet| qualified(outlet.fixture(project).typical.as_ref(), &outlet.fixture(project).tag))
+        .text("tag", "Tag", |outlet| outlet.fixture(project).title())
         .text("name", "Fixture", |outlet| outlet.fixture(project).name.clone())
         .text("system", "System", |outlet| pipes[outlet.pipe].system_label())
         .text("segment", "Segment", |outlet| pipes[outlet.pipe].id.clone())

@@ -183,7 +183,7 @@ fn add_shared_rate_line(design: &Design, zone: &Zone, lines: &mut BudgetLines) -
     zone.shared_rate?;
     let feeder = &design.zones[zone.budgeted_from?];
     let rate = printed_rate(design, Point { zone: feeder, budget: feeder.governing()?, governs_zone: true })?;
-    let tag = &design.project.rows.devices[zone.head_device(&design.circuit)?.row].tag;
+    let tag = &design.project.rows.devices[zone.head_row(&design.circuit)?].tag;
     let wording = format!("Allowable uniform friction: the same as ahead of {tag}, which stands wide open");
     Some(lines.add::<Rate>(wording, rate, Tone::Total).value)
 }
