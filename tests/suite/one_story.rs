@@ -76,3 +76,37 @@ fn a_metric_jobs_formulas_give_its_figures_and_its_tally_has_the_codes_row() {
     assert_has(&text, &["1273.2 Q", "1.1783", "999.2 kg/m³", "0.05000", "0.302", "LAV Public Lavatory, Public"]);
     assert!(!text.contains("lb/ft") && !text.contains("v in ft/s"), "{text}");
 }
+
+#[test]
+fn a_run_through_a_wide_open_prv_has_one_allowable_rate() {
+    let outline = "## Project\nSetting|Value\nCode|IPC\nSupply pressure|60\nFitting allowance|0%\nMethod|Uniform friction\n\
+        ## Segments\nSegment|From|Length\nA|Source|100\nB|A|100\n\
+        ## Fixtures\nTag|Total WSFU|Cold segment|Continuous flow|Min pressure\nX|0|B|10|38\n\
+        ## Devices\nTag|Device|Segment|Loss|Setting\nV|PRV|B|2|70";
+    // (60 − 2 − 38) psi over 200 ft.
+    let text = submittal(outline, 0, &[]);
+    assert_has(&text, &["× 100 10.00", "stands wide open 10.00", "Supply: Copper L at 10.00", "V: Copper L at 10.00"]);
+}
+
+#[test]
+fn a_riser_that_reduces_names_its_largest_and_smallest_size() {
+    let scratch = Scratch::with(
+        "## Project\nSetting|Value\nCode|IPC\nSupply pressure|75\n\
+        ## Segments\nSegment|From|Length|Rise|Size\nA|Source|20|20|2\nB|A|20|20|1-1/2\nC|B|20|20|1\nD|C|50||1\n\
+        ## Fixtures\nTag|Total WSFU|Cold segment\nX|5|D",
+    );
+    scratch.run(0, &["run", "a.xlsx", "--format", "pdf"]);
+    // 0.11 in for each 100 ft and 10 °F, over 60 ft and 10 °F.
+    assert_has(&scratch.pdf_text(PDF), &["A to C 2 to 1 in Copper L 60.0 10.0 0.07", "D 1 in Copper L 50.0"]);
+    let runs = &scratch.json(0, &["check", "a.xlsx"])["expansion"];
+    assert_eq!([each(runs, "size"), each(runs, "smallest_size")], [["2", "1"], ["1", "1"]]);
+}
+
+#[test]
+fn the_design_basis_gives_the_aim_of_the_search_and_claims_no_least() {
+    let aim = "the search favors less pipe";
+    let with_ties_and_typicals = include_str!("../../samples/source/hospital.txt");
+    for text in [submittal(with_ties_and_typicals, 0, &[]), submittal(HOUSE, 1, &["Supply pressure=20"])] {
+        assert!(text.contains(aim) && !text.contains("least pipe"), "{text}");
+    }
+}

@@ -46,6 +46,10 @@ pub fn all(installation: Installation, findings: &mut Findings) -> Vec<Check> {
         temperature::check,
     ];
     let mut table = with_pressure_first(solution, &checks, findings);
+    if let Some(line) = sizes::check_returns(installation, findings) {
+        let supplies = table.iter().position(|line| line.name == sizes::SMALLEST_SUPPLY);
+        table.insert(supplies.map_or(table.len(), |position| position + 1), line);
+    }
     table.extend(energy_code::check(installation, findings));
     add_remarks(installation, findings);
     table
@@ -59,7 +63,8 @@ pub fn of_case(solution: &Solution, findings: &mut Findings) -> Vec<Check> {
 
 /// The checks that [`of_case`] leaves, for the whole network.
 pub fn of_network(installation: Installation, findings: &mut Findings) -> Vec<Check> {
-    let mut table = materials::check(installation.solution, findings);
+    let mut table = Vec::from_iter(sizes::check_returns(installation, findings));
+    table.extend(materials::check(installation.solution, findings));
     table.extend(allowed_materials::check(installation.solution, findings));
     table.extend(energy_code::check(installation, findings));
     add_remarks(installation, findings);
@@ -78,12 +83,13 @@ fn with_pressure_first(solution: &Solution, checks: &[CheckFunction], findings: 
 fn add_remarks(installation: Installation, findings: &mut Findings) {
     let solution = installation.solution;
     solution.demands.warn_of_unloaded_pipes(&solution.project, findings);
+    static_pressure::note_missing_maximum(solution, findings);
     velocity::note_slow_pipes(solution, findings);
     sizes::warn_of_very_large_pipes(solution, findings);
     drawn_sizes::warn_of_small_pipes(installation, findings);
     mixing_valves::warn_of_split_zones(solution, findings);
     margin::note_if_low(solution, findings);
-    margin::note_booster_settings(solution, findings);
+    devices::note_booster_settings(solution, findings);
     code_notes::add(&solution.project, findings);
     rerun::check(solution, findings);
     warn_of_unconfirmed_figures(installation, findings);

@@ -4,9 +4,13 @@ use super::check::Check;
 use crate::codes::RuleKey;
 use crate::design::Solution;
 use crate::design::sizing::{GovernedBy, minimum_sizes};
+use crate::design::sources::Installation;
 use crate::model::text::list;
 use crate::model::{FindingCode, Findings, Severity, Size, System, Wording};
-use crate::project::{FixtureId, PerPipe, PipeId};
+use crate::project::{FixtureId, PerPipe, PipeId, Setting};
+
+/// The name of the line for `Minimum size`, where returns have a line of their own.
+pub const SMALLEST_SUPPLY: &str = "Smallest supply pipe";
 
 /// The smallest size that one rule allows one pipe.
 #[derive(Clone, Copy)]
@@ -36,8 +40,7 @@ pub fn check(solution: &Solution, findings: &mut Findings) -> Vec<Check> {
     warn_of_small_feeders(solution, findings);
     warn_of_steps_up(solution, findings);
 
-    let cold_roots = network.roots.iter().filter(|&&root| network.pipes[root].system == System::Cold);
-    let services = cold_roots.filter_map(|&pipe| {
+    let services = network.services().filter_map(|pipe| {
         Some(SizeLimit { pipe, minimum: settings.minimum_service()?, rule: GovernedBy::ServiceMinimum })
     });
     let supplies = project
@@ -50,15 +53,44 @@ pub fn check(solution: &Solution, findings: &mut Findings) -> Vec<Check> {
         minimum: settings.minimum_size,
         rule: GovernedBy::MinimumSize,
     });
+    let has_returns = project.rows.segments.iter().any(|row| row.entered_system() == Some(System::Return));
     let lines = [
         tightest(solution, "Size of the service", services),
         tightest(solution, "Size of fixture supplies", supplies),
         tightest(solution, "Size ahead of the water heater", heater_feeds),
         tightest(solution, "Size of branches", branches),
-        tightest(solution, "Smallest pipe", every_pipe),
+        tightest(solution, if has_returns { SMALLEST_SUPPLY } else { "Smallest pipe" }, every_pipe),
         tightest(solution, "Sizes against the table", by_table.into_iter()),
     ];
     lines.into_iter().flatten().collect()
+}
+
+/// Reports every undersized return, and gives the line for the smallest. A return under `Minimum return size` is an
+/// error. Where that is not given, one under `Minimum size` is a warning.
+pub fn check_returns(installation: Installation, findings: &mut Findings) -> Option<Check> {
+    let settings = &installation.solution.project.settings;
+    let units = settings.units;
+    let (minimum, setting, severity) = match settings.minimum_return {
+        Some(minimum) => (minimum, Setting::MinimumReturn, Severity::Error),
+        None => (settings.minimum_size, Setting::MinimumSize, Severity::Warning),
+    };
+    let section = format!("Setting: {setting}");
+    for (row, size) in installation.sized_returns().filter(|&(_, size)| size < minimum) {
+        let [size, minimum] = [size, minimum].map(|size| units.show_size(size));
+        let must = if severity == Severity::Error { "must" } else { "should" };
+        let message = format!("Return {} is {size}, under the {minimum} it {must} be ({section}).", row.title());
+        let place = row.size.as_ref().map_or(&row.name.place, |size| &size.place);
+        findings.add(severity, FindingCode::Undersized, place, message);
+    }
+    let (row, size) = installation.sized_returns().min_by_key(|&(_, size)| size)?;
+    Some(Check {
+        name: "Smallest return".into(),
+        section,
+        limit: format!("≥ {}", units.show_size(minimum)),
+        worst: units.show_size(size),
+        at: row.title(),
+        fault: (size < minimum).then_some(severity),
+    })
 }
 
 /// The code section, table or setting behind a rule.
@@ -141,8 +173,8 @@ fn warn_of_small_feeders(solution: &Solution, findings: &mut Findings) {
     }
 }
 
-/// Warns of a pipe two sizes over its feeder. Only pipes of one material are capped by their feeder, so the least pipe
-/// can be a small service followed by a large main.
+/// Warns of a pipe two sizes over its feeder. Only pipes of one material are capped by their feeder, so the search
+/// can choose a small service followed by a large main.
 fn warn_of_steps_up(solution: &Solution, findings: &mut Findings) {
     let project = &solution.project;
     let units = project.settings.units;
@@ -167,7 +199,7 @@ fn warn_of_steps_up(solution: &Solution, findings: &mut Findings) {
         if is_sized && next_up.is_some_and(|tube| run.size > tube.size && run.inside_diameter > tube.inside_diameter) {
             let [size, fed_by] = [run.size, solution.runs[feeder].size].map(|size| units.show_size(size));
             let message = format!(
-                "{} is {size}, after {} at {fed_by}. That is the least pipe, but a larger Size on {1} would let the rest be smaller.",
+                "{} is {size}, after {} at {fed_by}. A larger Size on {1} may let the rest be smaller.",
                 row.title(),
                 feeder_row.title()
             );
