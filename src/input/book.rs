@@ -176,7 +176,11 @@ impl Sheet {
     /// Sets a cell. A position past Excel's last row or column, which only a damaged file has, is clamped to it.
     pub fn set(&mut self, row: u32, column: u32, value: CellValue) {
         let (row, column) = (row.min(MAX_ROWS - 1), column.min(MAX_COLUMNS - 1));
-        self.rows.entry(row).or_default().set(column, value);
+        // Files give their cells row by row.
+        match self.rows.last_entry().filter(|last| *last.key() == row) {
+            Some(last) => last.into_mut().set(column, value),
+            None => self.rows.entry(row).or_default().set(column, value),
+        }
     }
 
     /// Sets a cell to a text, and keeps its separate lines in `lines`. Does nothing when the text is blank.

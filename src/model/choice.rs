@@ -23,9 +23,17 @@ pub trait Choice: Copy + PartialEq + 'static {
     /// The value with this spelling, ignoring case, spaces and punctuation.
     fn from_name(text: &str) -> Option<Self> {
         let typed = key(text);
-        // Compares as `key(spelling) == typed` would, without allocating.
+        // Compares as `key(spelling) == typed` would, but nearly always without allocating.
         let same = |spelling: &&str| {
-            spelling.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).eq(typed.chars())
+            if spelling.is_ascii() {
+                spelling
+                    .bytes()
+                    .filter(u8::is_ascii_alphanumeric)
+                    .map(|byte| byte.to_ascii_lowercase())
+                    .eq(typed.bytes())
+            } else {
+                key(spelling) == typed
+            }
         };
         Self::SPELLINGS.iter().find(|(_, spellings)| spellings.iter().any(same)).map(|(value, _)| *value)
     }

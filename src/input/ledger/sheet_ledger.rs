@@ -1,8 +1,9 @@
 //! The record of what became of each cell of one sheet.
 
 use std::cell::{Cell, RefCell};
-use std::collections::HashMap;
 use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 
 use super::significance::is_figure;
 use crate::input::book::{CellPosition, CellValue, RESULT_MARK, Sheet};
@@ -39,14 +40,14 @@ pub struct SheetLedger<'a> {
     pub sheet: &'a Sheet,
     /// Whether the sheet holds a table.
     is_open: Cell<bool>,
-    statuses: RefCell<HashMap<CellPosition, CellStatus>>,
+    statuses: RefCell<FxHashMap<CellPosition, CellStatus>>,
     /// For each column of an earlier run's results, the row of its heading.
-    result_columns: HashMap<u32, u32>,
+    result_columns: FxHashMap<u32, u32>,
 }
 
 impl<'a> SheetLedger<'a> {
     pub(super) fn new(sheet: &'a Sheet) -> Self {
-        let mut result_columns = HashMap::new();
+        let mut result_columns = FxHashMap::default();
         for (&number, row) in &sheet.rows {
             let marked: Vec<u32> =
                 row.cells().filter(|(_, value)| has_result_mark(value)).map(|(column, _)| column).collect();
