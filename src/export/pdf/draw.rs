@@ -2,8 +2,8 @@
 //! bytes.
 
 use printpdf::{
-    DictItem, ExternalStream, ExternalXObject, FontId, Op, PdfDocument, PdfFont, PdfFontHandle, PdfPage, Pt, XObject,
-    XObjectId, XObjectTransform,
+    DictItem, ExternalStream, ExternalXObject, FontId, Op, PdfDocument, PdfFont, PdfFontHandle, PdfPage, Pt, TextItem,
+    XObject, XObjectId, XObjectTransform,
 };
 
 use super::embedded_font::EmbeddedFont;
@@ -22,21 +22,24 @@ const LOGO_ID: &str = "Logo";
 /// The bytes of the PDF file.
 pub fn pdf(document: Document, metadata: &Metadata, logo: Option<&Logo>) -> Result<Vec<u8>> {
     let mut pdf = PdfDocument::new(&document.title);
-    let mut fonts = [EmbeddedFont::new(&document, false)?, EmbeddedFont::new(&document, true)?];
+    let fonts = [EmbeddedFont::new(&document, false)?, EmbeddedFont::new(&document, true)?];
     for page in document.pages {
         let ((width, height), page) = (page.paper, page.marks);
         let painter = Painter { height, out: Operators::default(), fill: None, stroke: None, font: None };
-        pdf.pages.push(PdfPage::new(Pt(width).into(), Pt(height).into(), painter.page(&page, &mut fonts)));
+        pdf.pages.push(PdfPage::new(Pt(width).into(), Pt(height).into(), painter.page(&page, &fonts)));
     }
-    let mut descriptions = Vec::new();
-    for (id, embedded) in FONT_IDS.into_iter().zip(fonts) {
-        pdf.resources.fonts.map.insert(FontId(id.into()), PdfFont::new(embedded.font));
-        descriptions.push(embedded.description);
+    // printpdf writes a font's widths and Unicode mappings only for the characters that it has been given as text.
+    let mut character_list = Vec::new();
+    for (id, EmbeddedFont { subset, .. }) in FONT_IDS.into_iter().zip(&fonts) {
+        pdf.resources.fonts.map.insert(FontId(id.into()), PdfFont::new(subset.font.clone()));
+        character_list.push(Op::SetFont { font: PdfFontHandle::External(FontId(id.into())), size: Pt(1.0) });
+        character_list.push(Op::ShowText { items: vec![TextItem::Text(subset.characters.iter().collect())] });
     }
+    pdf.pages.push(PdfPage::new(Pt(1.0).into(), Pt(1.0).into(), character_list));
     if let Some(logo) = logo {
         pdf.resources.xobjects.map.insert(XObjectId(LOGO_ID.into()), XObject::External(image(logo)));
     }
-    file::save(&pdf, metadata, &document.bookmarks, &descriptions)
+    file::save(&pdf, metadata, &document.bookmarks, &fonts.each_ref().map(|font| &*font.subset))
 }
 
 fn image(logo: &Logo) -> ExternalXObject {
@@ -70,7 +73,7 @@ struct Painter {
 
 impl Painter {
     /// Text goes on last, over everything else.
-    fn page(mut self, marks: &[Mark], fonts: &mut [EmbeddedFont; 2]) -> Vec<Op> {
+    fn page(mut self, marks: &[Mark], fonts: &[EmbeddedFont; 2]) -> Vec<Op> {
         for mark in marks {
             match mark {
                 Mark::Line { points, stroke } => {
@@ -119,52 +122,41 @@ impl Painter {
         }
     }
 
-    fn text(&mut self, marks: &[Mark], fonts: &mut [EmbeddedFont; 2]) {
-        self.out.push(Op::StartTextSection);
+    fn text(&mut self, marks: &[Mark], fonts: &[EmbeddedFont; 2]) {
+        self.out.operator(&[], "BT");
         // Where the last text operation began, the x at which its text ended, and whether it can take more.
         let mut cursor = [Hundredths(0); 2];
         let mut end_x = 0.0;
         let mut open_style: Option<Style> = None;
         for mark in marks {
             let Mark::Text { at, text, style } = mark else { continue };
-            let font = &mut fonts[usize::from(style.bold)];
+            let font = &fonts[usize::from(style.bold)];
             let [x, y] = self.point(*at);
             let [cursor_x, cursor_y] = cursor;
             let width = font.face.drawn_width(text) * style.size / 1000.0;
             // A row's cells go in one operation, which is shorter, and is copied from a viewer as one line.
-            if open_style == Some(*style)
-                && y == cursor_y
-                && style.size > 0.0
-                && let Some(glyphs) = font.glyphs(text)
-            {
+            if open_style == Some(*style) && y == cursor_y && style.size > 0.0 {
                 let gap = ((x.points() - end_x) * 1000.0 / style.size).round();
                 self.out.integer(-gap as i64);
-                self.out.glyphs(glyphs);
+                self.out.glyphs(font.glyphs(text));
                 end_x += gap * style.size / 1000.0 + width;
                 continue;
             }
-            if open_style.take().is_some() {
+            if open_style.is_some() {
                 self.out.operator(&[], "]TJ");
             }
             self.set_font(*style);
             // Each move is relative to the last, which is shorter to write and compresses better down a column.
             self.out.operator(&[Hundredths(x.0 - cursor_x.0), Hundredths(y.0 - cursor_y.0)], "Td");
             (cursor, end_x) = ([x, y], x.points() + width);
-            if let Some(glyphs) = font.glyphs(text) {
-                self.out.write("[");
-                self.out.glyphs(glyphs);
-                open_style = Some(*style);
-                continue;
-            }
-            // printpdf encodes text for the last font that it was told of.
-            let handle = PdfFontHandle::External(FontId(FONT_IDS[usize::from(style.bold)].into()));
-            self.out.push(Op::SetFont { font: handle, size: Pt(style.size) });
-            self.out.push(font.declare(text));
+            self.out.write("[");
+            self.out.glyphs(font.glyphs(text));
+            open_style = Some(*style);
         }
         if open_style.is_some() {
             self.out.operator(&[], "]TJ");
         }
-        self.out.push(Op::EndTextSection);
+        self.out.operator(&[], "ET");
     }
 
     /// Converts to PDF coordinates, which run up from the bottom left.

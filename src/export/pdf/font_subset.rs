@@ -1,6 +1,8 @@
 //! The part of a font that a document embeds.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
+use std::io::Read;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use allsorts::binary::read::ReadScope;
 use allsorts::font_data::FontData;
@@ -8,26 +10,45 @@ use allsorts::subset::{CmapTarget, SubsetProfile, subset};
 use allsorts::tables::FontTableProvider;
 use allsorts::tables::os2::Os2;
 use allsorts::tag;
+use flate2::Compression;
+use flate2::bufread::ZlibEncoder;
 use printpdf::ParsedFont;
 
 use super::error::{Error, Result};
 use crate::export::graphics::fonts::Face;
 
-/// The entries of a font descriptor that come from the `OS/2` table, which a subset lacks. Lengths are in thousandths
-/// of an em.
-pub struct FontDescription {
+/// How many subsets are kept for the next documents.
+const SUBSETS_KEPT: usize = 16;
+static RECENT: Mutex<VecDeque<Arc<Subset>>> = Mutex::new(VecDeque::new());
+
+pub struct Subset {
+    pub characters: BTreeSet<char>,
+    pub font: ParsedFont,
+    /// The font's bytes, compressed.
+    pub deflated: Vec<u8>,
     /// With the tag of its subset.
     pub name: String,
+    /// These two come from the `OS/2` table, which a subset lacks. They are in thousandths of an em.
     pub cap_height: i64,
     pub stem_width: i64,
 }
 
-/// The font cut down to these characters. It keeps `cvt`, `fpgm` and `prep`, which the glyphs' instructions call
-/// (ISO 32000-1, 9.9).
-pub fn subset_of(face: &Face, characters: &BTreeSet<char>) -> Result<(ParsedFont, FontDescription)> {
+/// The font cut down to these characters.
+pub fn subset_of(face: &Face, characters: BTreeSet<char>) -> Result<Arc<Subset>> {
+    let mut recent = RECENT.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(same) = recent.iter().find(|kept| kept.name.ends_with(face.name) && kept.characters == characters) {
+        return Ok(same.clone());
+    }
+    let subset = Arc::new(new_subset(face, characters)?);
+    recent.push_front(subset.clone());
+    recent.truncate(SUBSETS_KEPT);
+    Ok(subset)
+}
+
+/// It keeps `cvt`, `fpgm` and `prep`, which the glyphs' instructions call (ISO 32000-1, 9.9).
+fn new_subset(face: &Face, characters: BTreeSet<char>) -> Result<Subset> {
     let failed = |error: &dyn std::fmt::Display| Error::Drawing(format!("the font could not be embedded ({error})"));
-    let glyphs: BTreeSet<u16> =
-        characters.iter().chain(&[' ']).filter_map(|&character| face.glyph(character)).chain([0]).collect();
+    let glyphs: BTreeSet<u16> = characters.iter().filter_map(|&character| face.glyph(character)).chain([0]).collect();
     let file = ReadScope::new(face.bytes).read::<FontData>().map_err(|error| failed(&error))?;
     let tables = file.table_provider(0).map_err(|error| failed(&error))?;
     let glyphs: Vec<u16> = glyphs.into_iter().collect();
@@ -46,5 +67,7 @@ pub fn subset_of(face: &Face, characters: &BTreeSet<char>) -> Result<(ParsedFont
     let cap_height = (cap_height * 1000.0 / f64::from(font.units_per_em)).round() as i64;
     // No table has the width of a stem. This is the customary estimate from the weight.
     let stem_width = 50 + (f64::from(os2.us_weight_class) / 65.0).powi(2).round() as i64;
-    Ok((font, FontDescription { name, cap_height, stem_width }))
+    let mut deflated = Vec::new();
+    ZlibEncoder::new(&bytes[..], Compression::fast()).read_to_end(&mut deflated).map_err(|error| failed(&error))?;
+    Ok(Subset { characters, font, deflated, name, cap_height, stem_width })
 }

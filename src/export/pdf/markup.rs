@@ -138,6 +138,13 @@ impl<'a> Node<'a> {
     }
 }
 
+/// If the markup begins with a `<td>` that has no attribute, child or entity: its text, and what follows it.
+fn plain_cell(markup: &str) -> Option<(&str, &str)> {
+    let inner = markup.strip_prefix("<td>")?;
+    let (text, rest) = inner.split_at(inner.bytes().position(|byte| byte == b'<' || byte == b'&')?);
+    Some((text, rest.strip_prefix("</td>")?))
+}
+
 /// Parses the markup and returns its `<document>` element.
 pub fn parse(markup: &str) -> Result<Node<'_>> {
     // quick-xml passes over a byte-order mark without counting it.
@@ -147,9 +154,24 @@ pub fn parse(markup: &str) -> Result<Node<'_>> {
     reader.config_mut().allow_unmatched_ends = true;
     let mut ancestors = Vec::<Node>::new();
     let mut node = Node::default();
+    // How many bytes the reader has not seen.
+    let mut skipped = 0;
+    let mut is_after_tag = false;
     loop {
-        let next = markup.get(reader.buffer_position() as usize + "<".len()..).unwrap_or_default();
-        match reader.read_event().map_err(|error| node.error(format!("{error}. Write & as &amp; and < as &lt;.")))? {
+        let rest = markup.get(markup.len() - reader.get_ref().len()..).unwrap_or_default();
+        // Most of the markup is plain cells, which are read here three times as fast. They follow a tag, so the reader
+        // is left in the state that it was in.
+        if is_after_tag && let Some((text, after)) = plain_cell(rest) {
+            node.content.push(Content::Node(Node { name: "td", leading_text: text.into(), ..Node::default() }));
+            *reader.get_mut() = after.as_bytes();
+            skipped += rest.len() - after.len();
+            continue;
+        }
+        let next = markup.get(skipped + reader.buffer_position() as usize + "<".len()..).unwrap_or_default();
+        let event =
+            reader.read_event().map_err(|error| node.error(format!("{error}. Write & as &amp; and < as &lt;.")))?;
+        is_after_tag = matches!(event, Event::Start(_) | Event::End(_));
+        match event {
             Event::Start(_) if ancestors.len() > MAX_DEPTH => return Err(node.error("Elements are nested too deeply.")),
             Event::Start(tag) => {
                 let mut inner = Node::open(&tag, next, &node)?;
@@ -189,4 +211,26 @@ pub fn parse(markup: &str) -> Result<Node<'_>> {
         _ => None,
     });
     document.ok_or_else(|| Node::default().error("There is no <document> element."))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::test_support::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        /// A space in its tag sends a cell through quick-xml.
+        #[test]
+        fn a_plain_cell_is_read_as_any_other(
+            row in "( ?<td>(é|1|>| |&amp;|<b x='1'>2</b>|<br/>){0,2}</td>){0,6}"
+        ) {
+            let markup = format!("<document><tr>{row}</tr><p a='b'>c</p></document>");
+            let spaced = markup.replace("<td>", "<td >");
+            prop_assert_eq!(format!("{:?}", parse(&markup).unwrap()), format!("{:?}", parse(&spaced).unwrap()));
+        }
+    }
 }

@@ -73,16 +73,19 @@ impl Operators {
         }
     }
 
-    /// Writes a string of two-byte glyph ids, each of which must be under 128.
-    pub fn glyphs(&mut self, glyphs: impl Iterator<Item = u8>) {
+    /// Writes a string of two-byte glyph ids.
+    pub fn glyphs(&mut self, glyphs: impl Iterator<Item = u16>) {
         self.text.push('(');
         for glyph in glyphs {
-            self.text.push('\0');
-            match glyph {
-                b'(' | b')' | b'\\' => self.text.extend(['\\', char::from(glyph)]),
-                // A reader would take a bare carriage return for a line feed.
-                b'\r' => self.text.push_str("\\r"),
-                _ => self.text.push(char::from(glyph)),
+            for byte in glyph.to_be_bytes() {
+                match byte {
+                    // A reader would take a bare carriage return for a line feed.
+                    b'(' | b')' | b'\\' | b'\r' | 128.. => {
+                        self.text.push('\\');
+                        self.text.extend([6, 3, 0].map(|shift| char::from(b'0' + (byte >> shift & 7))));
+                    }
+                    _ => self.text.push(char::from(byte)),
+                }
             }
         }
         self.text.push(')');
@@ -102,8 +105,7 @@ impl Operators {
     /// printpdf copies the name of an operator that it does not know into the page as it is.
     fn flush(&mut self) {
         if !self.text.is_empty() {
-            self.ops.push(Op::Unknown { key: self.text.as_str().into(), value: Vec::new() });
-            self.text.clear();
+            self.ops.push(Op::Unknown { key: std::mem::take(&mut self.text), value: Vec::new() });
         }
     }
 }
@@ -121,7 +123,7 @@ mod tests {
         #[test]
         fn lopdf_reads_back_what_is_written(
             length in -300_000..300_000i64,
-            glyphs in prop::collection::vec(0..128u8, 0..40),
+            glyphs in prop::collection::vec(prop_oneof![0..128u16, any::<u16>()], 0..40),
         ) {
             let mut operators = Operators::default();
             operators.operator(&[Hundredths(length)], "w");
@@ -129,7 +131,7 @@ mod tests {
             operators.write(" Tj");
             let read = lopdf::content::Content::decode(operators.text.as_bytes()).unwrap().operations;
             prop_assert_eq!(read[0].operands[0].as_float().unwrap(), length as f32 / 100.0);
-            let pairs: Vec<u8> = glyphs.iter().flat_map(|&glyph| [0, glyph]).collect();
+            let pairs: Vec<u8> = glyphs.iter().flat_map(|glyph| glyph.to_be_bytes()).collect();
             prop_assert_eq!(read[1].operands[0].as_str().unwrap(), pairs);
         }
     }
