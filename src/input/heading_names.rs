@@ -76,7 +76,10 @@ impl FieldHeading {
 
 /// The words of a heading or label, in lower case. `F.U.` is one word, and `#` is `no`.
 pub fn words(text: &str) -> Vec<String> {
-    let text = without_accents(&text.to_lowercase()).replace('.', "").replace('#', " no ");
+    let mut text = without_accents(&text.to_lowercase());
+    if text.contains(['.', '#']) {
+        text = text.replace('.', "").replace('#', " no ");
+    }
     text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(String::from).collect()
 }
 
@@ -130,7 +133,10 @@ pub fn is_remarks(heading: &str) -> bool {
 
 /// Whether a heading is about drainage, and not about water supply.
 pub fn is_drainage(heading: &str) -> bool {
-    let words = words(heading);
+    names_drainage(&words(heading))
+}
+
+fn names_drainage(words: &[String]) -> bool {
     words.iter().any(|word| is_listed(word, &["drainage"]))
         && !words.iter().any(|word| ["wsfu", "sfu", "supply", "cold", "hot", "cw", "hw"].contains(&word.as_str()))
 }
@@ -164,10 +170,10 @@ pub fn meaning(heading: &str, role: Role, firm: &FirmColumns) -> HeadingMeaning 
     if let Some(meaning) = firm_meaning(heading, split, role, firm) {
         return meaning;
     }
-    if is_drainage(heading) {
+    let words = words(heading);
+    if names_drainage(&words) {
         return HeadingMeaning::Drainage;
     }
-    let words = words(heading);
     let belongs_to_role = |found: &FieldHeading| role.fields().contains(&found.field);
     let found = load_heading(&words)
         .filter(belongs_to_role)

@@ -5,16 +5,20 @@ use std::cmp::Ordering;
 
 use compact_str::{CompactString, format_compact};
 
+fn power_of_ten(exponent: usize) -> f64 {
+    [1.0, 1e1, 1e2, 1e3, 1e4, 1e5].get(exponent).copied().unwrap_or_else(|| 10f64.powi(exponent as i32))
+}
+
 /// `value` as a whole number of its last decimal place.
 fn in_last_places(value: f64, decimals: usize) -> f64 {
     // The nudge lifts 1.005, stored as 1.00499..., over the half.
-    (value * 10f64.powi(decimals as i32) * (1.0 + 4.0 * f64::EPSILON)).round()
+    (value * power_of_ten(decimals) * (1.0 + 4.0 * f64::EPSILON)).round()
 }
 
 /// `value` rounded half away from zero, as a calculator or Excel would.
 pub fn rounded(value: f64, decimals: usize) -> f64 {
     // Adding zero turns -0 into 0.
-    in_last_places(value, decimals) / 10f64.powi(decimals as i32) + 0.0
+    in_last_places(value, decimals) / power_of_ten(decimals) + 0.0
 }
 
 /// Exactly `decimals` decimals, with trailing zeros.
@@ -85,6 +89,9 @@ pub fn key(text: &str) -> String {
 
 /// Lower-case text with its French accents removed.
 pub fn without_accents(text: &str) -> String {
+    if text.is_ascii() {
+        return text.into();
+    }
     let plain = |letter: char| match letter {
         'à' | 'â' | 'ä' => 'a',
         'é' | 'è' | 'ê' | 'ë' => 'e',

@@ -5,7 +5,7 @@ use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
 use serde::Serialize;
 
-use super::text::{fixed, trimmed};
+use super::text::{fixed, trimmed, trimmed_compact};
 use super::{Size, Units};
 
 pub const METERS_PER_FOOT: f64 = 0.3048;
@@ -238,7 +238,7 @@ impl Units {
 
     /// The number and its unit, for a sentence: `55 psi`.
     pub fn show<Q: Quantity>(self, quantity: Q) -> String {
-        format!("{} {}", self.number(quantity), self.symbol::<Q>())
+        [&trimmed_compact(self.value(quantity), self.decimals::<Q>()), " ", self.symbol::<Q>()].concat()
     }
 
     /// Rounds a required minimum up to the decimals shown, so that the number shown is itself enough.

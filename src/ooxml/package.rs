@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::io::{Cursor, Read, Write};
+use std::rc::Rc;
 
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
@@ -19,13 +20,15 @@ pub struct Package<'a> {
     index: HashMap<String, usize>,
     /// The parts written or removed since the package was opened, by normalized name.
     changes: BTreeMap<String, Change>,
+    /// Each list of relationships that has been parsed and not changed since, by its normalized name.
+    parsed_lists: HashMap<String, Vec<Relationship>>,
 }
 
 struct Change {
     /// The part's name as it was given.
     name: String,
     /// The new text; `None` removes the part.
-    text: Option<String>,
+    text: Option<Rc<String>>,
 }
 
 /// A link from one part to another.
@@ -75,7 +78,7 @@ impl<'a> Package<'a> {
         let zip = ZipArchive::new(Cursor::new(bytes)).map_err(Error::damaged)?;
         let names = zip.file_names_raw().enumerate();
         let index = names.map(|(index, name)| (normalize(&String::from_utf8_lossy(name)), index)).collect();
-        Ok(Self { zip, index, changes: BTreeMap::new() })
+        Ok(Self { zip, index, changes: BTreeMap::new(), parsed_lists: HashMap::new() })
     }
 
     /// Refuses a package with a part that says it is over the limit.
@@ -95,16 +98,21 @@ impl<'a> Package<'a> {
 
     /// A part's current text, including any change made to it.
     pub fn read(&mut self, name: &str) -> Result<String> {
+        self.read_shared(name).map(Rc::unwrap_or_clone)
+    }
+
+    /// The same, without copying a part that has been changed.
+    pub fn read_shared(&mut self, name: &str) -> Result<Rc<String>> {
         if let Some(Change { text: Some(text), .. }) = self.changes.get(&normalize(name)) {
             return Ok(text.clone());
         }
-        String::from_utf8(self.read_bytes(name)?).map_err(Error::damaged)
+        String::from_utf8(self.read_bytes(name)?).map(Rc::new).map_err(Error::damaged)
     }
 
     pub fn read_bytes(&mut self, name: &str) -> Result<Vec<u8>> {
         let missing = || Error::damaged(format!("it has no part {name}"));
         if let Some(Change { text, .. }) = self.changes.get(&normalize(name)) {
-            return text.clone().map(String::into_bytes).ok_or_else(missing);
+            return text.as_ref().map(|text| text.as_bytes().to_vec()).ok_or_else(missing);
         }
         let file = self.zip.by_index(*self.index.get(&normalize(name)).ok_or_else(missing)?).map_err(Error::damaged)?;
         let mut bytes = Vec::with_capacity(file.size().min(MAX_PART_BYTES) as usize);
@@ -114,11 +122,17 @@ impl<'a> Package<'a> {
 
     /// Adds or replaces a part.
     pub fn write(&mut self, name: &str, text: String) {
-        self.changes.insert(normalize(name), Change { name: name.into(), text: Some(text) });
+        self.change(name, Some(Rc::new(text)));
     }
 
     pub fn remove(&mut self, name: &str) {
-        self.changes.insert(normalize(name), Change { name: name.into(), text: None });
+        self.change(name, None);
+    }
+
+    fn change(&mut self, name: &str, text: Option<Rc<String>>) {
+        let normalized = normalize(name);
+        self.parsed_lists.remove(&normalized);
+        self.changes.insert(normalized, Change { name: name.into(), text });
     }
 
     /// The links from `part` to other parts. Pass `""` for those of the package itself.
@@ -127,6 +141,9 @@ impl<'a> Package<'a> {
         if !self.has(&list) {
             return Ok(Vec::new());
         }
+        if let Some(parsed) = self.parsed_lists.get(&normalize(&list)) {
+            return Ok(parsed.clone());
+        }
         let text = self.read(&list)?;
         let relationship = |element: Element| {
             let kind = element.get("Type")?.rsplit('/').next()?.to_string();
@@ -134,7 +151,9 @@ impl<'a> Package<'a> {
                 Relationship { id: element.get("Id")?.into(), kind, part: resolve(part, &element.get("Target")?) };
             (element.get("TargetMode").as_deref() != Some("External")).then_some(found)
         };
-        Ok(Element::root(&text)?.children().into_iter().filter_map(relationship).collect())
+        let parsed: Vec<Relationship> = Element::root(&text)?.children().into_iter().filter_map(relationship).collect();
+        self.parsed_lists.insert(normalize(&list), parsed.clone());
+        Ok(parsed)
     }
 
     /// The ids of the relationships of that kind that `part` has.
@@ -170,7 +189,7 @@ impl<'a> Package<'a> {
         let mut out = ZipWriter::new(Cursor::new(Vec::new()));
         let options =
             SimpleFileOptions::DEFAULT.compression_method(CompressionMethod::Deflated).compression_level(Some(1));
-        let add = |out: &mut ZipWriter<_>, name: &str, text: Option<String>| match text {
+        let add = |out: &mut ZipWriter<_>, name: &str, text: Option<Rc<String>>| match text {
             Some(text) => {
                 out.start_file(name, options).map_err(Error::damaged)?;
                 out.write_all(text.as_bytes()).map_err(Error::damaged)

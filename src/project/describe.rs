@@ -7,7 +7,12 @@ use crate::model::{Gpm, Units};
 
 /// Joins the parts that are present and not empty.
 fn comma_separated(parts: impl IntoIterator<Item = Option<String>>) -> String {
-    parts.into_iter().flatten().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
+    let mut joined = String::with_capacity(64);
+    for part in parts.into_iter().flatten().filter(|part| !part.is_empty()) {
+        joined += if joined.is_empty() { "" } else { ", " };
+        joined += &part;
+    }
+    joined
 }
 
 /// The loss of one unit as it was entered. Empty if none was.

@@ -1,10 +1,12 @@
 //! Draws like risers and floors once, where the workbook has them written out.
 
 use std::collections::{BTreeMap, HashMap};
+use std::fmt::Write;
 
 use super::cut::{self, Beyond};
 use super::groups::{GroupId, Groups};
 use super::piping::{Part, Piping, RunId};
+use crate::model::text::fixed_compact;
 
 /// A branch of fewer groups than this is drawn wherever it is.
 const LEAST_GROUPS: usize = 3;
@@ -77,8 +79,10 @@ fn shapes(piping: &Piping, groups: &Groups) -> Vec<usize> {
             let rise = run.feeder.map_or(0.0, |feeder| (run.elevation - piping.runs[feeder].elevation).0);
             let tag = if run.part == Part::Pipe { "" } else { &run.name };
             let (part, water, length) = (run.part, run.water, run.length.0);
-            description += &format!(
-                "{part:?} {water:?} {tag} {} {} {length:.1} {rise:.1} {};",
+            let [length, rise] = [length, rise].map(|feet| fixed_compact(feet, 1));
+            _ = write!(
+                description,
+                "{part:?} {water:?} {tag} {} {} {length} {rise} {};",
                 run.detail, run.note, run.is_existing
             );
         }

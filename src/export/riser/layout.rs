@@ -6,6 +6,8 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::groups::Groups;
 use super::label::{LEADING, Label, Labels};
 use super::piping::{Part, PerRun, Piping, RunId, Water};
@@ -13,6 +15,9 @@ use super::steps::{self, Step};
 use super::symbols::{HALF_WIDTH, RADIUS};
 use super::tracks::{TrackId, Tracks, Wanted};
 use crate::model::{Feet, Ordered};
+
+/// One for each of the runs side by side, which are seldom more than three.
+type SideBySide<T> = SmallVec<[T; 4]>;
 
 /// Between two vertical lines side by side.
 const PITCH: f32 = 5.0;
@@ -194,12 +199,12 @@ impl Placer<'_> {
     }
 
     /// A track for each run: its feeder's, or a new one on its level.
-    fn tracks_for(&mut self, runs: &[RunId]) -> Vec<TrackId> {
-        let sources: Vec<TrackId> = runs.iter().filter_map(|&run| self.feeders_track(run)).collect();
-        let mut tracks: Vec<Option<TrackId>> =
+    fn tracks_for(&mut self, runs: &[RunId]) -> SideBySide<TrackId> {
+        let sources: SideBySide<TrackId> = runs.iter().filter_map(|&run| self.feeders_track(run)).collect();
+        let mut tracks: SideBySide<Option<TrackId>> =
             runs.iter().map(|&run| self.feeders_track(run).filter(|_| self.takes_feeders_track(run))).collect();
         let level_of = |&index: &usize| self.groups.levels.of_run[runs[index]];
-        let mut new: Vec<usize> = (0..runs.len()).filter(|&index| tracks[index].is_none()).collect();
+        let mut new: SideBySide<usize> = (0..runs.len()).filter(|&index| tracks[index].is_none()).collect();
         new.sort_by_key(|index| (level_of(index), self.piping.runs[runs[*index]].water));
         for on_level in new.chunk_by(|a, b| level_of(a) == level_of(b)) {
             let level = level_of(&on_level[0]);
@@ -216,11 +221,11 @@ impl Placer<'_> {
 
     fn place_runs(&mut self, runs: &[RunId]) {
         let tracks = self.tracks_for(runs);
-        let sources: Vec<TrackId> =
+        let sources: SideBySide<TrackId> =
             runs.iter().zip(&tracks).map(|(&run, &own)| self.feeders_track(run).unwrap_or(own)).collect();
         let turns = || sources.iter().zip(&tracks).filter(|(source, own)| source != own);
         let mut column = turns().map(|(&source, &own)| self.tracks.clear_from(source, own)).fold(0.0, f32::max) + 1.0;
-        let mut starts = Vec::new();
+        let mut starts = SideBySide::new();
         for ((&run, &source), &own) in runs.iter().zip(&sources).zip(&tracks) {
             if source != own {
                 column += PITCH;
@@ -232,7 +237,7 @@ impl Placer<'_> {
             });
         }
         let left = tracks.iter().map(|&track| self.tracks.all[track].frontier).fold(0.0, f32::max) + GAP;
-        let placed: Vec<PlacedRun> = runs
+        let placed: SideBySide<PlacedRun> = runs
             .iter()
             .zip(tracks)
             .zip(starts)
@@ -327,7 +332,7 @@ impl Placer<'_> {
     fn place_terminal(&mut self, index: usize) {
         let terminal = &self.piping.terminals[index];
         let label = self.labels.terminals[index].clone();
-        let sources: Vec<TrackId> = terminal.runs.iter().map(|&run| self.placed(run).track).collect();
+        let sources: SideBySide<TrackId> = terminal.runs.iter().map(|&run| self.placed(run).track).collect();
         let mut from_top = sources.clone();
         from_top.sort_by_key(|&track| self.tracks.position(track));
         let (top, bottom) = (from_top[0], from_top[from_top.len() - 1]);

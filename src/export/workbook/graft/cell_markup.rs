@@ -10,19 +10,42 @@ use crate::export::workbook::cell_style::CellStyle;
 use crate::export::workbook::sheet_cells::{SheetCell, SheetCells, Value};
 use crate::model::column_letters;
 
-/// The host's index of the cell format for each style, as text. It is sorted by style.
+/// The host's index of the cell format for each style.
 #[derive(Default)]
-pub struct HostFormats(pub Vec<(CellStyle, String)>);
+pub struct HostFormats(pub Vec<(CellStyle, usize)>);
 
-impl HostFormats {
-    /// Appends a cell. `letters` and `row_number` make its address.
-    pub fn write_cell(&self, cell: &SheetCell, letters: &str, row_number: &str, out: &mut String) {
-        let position = self.0.binary_search_by_key(&cell.style, |&(style, _)| style);
-        let format = position.map_or("0", |position| &self.0[position].1);
-        out.push_str("<c r=\"");
-        out.push_str(letters);
+/// Writes the cells of one sheet.
+pub struct CellWriter<'a> {
+    formats: &'a HostFormats,
+    columns: Vec<ColumnMarkup>,
+}
+
+/// The parts of a `<c>` tag that seldom change down a column.
+struct ColumnMarkup {
+    /// Up to the row number.
+    opening: String,
+    /// Of the last cell written, and the markup from the row number to the end of its format.
+    style: Option<(CellStyle, String)>,
+}
+
+impl<'a> CellWriter<'a> {
+    /// `host_columns` has the host's column for each column of the cells.
+    pub fn new(formats: &'a HostFormats, host_columns: impl Iterator<Item = u32>) -> Self {
+        let column = |column| ColumnMarkup { opening: format!("<c r=\"{}", column_letters(column)), style: None };
+        Self { formats, columns: host_columns.map(column).collect() }
+    }
+
+    /// Appends a cell. `row_number` is that of its address.
+    pub fn write(&mut self, cell: &SheetCell, row_number: &str, out: &mut String) {
+        let ColumnMarkup { opening, style } = &mut self.columns[usize::from(cell.column)];
+        style.take_if(|(last, _)| *last != cell.style);
+        let (_, format) = style.get_or_insert_with(|| {
+            let (_, index) =
+                self.formats.0.iter().find(|(style, _)| *style == cell.style).unwrap_or(&(CellStyle::Unformatted, 0));
+            (cell.style, format!("\" s=\"{index}"))
+        });
+        out.push_str(opening);
         out.push_str(row_number);
-        out.push_str("\" s=\"");
         out.push_str(format);
         match &cell.value {
             Value::Blank => out.push_str("\"/>"),
@@ -30,6 +53,11 @@ impl HostFormats {
                 out.push_str("\"><v>");
                 out.push_str(zmij::Buffer::new().format_finite(*number));
                 out.push_str("</v></c>");
+            }
+            Value::Text(text) if is_plain(text) => {
+                out.push_str("\" t=\"inlineStr\"><is><t>");
+                out.push_str(text);
+                out.push_str("</t></is></c>");
             }
             Value::Text(text) => {
                 let has_outer_space = text.starts_with([' ', '\t', '\n']) || text.ends_with([' ', '\t', '\n']);
@@ -45,10 +73,18 @@ impl HostFormats {
             }
         }
     }
+}
 
+/// Whether the text is ASCII that needs no escape, with no space at either end.
+fn is_plain(text: &str) -> bool {
+    let is_plain_byte = |byte: u8| matches!(byte, b' '..=b'~') && !matches!(byte, b'&' | b'<' | b'>' | b'_');
+    text.bytes().all(is_plain_byte) && !text.starts_with(' ') && !text.ends_with(' ')
+}
+
+impl HostFormats {
     /// Appends a sheet's `<sheetData>`, and its `<mergeCells>` if it has any.
     pub fn write_sheet_data(&self, sheet: &SheetCells, out: &mut String) {
-        let letters: Vec<String> = (0..=sheet.extent().right()).map(column_letters).collect();
+        let mut writer = CellWriter::new(self, 0..=sheet.extent().right());
         out.push_str("<sheetData>");
         for cells in sheet.rows() {
             let row = cells[0].row;
@@ -61,7 +97,7 @@ impl HostFormats {
             }
             out.push_str("\">");
             for cell in cells {
-                self.write_cell(cell, &letters[usize::from(cell.column)], row_number, out);
+                writer.write(cell, row_number, out);
             }
             out.push_str("</row>");
         }
@@ -128,7 +164,7 @@ mod tests {
 
             let cell = SheetCell { row: 0, column: 0, style: CellStyle::Unformatted, value: Value::text(&text) };
             let mut ours = String::new();
-            HostFormats::default().write_cell(&cell, "A", "1", &mut ours);
+            CellWriter::new(&HostFormats::default(), 0..1).write(&cell, "1", &mut ours);
             prop_assert_eq!(ours, format!("<c r=\"A1\" s=\"0\" t=\"inlineStr\"><is>{theirs}</is></c>"));
         }
     }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::cell_markup::CellWriter;
 use super::column_placement::{HostRow, target_columns};
 use super::column_widths::set_widths;
 use super::host::Graft;
@@ -37,7 +38,7 @@ impl Graft<'_> {
     ) -> Result<Option<AddedColumns>> {
         let Some(sheet) = self.host.sheets()?.into_iter().find(|sheet| sheet.name == name) else { return Ok(None) };
         let part = sheet.relationship.part;
-        let xml = self.host.read(&part)?;
+        let xml = self.host.read_shared(&part)?;
         let children = Element::root(&xml)?.children();
         let child = |name: &str| children.iter().find(|child| child.is(name));
         let Some(data) = child("sheetData") else { return Ok(None) };
@@ -105,7 +106,7 @@ fn write_rows(
     beside: &ResultColumns,
     edits: &mut Edits,
 ) -> WrittenRows {
-    let letters: Vec<String> = targets.iter().map(|&column| column_letters(column)).collect();
+    let mut writer = CellWriter::new(&results.host_formats, targets.iter().copied());
     let heading_height = HEADING_HEIGHT.to_string();
     let mut written = WrittenRows { headings_can_wrap: true, typed_over: Vec::new() };
     let (mut markup, mut ends) = (String::new(), Vec::new());
@@ -135,7 +136,7 @@ fn write_rows(
         markup.clear();
         ends.clear();
         for cell in new_cells {
-            results.host_formats.write_cell(cell, &letters[usize::from(cell.column)], &row_number, &mut markup);
+            writer.write(cell, &row_number, &mut markup);
             ends.push((targets[usize::from(cell.column)], markup.len()));
         }
         let mut start = 0;

@@ -44,7 +44,7 @@ impl Graft<'_> {
     ) -> Result<()> {
         let Some(sheet) = self.host.sheets()?.into_iter().find(|sheet| sheet.name == name) else { return Ok(()) };
         let part = sheet.relationship.part;
-        let (whole, workbook_xml) = (self.host.read(&part)?, self.host.read(&self.workbook)?);
+        let (whole, workbook_xml) = (self.host.read_shared(&part)?, self.host.read(&self.workbook)?);
         let (xml, rows) = without_rows(&whole);
         let (sheet, workbook) = (Element::root(&xml)?, Element::root(&workbook_xml)?);
         let position = workbook.list("sheets").iter().position(|sheet| sheet.get("name").as_deref() == Some(name));

@@ -89,7 +89,7 @@ impl Graft<'_> {
             Some(part) if self.host.has(&part) => self.merge_styles(&part, &Element::root(&styles)?)?,
             _ => self.add_style_sheet(styles)?,
         };
-        let in_host = |&(style, own): &(_, usize)| (style, host_formats.get(own).unwrap_or(&0).to_string());
+        let in_host = |&(style, own): &(_, usize)| (style, host_formats.get(own).copied().unwrap_or(0));
         results.host_formats = HostFormats(results.own_formats.iter().map(in_host).collect());
         Ok(results)
     }

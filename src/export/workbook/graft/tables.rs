@@ -113,7 +113,9 @@ impl Graft<'_> {
     }
 
     fn widen_sheet_filter(&mut self, name: &str, part: &str, location: &TableLocation, last: u32) -> Result<()> {
-        let Some(xml) = self.host.read(part).ok().filter(|xml| xml.contains("autoFilter")) else { return Ok(()) };
+        let Some(xml) = self.host.read_shared(part).ok().filter(|xml| xml.contains("autoFilter")) else {
+            return Ok(());
+        };
         let (root, mut edits) = (Element::root(&xml)?, Edits::default());
         let area = root.child("autoFilter").and_then(|filter| range_of(&filter));
         let Some(wider) = area.and_then(|area| widened(area, location, last)).filter(|wider| Some(*wider) != area)
