@@ -101,7 +101,7 @@ fn a_bad_project_shows_its_errors_until_it_is_saved_again() {
     scratch.save("good.xlsx", &one_run(20));
     let served = serve(&scratch, &["."]);
     let page = served.page_with("", "1 passed, 0 failed, 2 could not be used");
-    assert!(page.contains("not issued yet, so sized afresh"));
+    assert!(page.contains("not issued yet, so sized as new"));
     served.page_with("project?name=a", "Segments!C2");
     scratch.save("a.xlsx", &one_run(200));
     served.page_with("", "2 passed, 0 failed, 1 could not be used");

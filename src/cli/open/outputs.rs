@@ -119,7 +119,7 @@ pub fn tally(results: &[ProjectResult], asked: Mode) -> String {
         0 => batch_run::tally(results, asked),
         all if all == used.len() => batch_run::tally(results, Mode::Resize),
         some => format!(
-            "{}, of which {some} not issued yet and so sized afresh: {}",
+            "{}, of which {some} not issued yet and so sized as new: {}",
             count(results.len(), "project"),
             batch_run::counts(results)
         ),

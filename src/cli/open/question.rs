@@ -10,7 +10,7 @@ use crate::project::Setting;
 pub const MODES: [(Mode, &str, &str, &str); 3] = [
     (Mode::KeepSizes, "keep", "Keep the issued sizes", "kept as issued"),
     (Mode::FewestChanges, "fewest", "Fewest changes", "fewest changes"),
-    (Mode::Resize, "resize", "Size afresh", "sized afresh"),
+    (Mode::Resize, "resize", "Resize", "resized"),
 ];
 
 /// A supply pressure, or a change to one, as it was typed.
@@ -61,5 +61,5 @@ impl Question {
 /// How the sizes were found, when `asked` was asked for and `used` was used.
 pub fn describe_sizes(asked: Mode, used: Mode) -> &'static str {
     let words = MODES.iter().find(|(mode, ..)| *mode == used).map_or("", |&(.., words)| words);
-    if asked == used { words } else { "not issued yet, so sized afresh" }
+    if asked == used { words } else { "not issued yet, so sized as new" }
 }
