@@ -274,6 +274,13 @@ impl Edits {
         self.0.push((position..position, text.into()));
     }
 
+    /// The edited document in two pieces: before the offset `at`, which no edit may span, and from there on.
+    pub fn apply_around(self, document: &str, at: usize) -> (String, String) {
+        let (before, after): (Vec<_>, Vec<_>) = self.0.into_iter().partition(|(range, _)| range.start < at);
+        let after = after.into_iter().map(|(range, text)| (range.start - at..range.end - at, text)).collect();
+        (Self(before).apply(&document[..at]), Self(after).apply(&document[at..]))
+    }
+
     /// The document with every edit made. It must be the text that the elements were parsed from.
     pub fn apply(mut self, document: &str) -> String {
         self.0.sort_by_key(|(range, _)| (range.start, range.end));

@@ -62,7 +62,8 @@ pub fn entries<'c>(table: &str, column: &Column, cells: impl Iterator<Item = &'c
     };
     let sums: Vec<u32> = cells.filter_map(of_cell).map(truncate).collect();
     let entry = |sums: &[u32]| {
-        let mut text = String::from("#");
+        let mut text = String::with_capacity(1 + HEX_DIGITS * sums.len());
+        text.push('#');
         for sum in sums {
             text.extend((0..HEX_DIGITS).rev().filter_map(|place| char::from_digit(sum >> (4 * place) & 0xF, 16)));
         }

@@ -105,6 +105,7 @@ impl ResultColumns {
         let earlier = neighbor.earlier(&table.columns, design.project.earlier.as_ref());
 
         let mut writer = SheetWriter::for_result_columns();
+        writer.cells.reserve(table.columns.len() * (lines.len() + 1));
         let mut unwrapped_widths = Vec::new();
         let mut old_columns = Vec::new();
         let mut record = Vec::new();

@@ -60,6 +60,10 @@ pub struct UnsortedCells {
 }
 
 impl UnsortedCells {
+    pub fn reserve(&mut self, count: usize) {
+        self.cells.reserve(count);
+    }
+
     /// Replaces any cell already at that place.
     pub fn write(&mut self, row: u32, column: u16, style: CellStyle, value: Value) {
         if self.cells.last().is_none_or(|last| last.style != style) {

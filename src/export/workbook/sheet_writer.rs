@@ -212,6 +212,7 @@ impl SheetWriter {
             self.caption(caption);
         }
         let (top, table) = (self.row, table.filled());
+        self.cells.reserve(table.columns.len() * (table.tones.len() + 1));
         self.open_column = (table.columns.len() as u16).checked_sub(1);
         for (index, column) in (0..).zip(&table.columns) {
             self.column(top, index, (&column.heading(), column), (top + 1..).zip(0..column.cells.len()), &table.tones);

@@ -65,7 +65,7 @@ pub fn fingerprint(
             _ => 0,
         };
     }
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(12 * values.size_hint().1.unwrap_or(0));
     for ((row, column), value) in values {
         let value = match value {
             CellValue::Text(text) => checksum::of_text(&tidied(&text)),

@@ -4,12 +4,13 @@
 //! no longer legible. Any other setup is the user's choice and stays as it is, which also makes a rerun change nothing.
 
 use std::ops::RangeInclusive;
+use std::rc::Rc;
 
 use super::formulas::{quoted, references};
 use super::host::Graft;
 use super::page_setup::{Changes, Setup, add_footer, add_margins, change_page_setup, paper_width, set_fit_to_page};
 use super::printed_size::{FilledCells, area_columns};
-use super::sheet_data::without_rows;
+use super::sheet_data::rows_range;
 use super::sheets::append_defined_names;
 use crate::export::workbook::error::Result;
 use crate::export::workbook::print_setup::{SIDE_MARGIN, least_scale, paper_code};
@@ -45,10 +46,12 @@ impl Graft<'_> {
         let Some(sheet) = self.host.sheets()?.into_iter().find(|sheet| sheet.name == name) else { return Ok(()) };
         let part = sheet.relationship.part;
         let (whole, workbook_xml) = (self.host.read_shared(&part)?, self.host.read(&self.workbook)?);
-        let (xml, rows) = without_rows(&whole);
+        // The rows are nearly all of the sheet, and are neither parsed nor copied.
+        let rows = rows_range(&whole).unwrap_or(0..0);
+        let xml = [&whole[..rows.start], &whole[rows.end..]].concat();
         let (sheet, workbook) = (Element::root(&xml)?, Element::root(&workbook_xml)?);
         let position = workbook.list("sheets").iter().position(|sheet| sheet.get("name").as_deref() == Some(name));
-        let (Some(position), Some(data)) = (position, sheet.child("sheetData")) else { return Ok(()) };
+        let (Some(position), Some(_)) = (position, sheet.child("sheetData")) else { return Ok(()) };
         let [area, titles] = [PRINT_AREA, PRINT_TITLES].map(|name| defined_name(&workbook, name, position));
         let setup = Setup::of(&sheet);
 
@@ -95,8 +98,12 @@ impl Graft<'_> {
         if is_new {
             add_footer(&sheet, &mut edits);
         }
-        edits.insert(data.inner.start, rows);
-        self.host.write(&part, edits.apply(&xml));
+        let (before_rows, after_rows) = edits.apply_around(&xml, rows.start);
+        self.host.remove(&part);
+        let mut whole = Rc::unwrap_or_clone(whole);
+        whole.replace_range(rows.end.., &after_rows);
+        whole.replace_range(..rows.start, &before_rows);
+        self.host.write(&part, whole);
         if needs_titles {
             let edits = add_titles(&workbook, titles, (name, position), tables);
             self.host.write(&self.workbook, edits.apply(&workbook_xml));

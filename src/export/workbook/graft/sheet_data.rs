@@ -1,5 +1,7 @@
 //! Walks the rows and cells of a worksheet's `<sheetData>`.
 
+use std::ops::Range;
+
 use crate::model::CellRange;
 use crate::ooxml::Element;
 
@@ -38,13 +40,11 @@ pub fn range_of(element: &Element) -> Option<CellRange> {
     CellRange::parse(&element.get("ref")?)
 }
 
-/// A worksheet's markup without what is in its `<sheetData>`, and what is. The first is much quicker to parse.
-pub fn without_rows(sheet: &str) -> (String, &str) {
+/// The bytes of a worksheet's markup that are between the tags of its `<sheetData>`, found without parsing it. `None` if
+/// that element is not written as two plain tags.
+pub fn rows_range(sheet: &str) -> Option<Range<usize>> {
     const TAG_END: &str = "sheetData>";
-    let start = sheet.find(TAG_END).map(|at| at + TAG_END.len());
-    let end = sheet.rfind(TAG_END).and_then(|at| sheet[..at].rfind("</"));
-    match start.zip(end) {
-        Some((start, end)) if start <= end => ([&sheet[..start], &sheet[end..]].concat(), &sheet[start..end]),
-        _ => (sheet.into(), ""),
-    }
+    let start = sheet.find(TAG_END)? + TAG_END.len();
+    let end = sheet[..sheet.rfind(TAG_END)?].rfind("</")?;
+    (start <= end).then_some(start..end)
 }
