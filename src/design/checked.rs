@@ -1,6 +1,8 @@
 //! A solution with its checks, advice and findings.
 
+use std::collections::BTreeSet;
 use std::ops::Deref;
+use std::sync::OnceLock;
 
 use super::advice::Advice;
 use super::cases::{self, SolvedCase, WorstCases};
@@ -15,6 +17,7 @@ use super::workable_supply;
 use crate::model::{Finding, Findings, Psi, Severity, least};
 use crate::project::cases::CaseName;
 use crate::project::{self, PerPipe, PipeId, Project, Record};
+use crate::tables::Citation;
 
 /// A sized and checked project. Every output is a view of this, and reads its [`Solution`] through it.
 pub struct Design {
@@ -30,6 +33,8 @@ pub struct Design {
     /// pipe and outlet in its worst case.
     pub cases: Vec<CaseDesign>,
     worst_cases: WorstCases,
+    /// Found on first use, for all the outputs.
+    citations: OnceLock<BTreeSet<Citation>>,
 }
 
 /// One case of a network. It has no advice, required supply or revision of its own.
@@ -80,6 +85,7 @@ impl Design {
             findings.retain(|finding| !change.has_reported(finding));
         }
         Self {
+            citations: OnceLock::new(),
             solution,
             advice,
             checks,
@@ -148,6 +154,11 @@ impl Design {
     /// The supply pipes together with the returns.
     pub fn installation(&self) -> Installation<'_> {
         Installation::new(&self.solution, &self.advice)
+    }
+
+    /// The table behind each figure that it used.
+    pub fn citations(&self) -> &BTreeSet<Citation> {
+        self.citations.get_or_init(|| self.installation().citations())
     }
 
     /// What the annotated workbook keeps of this run for the next.

@@ -17,6 +17,8 @@ use crate::export::graphics::marks::{Color, Mark, Point, Stroke, Style};
 
 /// Regular and bold.
 const FONT_IDS: [&str; 2] = ["R", "B"];
+/// Enough for most pages.
+const BYTES_PER_MARK: usize = 40;
 const LOGO_ID: &str = "Logo";
 
 /// The bytes of the PDF file.
@@ -25,7 +27,13 @@ pub fn pdf(document: Document, metadata: &Metadata, logo: Option<&Logo>) -> Resu
     let fonts = [EmbeddedFont::new(&document, false)?, EmbeddedFont::new(&document, true)?];
     for page in document.pages {
         let ((width, height), page) = (page.paper, page.marks);
-        let painter = Painter { height, out: Operators::default(), fill: None, stroke: None, font: None };
+        let painter = Painter {
+            height,
+            out: Operators::with_capacity(BYTES_PER_MARK * page.len()),
+            fill: None,
+            stroke: None,
+            font: None,
+        };
         pdf.pages.push(PdfPage::new(Pt(width).into(), Pt(height).into(), painter.page(&page, &fonts)));
     }
     // printpdf writes a font's widths and Unicode mappings only for the characters that it has been given as text.

@@ -16,18 +16,20 @@ use crate::model::text::{did_you_mean, either, nearest};
 /// Deeper than any page needs, and shallow enough to lay out by recursion.
 const MAX_DEPTH: usize = 40;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Content<'a> {
     Text(Cow<'a, str>),
-    Node(Node<'a>),
+    Node(Box<Node<'a>>),
+    /// The text of a `<td>` in a `<tr>`, if it has no attribute, child or entity. Most of the markup is these.
+    PlainCell(&'a str),
 }
 
 /// An element of the markup.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Node<'a> {
     pub name: &'a str,
     attributes: Vec<(&'a str, Cow<'a, str>)>,
-    /// The text before any child. Most elements are cells with no more than this, and need no list.
+    /// The text before any child.
     pub leading_text: Cow<'a, str>,
     /// The rest, from the first child on.
     pub content: Vec<Content<'a>>,
@@ -38,8 +40,20 @@ impl<'a> Node<'a> {
         self.attributes.iter().find(|(key, _)| *key == name).map(|(_, value)| &**value)
     }
 
+    /// Of any element but a `<tr>`.
     pub fn children(&self) -> impl Iterator<Item = &Self> {
-        self.content.iter().filter_map(|content| if let Content::Node(node) = content { Some(node) } else { None })
+        self.content.iter().filter_map(|content| if let Content::Node(node) = content { Some(&**node) } else { None })
+    }
+
+    /// The children of a `<tr>`.
+    pub fn cells(&self) -> impl Iterator<Item = Cow<'_, Self>> {
+        self.content.iter().filter_map(|content| match content {
+            Content::Text(_) => None,
+            Content::Node(node) => Some(Cow::Borrowed(&**node)),
+            &Content::PlainCell(text) => {
+                Some(Cow::Owned(Self { name: "td", leading_text: text.into(), ..Self::default() }))
+            }
+        })
     }
 
     /// An error that names the template and line that this element came from.
@@ -133,7 +147,7 @@ impl<'a> Node<'a> {
         match self.content.last_mut() {
             None => self.leading_text += text,
             Some(Content::Text(last)) => *last += text,
-            Some(Content::Node(_)) => self.content.push(Content::Text(text)),
+            Some(_) => self.content.push(Content::Text(text)),
         }
     }
 }
@@ -159,10 +173,13 @@ pub fn parse(markup: &str) -> Result<Node<'_>> {
     let mut is_after_tag = false;
     loop {
         let rest = markup.get(markup.len() - reader.get_ref().len()..).unwrap_or_default();
-        // Most of the markup is plain cells, which are read here three times as fast. They follow a tag, so the reader
-        // is left in the state that it was in.
-        if is_after_tag && let Some((text, after)) = plain_cell(rest) {
-            node.content.push(Content::Node(Node { name: "td", leading_text: text.into(), ..Node::default() }));
+        // Plain cells are much quicker to read here. They follow a tag, so the reader is left
+        // in the state that it was in.
+        if is_after_tag
+            && node.name == "tr"
+            && let Some((text, after)) = plain_cell(rest)
+        {
+            node.content.push(Content::PlainCell(text));
             *reader.get_mut() = after.as_bytes();
             skipped += rest.len() - after.len();
             continue;
@@ -183,7 +200,7 @@ pub fn parse(markup: &str) -> Result<Node<'_>> {
             }
             Event::Empty(tag) => {
                 let inner = Node::open(&tag, next, &node)?;
-                node.content.push(Content::Node(inner));
+                node.content.push(Content::Node(inner.into()));
             }
             Event::End(tag) => {
                 let parent = match ancestors.pop() {
@@ -191,7 +208,7 @@ pub fn parse(markup: &str) -> Result<Node<'_>> {
                     _ => return Err(node.error(format!("<{}> is not closed before </{}>.", node.name, tag.name().0))),
                 };
                 let inner = std::mem::replace(&mut node, parent);
-                node.content.push(Content::Node(inner));
+                node.content.push(Content::Node(inner.into()));
             }
             Event::Text(text) => node.add_text(text.into_inner()),
             Event::CData(text) => node.add_text(text.into_inner()),
@@ -207,7 +224,7 @@ pub fn parse(markup: &str) -> Result<Node<'_>> {
         }
     }
     let document = node.content.into_iter().find_map(|content| match content {
-        Content::Node(found) if found.name == "document" => Some(found),
+        Content::Node(found) if found.name == "document" => Some(*found),
         _ => None,
     });
     document.ok_or_else(|| Node::default().error("There is no <document> element."))
@@ -230,7 +247,11 @@ mod tests {
         ) {
             let markup = format!("<document><tr>{row}</tr><p a='b'>c</p></document>");
             let spaced = markup.replace("<td>", "<td >");
-            prop_assert_eq!(format!("{:?}", parse(&markup).unwrap()), format!("{:?}", parse(&spaced).unwrap()));
+            let read = |markup: &str| {
+                let document = parse(markup).unwrap();
+                format!("{:?}", document.children().map(|child| (child.name, child.cells().collect::<Vec<_>>())).collect::<Vec<_>>())
+            };
+            prop_assert_eq!(read(&markup), read(&spaced));
         }
     }
 }

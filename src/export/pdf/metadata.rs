@@ -50,13 +50,17 @@ fn one_line(text: &str) -> Option<String> {
     (!line.is_empty()).then_some(line)
 }
 
-/// The trailer's `ID` (ISO 32000-1, 14.4): a digest of every stream, which holds all that is drawn, and of `info`.
+/// The trailer's `ID` (ISO 32000-1, 14.4): a digest of `info` and of the checksums of the streams, which hold all that
+/// is drawn.
 pub fn file_id(file: &lopdf::Document, info: &Dictionary) -> Object {
-    let streams = file.objects.values().filter_map(|object| Some(&object.as_stream().ok()?.content[..]));
-    let entries = info.iter().filter_map(|(_, value)| value.as_str().ok());
     let mut digest = Md5::new();
-    for bytes in streams.chain(entries) {
-        digest.update(bytes);
+    for stream in file.objects.values().filter_map(|object| object.as_stream().ok()) {
+        let mut checksum = flate2::Crc::new();
+        checksum.update(&stream.content);
+        digest.update(checksum.sum().to_be_bytes());
+    }
+    for entry in info.iter().filter_map(|(_, value)| value.as_str().ok()) {
+        digest.update(entry);
     }
     let id = Object::String(digest.finalize().to_vec(), StringFormat::Hexadecimal);
     Object::Array(vec![id.clone(), id])

@@ -30,6 +30,10 @@ pub struct Operators {
 }
 
 impl Operators {
+    pub fn with_capacity(bytes: usize) -> Self {
+        Self { ops: Vec::new(), text: String::with_capacity(bytes) }
+    }
+
     pub fn write(&mut self, text: &str) {
         self.text.push_str(text);
     }

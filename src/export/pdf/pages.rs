@@ -82,7 +82,7 @@ fn assemble(root: &Node, frame: &Frame, usual_paper: Point, strips: Vec<Strip>) 
             None => (usual_paper, usual_area),
         };
         let page = PageNumber { number, total };
-        let mut marks = Vec::new();
+        let mut marks = Vec::with_capacity(body.strips.iter().map(|strip| strip.marks.len() + 1).sum());
         let mut place =
             |strip: Strip, y: f32| marks.extend(strip.marks.into_iter().map(|mark| mark.moved((MARGIN, y))));
         place(header_or_footer(root, "header", frame, paper, page)?, EDGE);

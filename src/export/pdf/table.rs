@@ -102,19 +102,19 @@ fn read_row(node: &Node, style: Style, frame: &Frame, columns: &mut Vec<ColumnCo
     }
     node.check_attributes(&["tone"])?;
     node.check_no_loose_text()?;
-    let is_heading = node.children().next().is_some_and(|cell| cell.name == "th");
+    let is_heading = node.cells().next().is_some_and(|cell| cell.name == "th");
     let (fill, style) = if is_heading {
         (Some(frame.accent), Style { bold: true, color: Color::WHITE, ..style })
     } else {
         tone(node, style)?
     };
     let mut cells = Vec::with_capacity(columns.len());
-    for (index, cell) in node.children().enumerate() {
+    for (index, cell) in node.cells().enumerate() {
         if cell.name != "td" && cell.name != "th" {
             return Err(cell.unexpected(&["td", "th"]));
         }
         cell.check_attributes(&["align"])?;
-        let text = Text::of(cell, style, frame.page)?;
+        let text = Text::of(&cell, style, frame.page)?;
         if index == columns.len() {
             columns.push(ColumnContent {
                 min_width: 0.0,

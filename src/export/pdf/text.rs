@@ -79,6 +79,11 @@ impl Text {
 
     /// The text inside an element. `<page/>` and `<pages/>` are allowed only if `page` is given.
     pub fn of(node: &Node, style: Style, page: Option<PageNumber>) -> Result<Self> {
+        let text = &*node.leading_text;
+        if node.content.is_empty() && is_single_spaced(text) {
+            let line = Line { spans: [Span { text: text.into(), style }].into(), width: style.width(text) };
+            return Ok(Self([line].into()));
+        }
         let mut all = Self(smallvec![Line::default()]);
         all.add_content(node, style, page)?;
         Ok(all.finish())
@@ -94,6 +99,7 @@ impl Text {
         for content in &node.content {
             match content {
                 Content::Text(text) => self.add(text, style),
+                Content::PlainCell(text) => self.add(text, style),
                 Content::Node(inner) => match (inner.name, page) {
                     ("b", _) => self.add_content(inner, Style { bold: true, ..style }, page)?,
                     ("br", _) => self.0.push(Line::default()),

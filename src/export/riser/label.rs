@@ -116,7 +116,7 @@ pub fn wrap(text: &str, style: Style, width: f32) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split_whitespace() {
         match lines.last_mut() {
-            Some(line) if style.width(&format!("{line} {word}")) <= width => *line += &format!(" {word}"),
+            Some(line) if style.width(&[line, " ", word].concat()) <= width => line.extend([" ", word]),
             _ => lines.extend(pieces(word, style, widest)),
         }
         if lines.len() > LINES_IN_A_NAME {

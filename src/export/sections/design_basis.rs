@@ -265,7 +265,7 @@ struct SourceLine {
 
 fn source_lines(design: &Design) -> Vec<SourceLine> {
     let mut grouped: BTreeMap<(String, Confirmation), Vec<String>> = BTreeMap::new();
-    for citation in design.installation().citations() {
+    for citation in design.citations().iter().cloned() {
         grouped.entry((citation.source, citation.checked)).or_default().push(citation.figure);
     }
     grouped.into_iter().map(|((source, confirmation), figures)| SourceLine { source, confirmation, figures }).collect()
