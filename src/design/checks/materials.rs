@@ -42,7 +42,7 @@ pub fn check(solution: &Solution, findings: &mut Findings) -> Vec<Check> {
     let hot = project.network.pipes.iter().any(|pipe| pipe.system == System::Hot).then(|| Check {
         name: "Material on hot water".into(),
         section: "Pipe standards".into(),
-        limit: if first_unsuitable.is_some() { "no cold-only pipe" } else { "no PVC or HDPE" }.into(),
+        limit: "no cold-only pipe".into(),
         worst: first_unsuitable.map_or("none".into(), |row| row.material.name.clone()),
         at: first_unsuitable.map(|row| row.title()).unwrap_or_default(),
         fault: first_unsuitable.map(|_| Severity::Error),
