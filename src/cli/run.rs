@@ -15,6 +15,7 @@ use crate::batch::output;
 use crate::batch::render::{Format, OutputOptions};
 use crate::batch::{names, summary, templates};
 use crate::export::pdf::{self, Templates};
+use crate::input;
 
 pub fn run(arguments: &RunArguments) -> CommandResult {
     // Without a handler, an interrupt could leave a temporary file behind; it could not leave half an output.
@@ -72,9 +73,12 @@ impl Runner<'_> {
         let batch =
             BatchRun { options: &arguments.options, found, names: &names, threads: arguments.jobs.map(usize::from) };
         let results = std::thread::scope(|scope| {
-            if formats.contains(&Format::Pdf) {
-                scope.spawn(|| pdf::warm_up(&self.templates));
-            }
+            scope.spawn(|| {
+                input::warm_up();
+                if formats.contains(&Format::Pdf) {
+                    pdf::warm_up(&self.templates);
+                }
+            });
             batch.run(&chosen, Some(&outputs))
         })?;
         self.results.extend(results.into_iter().map(|result| (result.path.clone(), result)));

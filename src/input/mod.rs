@@ -23,3 +23,10 @@ pub use sheets::code_name::code_named;
 pub use sheets::pressures;
 pub use source::{InputFiles, Source};
 pub use table::TableLocation;
+
+/// Builds the lists of words that reading needs. They are built on first use anyway, but a spare thread can do this
+/// while the first file is unpacked.
+pub fn warm_up() {
+    heading_names::meaning("Length", columns::Role::Segments, &heading_names::FirmColumns::new());
+    _ = values::fixture_name("Lavatory");
+}

@@ -9,7 +9,12 @@ use super::pages::Document;
 use crate::export::graphics::fonts::{Face, face};
 use crate::export::graphics::marks::Mark;
 
-/// One weight of the font, cut down to ASCII and a document's other characters.
+/// ASCII, and the symbols in Pipewright's own text. Every document embeds them all, so most need the same subset.
+pub fn usual_characters() -> BTreeSet<char> {
+    (' '..='~').chain("°²³·×÷–…−√≤≥ΠΣεμπρ".chars()).collect()
+}
+
+/// One weight of the font, cut down to the usual characters and any others in a document.
 pub struct EmbeddedFont {
     pub face: &'static Face,
     pub subset: Arc<Subset>,
@@ -19,8 +24,7 @@ pub struct EmbeddedFont {
 impl EmbeddedFont {
     pub fn new(document: &Document, bold: bool) -> Result<Self> {
         let face = face(bold);
-        // With all of ASCII, the projects of a batch mostly need the same subset.
-        let mut characters: BTreeSet<char> = (' '..='~').collect();
+        let mut characters = usual_characters();
         for mark in document.pages.iter().flat_map(|page| &page.marks) {
             if let Mark::Text { text, style, .. } = mark
                 && style.bold == bold

@@ -1,6 +1,8 @@
 //! Runs the stages that make the PDF: templates, markup, layout and drawing.
 
+use super::embedded_font::usual_characters;
 use super::error::Result;
+use super::font_subset::subset_of;
 use super::logo::{Logo, LogoFile};
 use super::metadata::Metadata;
 use super::templates::Templates;
@@ -20,7 +22,10 @@ pub struct Submittal {
 pub fn warm_up(templates: &Templates) {
     fonts::face(false);
     templates.names_read();
-    fonts::face(true);
+    for bold in [false, true] {
+        // Any error comes again, and is reported, when a submittal needs the subset.
+        _ = subset_of(fonts::face(bold), usual_characters());
+    }
 }
 
 /// Makes the submittal for a design.
