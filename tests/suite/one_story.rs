@@ -110,3 +110,16 @@ fn the_design_basis_gives_the_aim_of_the_search_and_claims_no_least() {
         assert!(text.contains(aim) && !text.contains("least pipe"), "{text}");
     }
 }
+
+/// The factory is sized by segmented loss, which spends more of the pressure on some segments than one rate would.
+#[test]
+fn the_workbooks_size_chart_says_when_the_schedule_is_smaller() {
+    let scratch = Scratch::new();
+    let has_remark = |method: &str| {
+        let method = format!("Method={method}");
+        scratch.run(0, &["run", &in_repository("samples/factory.xlsx"), "--format", "xlsx", "--set", &method]);
+        format!("{:?}", scratch.sheet("output/factory.sized.xlsx", "Size chart")).contains("for comparison only")
+    };
+    assert!(has_remark("Segmented loss"));
+    assert!(!has_remark("Uniform friction"));
+}

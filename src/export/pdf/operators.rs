@@ -41,8 +41,7 @@ impl Operators {
     /// Writes each length and then the operator.
     pub fn operator(&mut self, lengths: &[Hundredths], operator: &str) {
         for length in lengths {
-            self.decimal(length.0, 100);
-            self.text.push(' ');
+            self.decimal::<100>(length.0);
         }
         self.text.push_str(operator);
         self.text.push('\n');
@@ -50,8 +49,7 @@ impl Operators {
 
     pub fn color(&mut self, Color(hex): Color, operator: &str) {
         for shift in [16, 8, 0] {
-            self.decimal(((hex >> shift & 0xFF) as f32 / 0.255).round() as i64, 1000);
-            self.text.push(' ');
+            self.decimal::<1000>(((hex >> shift & 0xFF) as f32 / 0.255).round() as i64);
         }
         self.operator(&[], operator);
     }
@@ -60,21 +58,21 @@ impl Operators {
         self.text.push_str(itoa::Buffer::new().format(number));
     }
 
-    /// Writes `number` divided by `scale`, which is a power of ten, without trailing zeros.
-    fn decimal(&mut self, number: i64, mut scale: u64) {
+    /// Writes `number` divided by `SCALE`, which is a power of ten, without trailing zeros; and then a space.
+    fn decimal<const SCALE: u64>(&mut self, number: i64) {
         if number < 0 {
             self.text.push('-');
         }
-        self.text.push_str(itoa::Buffer::new().format(number.unsigned_abs() / scale));
-        let mut rest = number.unsigned_abs() % scale;
+        self.text.push_str(itoa::Buffer::new().format(number.unsigned_abs() / SCALE));
+        let mut rest = number.unsigned_abs() % SCALE;
         if rest > 0 {
             self.text.push('.');
         }
         while rest > 0 {
-            scale /= 10;
-            self.text.push(char::from(b'0' + (rest / scale) as u8));
-            rest %= scale;
+            self.text.push(char::from(b'0' + (rest * 10 / SCALE) as u8));
+            rest = rest * 10 % SCALE;
         }
+        self.text.push(' ');
     }
 
     /// Writes a string of two-byte glyph ids.

@@ -21,6 +21,7 @@ pub const SECTION: ReportSection = ReportSection {
     default_layout_title: None,
     parts: &[
         Part::tables(|design| in_each_case(design, charts)).variable("charts").sheet("Size chart"),
+        Part::remark(comparison_remark).sheet("Size chart"),
         Part::value("size_chart", verdict),
     ],
     json: None,
@@ -72,14 +73,29 @@ fn charts(design: &Design) -> Vec<Titled> {
     charts
 }
 
-/// Whether the submittal prints the charts, and the segments that are smaller than the charts give.
-fn verdict(design: &Design) -> Value {
-    let settings = &design.project.settings;
+/// The segments that are smaller than the charts give.
+fn smaller_segments(design: &Design) -> Vec<String> {
     let titles = design
         .trees()
         .flat_map(|(_, tree)| chart::smaller_pipes(tree).into_iter().map(|pipe| tree.project.segment(pipe).title()));
     let mut seen = HashSet::new();
-    let smaller: Vec<String> = titles.filter(|title| seen.insert(title.clone())).collect();
+    titles.filter(|title| seen.insert(title.clone())).collect()
+}
+
+fn comparison_remark(design: &Design) -> Option<String> {
+    let smaller = list(smaller_segments(design));
+    (!smaller.is_empty()).then(|| {
+        format!(
+            "The chart is for comparison only, and the segment schedule governs. These segments are smaller than it \
+             gives: {smaller}."
+        )
+    })
+}
+
+/// Whether the submittal prints the charts, and the segments that are smaller than the charts give.
+fn verdict(design: &Design) -> Value {
+    let settings = &design.project.settings;
+    let smaller = smaller_segments(design);
     let has_chart = design.trees().any(|(_, tree)| tree.zones.iter().any(|zone| chart::rate(settings, zone).is_some()));
     let is_wanted = settings.shows(Section::Chart) && (smaller.is_empty() || settings.size_chart == SizeChart::Always);
     Value::from_serializable(&json!({ "is_printed": has_chart && is_wanted, "smaller": list(smaller) }))

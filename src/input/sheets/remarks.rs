@@ -64,7 +64,7 @@ pub fn check_fixture(row: &mut RowReader, quantity: u32, project_use: Option<Use
 
 fn warn_counted_as_one(row: &mut RowReader, field: Field, text: &str) {
     let message = format!("\"{}\" was counted as one fixture.", clipped(text))
-        .with_advice("If it is several, give their number as Qty.");
+        .with_advice("If it is several, give their number as Qty. If it is one, reword it so that it has no count.");
     row.warn(FindingCode::RemarkNotRead, field, message);
 }
 

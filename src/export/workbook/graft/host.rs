@@ -13,6 +13,8 @@ pub struct Graft<'a> {
     is_strict: bool,
     /// The markup of the host's shared strings. It is read on first use.
     pub(super) shared_strings: Option<Vec<String>>,
+    /// The size of the host's default font, and that of each cell format. They are read on first use.
+    pub(super) font_sizes: Option<(f64, Vec<f64>)>,
     /// Messages for the user about what the edit did or could not do.
     pub(super) warnings: Vec<String>,
 }
@@ -23,7 +25,7 @@ impl<'a> Graft<'a> {
         let mut host = Package::open(bytes)?;
         let workbook = host.workbook_part()?;
         let is_strict = host.read(&workbook)?.contains("\"http://purl.oclc.org/ooxml/spreadsheetml/main\"");
-        Ok(Self { host, workbook, is_strict, shared_strings: None, warnings: Vec::new() })
+        Ok(Self { host, workbook, is_strict, shared_strings: None, font_sizes: None, warnings: Vec::new() })
     }
 
     pub fn sheet_names(&mut self) -> Result<Vec<String>> {

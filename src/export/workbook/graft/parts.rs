@@ -9,7 +9,7 @@ use crate::ooxml::{CONTENT_TYPES_PART, Edits, Element, escape, relationships_par
 impl Graft<'_> {
     /// Rewrites a part whose root is a flat list: drops the entries that `unwanted` picks, and adds `added`.
     fn edit_list(&mut self, part: &str, unwanted: impl Fn(&Element) -> bool, added: &str) -> Result<()> {
-        let xml = self.host.read(part)?;
+        let xml = self.host.read_shared(part)?;
         let root = Element::root(&xml)?;
         let mut edits = Edits::default();
         let kept: String = root.children().iter().filter(|entry| !unwanted(entry)).map(Element::text).collect();

@@ -44,7 +44,10 @@ impl Graft<'_> {
         filled: &FilledCells,
         area: Option<RangeInclusive<u32>>,
     ) -> Result<PrintedSize> {
-        let (default_size, sizes) = self.font_sizes()?;
+        if self.font_sizes.is_none() {
+            self.font_sizes = Some(self.read_font_sizes()?);
+        }
+        let (default_size, sizes) = self.font_sizes.clone().unwrap_or_default();
         let used_sizes = filled.formats.iter().map(|&format| *sizes.get(format).unwrap_or(&default_size));
         let smallest_text = used_sizes.fold(FONT_SIZE, f64::min);
         let last_column = self.object_areas(part)?.into_iter().map(CellRange::right).fold(filled.last_column, u32::max);
@@ -53,7 +56,7 @@ impl Graft<'_> {
     }
 
     /// The size of the default font, and that of each cell format.
-    fn font_sizes(&mut self) -> Result<(f64, Vec<f64>)> {
+    fn read_font_sizes(&mut self) -> Result<(f64, Vec<f64>)> {
         let Some(part) = self.host.related(&self.workbook, "styles")? else { return Ok((FONT_SIZE, Vec::new())) };
         let xml = self.host.read(&part)?;
         let styles = Element::root(&xml)?;
