@@ -37,6 +37,8 @@ pub struct ProjectResult {
     pub figures: Option<KeyFigures>,
     /// Its errors and warnings, and the notes about its files.
     pub messages: Vec<Finding>,
+    /// How many more errors it had than `messages` keeps.
+    pub dropped_errors: usize,
     /// The names of the files written.
     pub files: Vec<String>,
     /// The standards workbook that it was read with.
@@ -79,6 +81,7 @@ pub fn run(input: &Input, name: &str, request: &Request, outputs: Option<&Output
         name: name.into(),
         figures: None,
         messages: Vec::new(),
+        dropped_errors: 0,
         files: Vec::new(),
         standards: None,
     };

@@ -68,7 +68,7 @@ fn describe_errors(result: &ProjectResult) -> String {
     let mut errors = result.messages.iter().filter(|finding| finding.severity == Severity::Error);
     let Some(first) = errors.next() else { return String::new() };
     let cell = first.cell().map(|cell| format!("{cell}: ")).unwrap_or_default();
-    match errors.count() {
+    match errors.count() + result.dropped_errors {
         0 => format!("{cell}{}", first.message),
         more => format!("{cell}{} (And {more} more.)", first.message),
     }

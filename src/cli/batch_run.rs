@@ -1,5 +1,7 @@
 //! What `run` and `check` have in common when they take several projects.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::ProjectOptions;
@@ -41,6 +43,8 @@ pub struct BatchRun<'a> {
     pub names: &'a [String],
     /// `None` for the default number.
     pub threads: Option<usize>,
+    /// Whether the results must have every error of a failing design, and not only those that are printed.
+    pub keeps_every_error: bool,
 }
 
 impl BatchRun<'_> {
@@ -53,6 +57,7 @@ impl BatchRun<'_> {
         bar.set_style(
             ProgressStyle::with_template("{bar:40} {pos} of {len}").unwrap_or_else(|_| ProgressStyle::default_bar()),
         );
+        let has_a_project = AtomicBool::new(false);
         let results = in_parallel(chosen, self.threads, |&index| {
             let (mode, is_strict) = (self.options.mode(), self.options.read.strict);
             let request = job::Request {
@@ -61,7 +66,15 @@ impl BatchRun<'_> {
                 is_strict,
                 resizes_if_never_issued: false,
             };
-            let result = job::run(&self.found.inputs[index], &self.names[index], &request, outputs);
+            let mut result = job::run(&self.found.inputs[index], &self.names[index], &request, outputs);
+            // A lone project's errors are all printed.
+            if let Some(result) = &mut result
+                && has_a_project.swap(true, Ordering::Relaxed)
+                && result.figures.is_some()
+                && !self.keeps_every_error
+            {
+                drop_unprinted_errors(result);
+            }
             bar.inc(1);
             result
         });
@@ -81,6 +94,17 @@ impl BatchRun<'_> {
         );
         Ok(results.into_iter().flatten().collect())
     }
+}
+
+/// A failing design may have an error for every outlet, which would make a batch's memory grow with its projects.
+fn drop_unprinted_errors(result: &mut ProjectResult) {
+    let mut errors = 0;
+    result.messages.retain(|finding| {
+        errors += usize::from(finding.severity == Severity::Error);
+        finding.severity != Severity::Error || errors <= ERRORS_PRINTED
+    });
+    result.dropped_errors = errors.saturating_sub(ERRORS_PRINTED);
+    result.messages.shrink_to_fit();
 }
 
 fn print_briefly(result: &ProjectResult) {

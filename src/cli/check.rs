@@ -48,7 +48,13 @@ fn check_several(arguments: &CheckArguments, found: &FoundInputs) -> CommandResu
         return Err(format!("--compare takes one project, and there are {}.", found.inputs.len()));
     }
     let names = names::distinct(found, |_| true);
-    let batch = BatchRun { options: &arguments.options, found, names: &names, threads: None };
+    let batch = BatchRun {
+        options: &arguments.options,
+        found,
+        names: &names,
+        threads: None,
+        keeps_every_error: arguments.json,
+    };
     let mut results = batch.run(&(0..names.len()).collect::<Vec<_>>(), None)?;
     summary::sort(&mut results);
     let worst = batch_run::worst_status(found, &results)?;

@@ -70,8 +70,13 @@ impl Runner<'_> {
             templates: &self.templates,
             in_parallel: chosen.len() == 1,
         };
-        let batch =
-            BatchRun { options: &arguments.options, found, names: &names, threads: arguments.jobs.map(usize::from) };
+        let batch = BatchRun {
+            options: &arguments.options,
+            found,
+            names: &names,
+            threads: arguments.jobs.map(usize::from),
+            keeps_every_error: false,
+        };
         let results = std::thread::scope(|scope| {
             scope.spawn(|| {
                 input::warm_up();

@@ -192,3 +192,21 @@ fn watch_runs_a_workbook_again_when_it_or_its_standards_are_saved() {
     child.kill().and_then(|()| child.wait()).unwrap();
     assert!(first && second);
 }
+
+#[test]
+fn a_batch_counts_every_error_of_each_failing_project() {
+    let scratch = Scratch::new();
+    let office = in_repository("samples/office.xlsx");
+    let flags = ["--supply-pressure", "25"];
+    let alone = scratch.json(1, &[&["check", &office], &flags[..]].concat());
+    let errors = each(&alone["findings"], "severity").iter().filter(|severity| *severity == "error").count();
+    assert!(errors > 3, "only {errors} errors");
+    for name in ["a.xlsx", "b.xlsx"] {
+        std::fs::copy(&office, scratch.path(name)).unwrap();
+    }
+    scratch.run(1, &[&["run", "a.xlsx", "b.xlsx", "--format", "json"], &flags[..]].concat());
+    let summary = format!("{:?}", scratch.sheet("output/summary.xlsx", "Summary"));
+    assert_eq!(summary.matches(&format!("(And {} more.)", errors - 1)).count(), 2, "{summary}");
+    let both = scratch.json(1, &[&["check", "a.xlsx", "b.xlsx"], &flags[..]].concat());
+    assert_eq!(both["projects"][0]["findings"], both["projects"][1]["findings"]);
+}
