@@ -1,6 +1,9 @@
 //! The files in `tests/released` are from earlier releases, and are never made again: every later release must read
 //! them, and keep every key of their JSON, and every value but those that `corrected` lists.
 
+use std::io::Cursor;
+
+use calamine::{Reader, Xlsx};
 use serde_json::{Value, json};
 
 use crate::scratch::*;
@@ -116,18 +119,31 @@ fn format_1_still_opens_as_typed_and_as_annotated() {
 }
 
 #[test]
-fn the_templates_of_format_1_still_render() {
+fn the_second_release_still_opens_as_typed_and_as_annotated() {
     let scratch = Scratch::new();
-    scratch.run(
-        0,
-        &[
-            "run",
-            &in_repository("samples/*.xlsx"),
-            "--format",
-            "pdf",
-            "--template",
-            &in_repository("tests/released/format-1/templates"),
-        ],
-    );
-    assert_has(&scratch.pdf_text("output/factory.submittal.pdf"), &["9.36"]);
+    let file = |name: &str| in_repository(&format!("tests/released/second-release/hotel.{name}"));
+    let then: Value = serde_json::from_slice(&std::fs::read(file("json")).unwrap()).unwrap();
+    assert_keeps(&scratch.json(0, &["check", &file("xlsx")]), &then, "");
+    let kept = scratch.json(0, &["check", &file("sized.xlsx"), "--keep-sizes"]);
+    assert_eq!(each(&kept["segments"], "size"), each(&then["segments"], "size"));
+    assert_eq!(kept["revision"]["inputs"], json!([]));
+
+    scratch.run(0, &["run", &file("sized.xlsx"), "--format", "xlsx"]);
+    let rerun = scratch.read("output/hotel.sized.xlsx");
+    crate::package::assert_valid(&rerun);
+    let names = Xlsx::new(Cursor::new(rerun)).unwrap().sheet_names();
+    assert!(names.iter().all(|name| !name.contains("superseded")), "{names:?}");
+    for sheet in ["Segments", "Fixtures", "Devices", "Typicals"] {
+        assert_eq!(scratch.sheet("output/hotel.sized.xlsx", sheet)[0], scratch.sheet(&file("sized.xlsx"), sheet)[0]);
+    }
+}
+
+#[test]
+fn released_templates_still_render() {
+    for release in ["format-1", "second-release"] {
+        let scratch = Scratch::new();
+        let templates = in_repository(&format!("tests/released/{release}/templates"));
+        scratch.run(0, &["run", &in_repository("samples/*.xlsx"), "--format", "pdf", "--template", &templates]);
+        assert_has(&scratch.pdf_text("output/factory.submittal.pdf"), &["9.36"]);
+    }
 }

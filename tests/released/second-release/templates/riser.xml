@@ -1,0 +1,3 @@
+<section title="Riser diagram">
+  <figure name="riser"/>
+</section>
