@@ -3,6 +3,7 @@
 use rust_xlsxwriter::{Chart, ChartFont, Worksheet};
 
 use super::error::Result;
+use crate::input::book::MAX_ROWS;
 use crate::model::Paper;
 
 /// The smallest that text may print, in points.
@@ -54,9 +55,8 @@ pub fn set_up_printing(sheet: &mut Worksheet, widths: &[f64]) -> Result<()> {
 /// Limits a sheet that fills its page to the columns of these `widths`. LibreOffice would add a column beside merged
 /// text, and shrink the sheet to take it in.
 pub fn print_only_these_columns(sheet: &mut Worksheet, widths: &[f64]) -> Result<()> {
-    const LAST_ROW: u32 = 1_048_575;
     if total_width(widths) > 0.9 * PAGE_WIDTH {
-        sheet.set_print_area(0, 0, LAST_ROW, widths.len() as u16 - 1)?;
+        sheet.set_print_area(0, 0, MAX_ROWS - 1, widths.len() as u16 - 1)?;
     }
     Ok(())
 }

@@ -7,10 +7,10 @@ use rust_xlsxwriter::{Formula, Worksheet, XlsxError};
 
 use super::cell_style::CellStyle;
 use super::error::Result;
+use crate::input::book::MAX_ROWS;
 use crate::model::CellRange;
 
-/// Excel's limits.
-const MAX_ROWS: u32 = 1_048_576;
+/// Excel's limit.
 const MAX_CELL_CHARACTERS: usize = 32_767;
 
 #[derive(Clone, Debug)]
