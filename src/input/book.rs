@@ -24,6 +24,9 @@ pub const MAX_ROWS: u32 = 1 << 20;
 /// Excel's column limit.
 pub const MAX_COLUMNS: u32 = 1 << 14;
 
+/// A new row has room for as many cells as the last, up to this.
+const MOST_CELLS_RESERVED: usize = 32;
+
 /// A cell's zero-based (row, column).
 pub type CellPosition = (u32, u32);
 
@@ -127,6 +130,9 @@ impl SheetRow {
     }
 
     fn set(&mut self, column: u32, value: CellValue) {
+        if self.0.last().is_none_or(|&(last, _)| last < column) {
+            return self.0.push((column, value));
+        }
         match self.search(column) {
             Ok(index) => self.0[index] = (column, value),
             Err(index) => self.0.insert(index, (column, value)),
@@ -177,9 +183,12 @@ impl Sheet {
     pub fn set(&mut self, row: u32, column: u32, value: CellValue) {
         let (row, column) = (row.min(MAX_ROWS - 1), column.min(MAX_COLUMNS - 1));
         // Files give their cells row by row.
-        match self.rows.last_entry().filter(|last| *last.key() == row) {
-            Some(last) => last.into_mut().set(column, value),
-            None => self.rows.entry(row).or_default().set(column, value),
+        match self.rows.last_entry() {
+            Some(last) if *last.key() == row => last.into_mut().set(column, value),
+            last => {
+                let usual_length = last.map_or(0, |last| last.get().cell_count().min(MOST_CELLS_RESERVED));
+                self.rows.entry(row).or_insert_with(|| SheetRow(Vec::with_capacity(usual_length))).set(column, value);
+            }
         }
     }
 

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
+use rustc_hash::FxHashMap;
+
 use crate::input::columns::{Field, Role};
 use crate::input::values::is_unit;
 use crate::model::Choice;
@@ -76,7 +78,7 @@ impl FieldHeading {
 
 /// The words of a heading or label, in lower case. `F.U.` is one word, and `#` is `no`.
 pub fn words(text: &str) -> Vec<String> {
-    let mut text = without_accents(&text.to_lowercase());
+    let mut text = if text.is_ascii() { text.to_ascii_lowercase() } else { without_accents(&text.to_lowercase()) };
     if text.contains(['.', '#']) {
         text = text.replace('.', "").replace('#', " no ");
     }
@@ -84,8 +86,8 @@ pub fn words(text: &str) -> Vec<String> {
 }
 
 /// The kinds that the `heading_words` table gives each word.
-static WORD_KINDS: LazyLock<HashMap<&str, Vec<&str>>> = LazyLock::new(|| {
-    let mut kinds: HashMap<&str, Vec<&str>> = HashMap::new();
+static WORD_KINDS: LazyLock<FxHashMap<&str, Vec<&str>>> = LazyLock::new(|| {
+    let mut kinds: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
     for row in HEADING_WORDS.rows() {
         for word in row.text("words").split(' ') {
             kinds.entry(word).or_default().push(row.text("kind"));
@@ -142,14 +144,14 @@ fn names_drainage(words: &[String]) -> bool {
 }
 
 /// Headings by key, with their field and [`FieldHeading::name_rank`].
-type ListedHeadings = HashMap<String, (Field, usize)>;
+type ListedHeadings = FxHashMap<String, (Field, usize)>;
 
-static LISTED_HEADINGS: LazyLock<HashMap<Role, ListedHeadings>> =
+static LISTED_HEADINGS: LazyLock<FxHashMap<Role, ListedHeadings>> =
     LazyLock::new(|| Role::all().map(|role| (role, listed_headings(role))).collect());
 
 /// The role's loose names, ranked from 1 in their order, and its fields' exact spellings, which have rank 0.
 fn listed_headings(role: Role) -> ListedHeadings {
-    let mut headings = ListedHeadings::new();
+    let mut headings = ListedHeadings::default();
     for (rank, (name, field)) in (1..).zip(role.loose_names()) {
         headings.insert(name.to_string(), (*field, rank));
     }
@@ -167,7 +169,9 @@ pub fn meaning(heading: &str, role: Role, firm: &FirmColumns) -> HeadingMeaning 
         return HeadingMeaning::Unknown;
     }
     let split = split_unit(heading);
-    if let Some(meaning) = firm_meaning(heading, split, role, firm) {
+    if !firm.is_empty()
+        && let Some(meaning) = firm_meaning(heading, split, role, firm)
+    {
         return meaning;
     }
     let words = words(heading);

@@ -15,7 +15,9 @@ pub struct CellStyle {
 impl CellStyle {
     /// Whether the style leaves a value as it is.
     pub fn is_plain(&self) -> bool {
-        !self.is_struck && ["", "General", "@"].contains(&self.number_format.as_str())
+        let has_only_digits =
+            self.number_format.starts_with('0') && self.number_format.trim_matches(['0', '.']).is_empty();
+        !self.is_struck && (has_only_digits || ["", "General", "@"].contains(&self.number_format.as_str()))
     }
 }
 

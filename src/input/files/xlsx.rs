@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use calamine::{Reader, Xlsx};
+use calamine::{DataRef, Reader, Xlsx};
 
 use super::appearance::{CellStyle, TextRun, apply};
 use super::common::{set_cell, worksheets};
@@ -69,10 +69,15 @@ fn read_values(workbook: &mut Xlsx<Cursor<&[u8]>>, sheet: &mut Sheet, styles: &m
         }));
     }
     while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(Error::damaged)? {
-        set_cell(sheet, cell.get_position(), cell.get_value().clone().into());
+        let (row, column) = cell.get_position();
+        match cell.get_value() {
+            DataRef::String(text) => sheet.set_text(row, column, text),
+            DataRef::SharedString(text) => sheet.set_text(row, column, text),
+            other => set_cell(sheet, (row, column), other.clone().into()),
+        }
         // Struck cells wait for `read_appearance`, since a part of their text may be in another font.
         if let Some(style) = styles.get(style).filter(|style| !style.is_struck && !style.is_plain()) {
-            apply(sheet, cell.get_position(), style, &[]);
+            apply(sheet, (row, column), style, &[]);
         }
         // Of the result sheets, only the record is needed beyond its title.
         if sheet.rows.len() <= 3 && sheet.result_title().is_some_and(|title| title != RECORD_TITLE) {

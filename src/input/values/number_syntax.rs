@@ -2,6 +2,9 @@
 
 /// Straightens quotes and dashes, spells out fractions, and lowers the case.
 pub fn normalize(text: &str) -> String {
+    if text.is_ascii() && !text.contains(['`', '\'']) {
+        return text.trim().to_ascii_lowercase();
+    }
     let mut out = String::with_capacity(text.len());
     for c in text.to_lowercase().chars() {
         match c {

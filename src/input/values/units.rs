@@ -136,6 +136,9 @@ impl ParsableQuantity for Rate {
 
 /// A unit in the form used for comparison: lower case, without accents, spaces, periods, degree signs or brackets.
 pub fn unit_key(unit: &str) -> String {
+    if unit.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'/') {
+        return unit.to_ascii_lowercase();
+    }
     // The `_` keeps `normalize` from dropping a leading apostrophe, which here means feet.
     without_accents(&normalize(&format!("_{unit}"))).chars().skip(1).filter(|c| !" .°º˚()[]".contains(*c)).collect()
 }
