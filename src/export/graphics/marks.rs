@@ -1,11 +1,15 @@
 //! What is put on a page. Distances are in points, from the top left.
 
 use compact_str::CompactString;
+use smallvec::{SmallVec, smallvec};
 
 use super::fonts::face;
 
 /// (x, y), or (width, height).
 pub type Point = (f32, f32);
+
+/// Most lines have no more than one bend, and are then held without allocating.
+pub type Polyline = SmallVec<[Point; 3]>;
 
 /// 0xRRGGBB.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -84,7 +88,8 @@ impl Align {
 #[derive(Clone, Debug)]
 pub struct Outline {
     pub points: Vec<Point>,
-    /// Whether the points after the first are Bézier curves, of two handles and an end. If not, they are corners.
+    /// Whether it is a [`circle`], whose points after the first are Bézier curves of two handles and an end. If not, they
+    /// are corners.
     pub curved: bool,
 }
 
@@ -112,7 +117,7 @@ pub enum Mark {
         style: Style,
     },
     Line {
-        points: Vec<Point>,
+        points: Polyline,
         stroke: Stroke,
     },
     Shape {
@@ -136,11 +141,12 @@ impl Mark {
     /// Text whose baseline has its left end, middle or right end at the point.
     pub fn label((x, y): Point, text: impl Into<CompactString>, style: Style, align: Align) -> Self {
         let text = text.into();
-        Self::Text { at: (x - align.offset(style.width(&text)), y), text, style }
+        let width = if align == Align::Left { 0.0 } else { style.width(&text) };
+        Self::Text { at: (x - align.offset(width), y), text, style }
     }
 
     pub fn line(from: Point, to: Point, stroke: Stroke) -> Self {
-        Self::Line { points: vec![from, to], stroke }
+        Self::Line { points: smallvec![from, to], stroke }
     }
 
     /// A filled rectangle with its top left corner at `at`.
@@ -155,13 +161,14 @@ impl Mark {
     /// A closed line through the points. It repeats the first side, so that the first corner is joined like the rest.
     pub fn outline(mut points: Vec<Point>, stroke: Stroke) -> Self {
         points.extend_from_within(..2);
-        Self::Line { points, stroke }
+        Self::Line { points: points.into(), stroke }
     }
 
     pub fn points(&mut self) -> &mut [Point] {
         match self {
             Self::Text { at, .. } | Self::Logo { at, .. } | Self::PageOf { at, .. } => std::slice::from_mut(at),
-            Self::Line { points, .. } | Self::Shape { figure: Outline { points, .. }, .. } => points,
+            Self::Line { points, .. } => points,
+            Self::Shape { figure, .. } => &mut figure.points,
         }
     }
 

@@ -2,8 +2,7 @@
 //! bytes.
 
 use printpdf::{
-    DictItem, ExternalStream, ExternalXObject, FontId, Op, PdfDocument, PdfFont, PdfFontHandle, PdfPage, Pt, TextItem,
-    XObject, XObjectId, XObjectTransform,
+    DictItem, ExternalStream, ExternalXObject, Op, PdfDocument, PdfPage, Pt, XObject, XObjectId, XObjectTransform,
 };
 
 use super::embedded_font::EmbeddedFont;
@@ -36,18 +35,15 @@ pub fn pdf(document: Document, metadata: &Metadata, logo: Option<&Logo>) -> Resu
         };
         pdf.pages.push(PdfPage::new(Pt(width).into(), Pt(height).into(), painter.page(&page, &fonts)));
     }
-    // printpdf writes a font's widths and Unicode mappings only for the characters that it has been given as text.
-    let mut character_list = Vec::new();
-    for (id, EmbeddedFont { subset, .. }) in FONT_IDS.into_iter().zip(&fonts) {
-        pdf.resources.fonts.map.insert(FontId(id.into()), PdfFont::new(subset.font.clone()));
-        character_list.push(Op::SetFont { font: PdfFontHandle::External(FontId(id.into())), size: Pt(1.0) });
-        character_list.push(Op::ShowText { items: vec![TextItem::Text(subset.characters.iter().collect())] });
-    }
-    pdf.pages.push(PdfPage::new(Pt(1.0).into(), Pt(1.0).into(), character_list));
     if let Some(logo) = logo {
         pdf.resources.xobjects.map.insert(XObjectId(LOGO_ID.into()), XObject::External(image(logo)));
     }
-    file::save(&pdf, metadata, &document.bookmarks, &fonts.each_ref().map(|font| &*font.subset))
+    file::save(
+        &pdf,
+        metadata,
+        &document.bookmarks,
+        &[0, 1].map(|weight| (FONT_IDS[weight], &fonts[weight].subset.objects)),
+    )
 }
 
 fn image(logo: &Logo) -> ExternalXObject {
@@ -86,7 +82,7 @@ impl Painter {
             match mark {
                 Mark::Line { points, stroke } => {
                     self.set_stroke(*stroke);
-                    self.path(points, false);
+                    self.path(points);
                     self.out.operator(&[], "S");
                 }
                 Mark::Shape { figure, fill, edge } => {
@@ -94,8 +90,13 @@ impl Painter {
                     if let Some(edge) = edge {
                         self.set_stroke(*edge);
                     }
-                    self.path(&figure.points, figure.curved);
-                    self.out.operator(&[], if edge.is_some() { "b" } else { "f" });
+                    let paint = if edge.is_some() { "b" } else { "f" };
+                    if let Some((center, radius)) = figure.as_circle() {
+                        self.out.circle(self.point(center), Hundredths::of(radius), paint);
+                    } else {
+                        self.path(&figure.points);
+                        self.out.operator(&[], paint);
+                    }
                 }
                 &Mark::Logo { at: (left, top), size: (width, height) } => {
                     let [translate_x, translate_y] = self.point((left, top + height)).map(|at| Some(Pt(at.points())));
@@ -116,17 +117,11 @@ impl Painter {
         self.out.finish()
     }
 
-    fn path(&mut self, points: &[Point], is_curved: bool) {
+    fn path(&mut self, points: &[Point]) {
         let Some((&first, rest)) = points.split_first() else { return };
         self.out.operator(&self.point(first), "m");
-        if is_curved {
-            for curve in rest.as_chunks::<3>().0 {
-                self.out.operator(curve.map(|point| self.point(point)).as_flattened(), "c");
-            }
-        } else {
-            for &point in rest {
-                self.out.operator(&self.point(point), "l");
-            }
+        for &point in rest {
+            self.out.operator(&self.point(point), "l");
         }
     }
 

@@ -28,6 +28,7 @@ impl EmbeddedFont {
         for mark in document.pages.iter().flat_map(|page| &page.marks) {
             if let Mark::Text { text, style, .. } = mark
                 && style.bold == bold
+                && !text.bytes().all(|byte| matches!(byte, b' '..=b'~'))
             {
                 let others = text.chars().filter(|character| !matches!(character, ' '..='~'));
                 characters.extend(others.map(|character| face.printable(character)));

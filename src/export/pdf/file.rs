@@ -1,42 +1,30 @@
 //! Turns printpdf's document into the bytes of a PDF 1.7 file, and corrects what printpdf has no option for.
 
-use std::io::Write;
-
-use flate2::Compression;
-use flate2::write::ZlibEncoder;
 use lopdf::{Dictionary, Object, dictionary, text_string};
-use printpdf::{PdfDocument, PdfSaveOptions};
+use printpdf::PdfDocument;
 
 use super::error::{Error, Result};
-use super::font_subset::Subset;
+use super::font_objects::FontObjects;
 use super::metadata::{Metadata, file_id};
 use super::pages::Bookmark;
+use super::streams::{compress_streams, unpacked};
 
-/// Serializes and compresses the document. Its last page is there only to list the characters, and is left out.
-pub fn save(pdf: &PdfDocument, metadata: &Metadata, bookmarks: &[Bookmark], fonts: &[&Subset]) -> Result<Vec<u8>> {
+/// Serializes and compresses the document. Each of `fonts` has the name that its pages know it by.
+pub fn save(
+    pdf: &PdfDocument,
+    metadata: &Metadata,
+    bookmarks: &[Bookmark],
+    fonts: &[(&str, &FontObjects)],
+) -> Result<Vec<u8>> {
     let failed = |error: &dyn std::fmt::Display| Error::Drawing(error.to_string());
-    let options = PdfSaveOptions { optimize: false, subset_fonts: false, secure: false, ..PdfSaveOptions::default() };
-    let mut file = pdf.to_lopdf_document(&options, &mut Vec::new());
+    let mut file = unpacked(pdf);
     file.version = "1.7".into();
-    remove_last_page(&mut file).map_err(|error| failed(&error))?;
+    for (name, font) in fonts {
+        font.add_to(&mut file, name).map_err(|error| failed(&error))?;
+    }
     write_catalog(&mut file, pdf, bookmarks).map_err(|error| failed(&error))?;
     remove_empty_entries(&mut file);
-    let mut compressor = ZlibEncoder::new(Vec::new(), Compression::fast());
-    for object in file.objects.values_mut() {
-        match object {
-            Object::Dictionary(dictionary) => correct_font_descriptor(dictionary, fonts),
-            // lopdf's own compression is fixed at its slowest level.
-            Object::Stream(stream) if !stream.dict.has(b"Filter") => {
-                let deflated = match fonts.iter().find(|subset| subset.font.original_bytes == stream.content) {
-                    Some(subset) => Ok(subset.deflated.clone()),
-                    None => compressor.write_all(&stream.content).and_then(|()| compressor.reset(Vec::new())),
-                };
-                stream.set_content(deflated.map_err(|error| failed(&error))?);
-                stream.dict.set("Filter", "FlateDecode");
-            }
-            _ => {}
-        }
-    }
+    compress_streams(&mut file).map_err(|error| failed(&error))?;
     let info = metadata.dictionary();
     file.trailer.set("ID", file_id(&file, &info));
     let info_id = file.trailer.get(b"Info").and_then(Object::as_reference).map_err(|error| failed(&error))?;
@@ -44,19 +32,6 @@ pub fn save(pdf: &PdfDocument, metadata: &Metadata, bookmarks: &[Bookmark], font
     let mut bytes = Vec::new();
     file.save_to(&mut bytes).map_err(|error| failed(&error))?;
     Ok(bytes)
-}
-
-fn remove_last_page(file: &mut lopdf::Document) -> lopdf::Result<()> {
-    let tree = file.get_dictionary_mut(file.catalog()?.get(b"Pages")?.as_reference()?)?;
-    let pages = tree.get_mut(b"Kids")?.as_array_mut()?;
-    let (last, count) = (pages.pop().unwrap_or(Object::Null).as_reference()?, pages.len() as i64);
-    tree.set("Count", count);
-    for part in ["Contents", "Resources"] {
-        let id = file.get_dictionary(last)?.get(part.as_bytes())?.as_reference()?;
-        file.objects.remove(&id);
-    }
-    file.objects.remove(&last);
-    Ok(())
 }
 
 /// Adds the bookmarks, and says how the file opens. printpdf's own bookmarks name a page but no place on it.
@@ -101,13 +76,5 @@ fn remove_empty_entries(file: &mut lopdf::Document) {
             Object::Array(items) => !items.is_empty(),
             _ => true,
         });
-    }
-}
-
-fn correct_font_descriptor(dictionary: &mut Dictionary, fonts: &[&Subset]) {
-    let Ok(name) = dictionary.get(b"FontName").and_then(Object::as_name) else { return };
-    if let Some(font) = fonts.iter().find(|font| font.name.as_bytes() == name) {
-        dictionary.set("CapHeight", font.cap_height);
-        dictionary.set("StemV", font.stem_width);
     }
 }

@@ -1,7 +1,6 @@
 //! The part of a font that a document embeds.
 
 use std::collections::{BTreeSet, VecDeque};
-use std::io::Read;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use allsorts::binary::read::ReadScope;
@@ -10,11 +9,10 @@ use allsorts::subset::{CmapTarget, SubsetProfile, subset};
 use allsorts::tables::FontTableProvider;
 use allsorts::tables::os2::Os2;
 use allsorts::tag;
-use flate2::Compression;
-use flate2::bufread::ZlibEncoder;
 use printpdf::ParsedFont;
 
 use super::error::{Error, Result};
+use super::font_objects::{FontObjects, Proportions};
 use crate::export::graphics::fonts::Face;
 
 /// How many subsets are kept for the next documents.
@@ -22,21 +20,16 @@ const SUBSETS_KEPT: usize = 16;
 static RECENT: Mutex<VecDeque<Arc<Subset>>> = Mutex::new(VecDeque::new());
 
 pub struct Subset {
-    pub characters: BTreeSet<char>,
+    face_name: &'static str,
+    characters: BTreeSet<char>,
     pub font: ParsedFont,
-    /// The font's bytes, compressed.
-    pub deflated: Vec<u8>,
-    /// With the tag of its subset.
-    pub name: String,
-    /// These two come from the `OS/2` table, which a subset lacks. They are in thousandths of an em.
-    pub cap_height: i64,
-    pub stem_width: i64,
+    pub objects: FontObjects,
 }
 
 /// The font cut down to these characters.
 pub fn subset_of(face: &Face, characters: BTreeSet<char>) -> Result<Arc<Subset>> {
     let mut recent = RECENT.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some(same) = recent.iter().find(|kept| kept.name.ends_with(face.name) && kept.characters == characters) {
+    if let Some(same) = recent.iter().find(|kept| kept.face_name == face.name && kept.characters == characters) {
         return Ok(same.clone());
     }
     let subset = Arc::new(new_subset(face, characters)?);
@@ -58,16 +51,16 @@ fn new_subset(face: &Face, characters: BTreeSet<char>) -> Result<Subset> {
     // The six letters that mark a subset must differ between subsets, for when submittals are bound together.
     let hash = glyphs.iter().fold(17u32, |hash, &glyph| hash.wrapping_mul(31).wrapping_add(glyph.into()));
     let tag: String = (0..6).map(|place| char::from(b'A' + (hash / 26u32.pow(place) % 26) as u8)).collect();
-    let name = format!("{tag}+{}", face.name);
-    font.font_name = Some(name.clone());
+    font.font_name = Some(format!("{tag}+{}", face.name));
 
+    // A subset lacks the `OS/2` table.
     let os2 = tables.read_table_data(tag::OS_2).map_err(|error| failed(&error))?;
     let os2 = ReadScope::new(&os2).read_dep::<Os2>(os2.len()).map_err(|error| failed(&error))?;
     let cap_height = os2.version2to4.map_or(font.font_metrics.ascent as f64, |more| more.s_cap_height.into());
     let cap_height = (cap_height * 1000.0 / f64::from(font.units_per_em)).round() as i64;
     // No table has the width of a stem. This is the customary estimate from the weight.
     let stem_width = 50 + (f64::from(os2.us_weight_class) / 65.0).powi(2).round() as i64;
-    let mut deflated = Vec::new();
-    ZlibEncoder::new(&bytes[..], Compression::fast()).read_to_end(&mut deflated).map_err(|error| failed(&error))?;
-    Ok(Subset { characters, font, deflated, name, cap_height, stem_width })
+    let objects =
+        FontObjects::new(&font, &characters, Proportions { cap_height, stem_width }).map_err(|error| failed(&error))?;
+    Ok(Subset { face_name: face.name, characters, font, objects })
 }

@@ -24,6 +24,13 @@ pub enum Content<'a> {
     PlainCell(&'a str),
 }
 
+/// A child of a `<tr>`.
+pub enum RowCell<'a> {
+    /// As [`Content::PlainCell`].
+    Plain(&'a str),
+    Element(&'a Node<'a>),
+}
+
 /// An element of the markup.
 #[derive(Clone, Debug, Default)]
 pub struct Node<'a> {
@@ -46,13 +53,11 @@ impl<'a> Node<'a> {
     }
 
     /// The children of a `<tr>`.
-    pub fn cells(&self) -> impl Iterator<Item = Cow<'_, Self>> {
+    pub fn cells(&self) -> impl Iterator<Item = RowCell<'_>> {
         self.content.iter().filter_map(|content| match content {
             Content::Text(_) => None,
-            Content::Node(node) => Some(Cow::Borrowed(&**node)),
-            &Content::PlainCell(text) => {
-                Some(Cow::Owned(Self { name: "td", leading_text: text.into(), ..Self::default() }))
-            }
+            Content::Node(node) => Some(RowCell::Element(node)),
+            Content::PlainCell(text) => Some(RowCell::Plain(text)),
         })
     }
 
@@ -249,7 +254,12 @@ mod tests {
             let spaced = markup.replace("<td>", "<td >");
             let read = |markup: &str| {
                 let document = parse(markup).unwrap();
-                format!("{:?}", document.children().map(|child| (child.name, child.cells().collect::<Vec<_>>())).collect::<Vec<_>>())
+                let describe = |cell: RowCell| match cell {
+                    RowCell::Plain(text) => format!("{:?}", Node { name: "td", leading_text: text.into(), ..Node::default() }),
+                    RowCell::Element(node) => format!("{node:?}"),
+                };
+                let row = |child: &Node| (child.name.to_string(), child.cells().map(describe).collect::<Vec<_>>());
+                document.children().map(row).collect::<Vec<_>>()
             };
             prop_assert_eq!(read(&markup), read(&spaced));
         }

@@ -5,7 +5,7 @@
 
 use printpdf::Op;
 
-use crate::export::graphics::marks::Color;
+use crate::export::graphics::marks::{Color, circle};
 
 /// A length in hundredths of a point.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -13,7 +13,9 @@ pub struct Hundredths(pub i64);
 
 impl Hundredths {
     pub fn of(points: f32) -> Self {
-        Self((points * 100.0).round() as i64)
+        // `round` is a call into the C library on processors that have no instruction for it.
+        let hundredths = f64::from(points * 100.0);
+        Self((hundredths + 0.5f64.copysign(hundredths)) as i64)
     }
 
     pub fn points(self) -> f32 {
@@ -27,11 +29,13 @@ pub struct Operators {
     ops: Vec<Op>,
     /// What has been written since the last of `ops`.
     text: String,
+    /// Its radius and its path.
+    last_circle: Option<(Hundredths, String)>,
 }
 
 impl Operators {
     pub fn with_capacity(bytes: usize) -> Self {
-        Self { ops: Vec::new(), text: String::with_capacity(bytes) }
+        Self { text: String::with_capacity(bytes), ..Self::default() }
     }
 
     pub fn write(&mut self, text: &str) {
@@ -45,6 +49,26 @@ impl Operators {
         }
         self.text.push_str(operator);
         self.text.push('\n');
+    }
+
+    /// Paints a circle with the operator `paint`. It is drawn about the origin and moved, so that circles of one size have
+    /// the same path, which is written once and compresses to almost nothing.
+    pub fn circle(&mut self, center: [Hundredths; 2], radius: Hundredths, paint: &str) {
+        self.write("q 1 0 0 1 ");
+        self.operator(&center, "cm");
+        if let Some((_, path)) = self.last_circle.as_ref().filter(|(last, _)| *last == radius) {
+            self.text.push_str(path);
+        } else {
+            let start = self.text.len();
+            let points = circle((0.0, 0.0), radius.points()).points;
+            let lengths: Vec<Hundredths> = points.into_iter().flat_map(|(x, y)| [x, -y]).map(Hundredths::of).collect();
+            self.operator(&lengths[..2], "m");
+            for curve in lengths[2..].chunks(6) {
+                self.operator(curve, "c");
+            }
+            self.last_circle = Some((radius, self.text[start..].into()));
+        }
+        self.text.extend([paint, " Q\n"]);
     }
 
     pub fn color(&mut self, Color(hex): Color, operator: &str) {
@@ -118,6 +142,22 @@ mod tests {
 
     use super::*;
     use crate::test_support::seeded;
+
+    #[test]
+    fn each_circle_has_its_own_center_and_radius() {
+        let mut operators = Operators::default();
+        for (x, radius) in [(100, 200), (300, 200), (500, 150)] {
+            operators.circle([Hundredths(x), Hundredths(700)], Hundredths(radius), "f");
+        }
+        let read = lopdf::content::Content::decode(operators.text.as_bytes()).unwrap().operations;
+        let last_two = |name: &str| -> Vec<Vec<f32>> {
+            let operands = read.iter().filter(|operation| operation.operator == name).map(|found| &found.operands);
+            operands.map(|all| all[all.len() - 2..].iter().map(|each| each.as_float().unwrap()).collect()).collect()
+        };
+        assert_eq!(last_two("cm"), [[1.0, 7.0], [3.0, 7.0], [5.0, 7.0]]);
+        assert_eq!(last_two("m"), [[2.0, 0.0], [2.0, 0.0], [1.5, 0.0]]);
+        assert_eq!(last_two("c")[8..], [[0.0, -1.5], [-1.5, 0.0], [0.0, 1.5], [1.5, 0.0]]);
+    }
 
     proptest! {
         #![proptest_config(seeded(200))]

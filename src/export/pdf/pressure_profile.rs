@@ -128,7 +128,7 @@ fn chart(design: &Design, width: f32) -> (f32, Vec<Mark>) {
         let level = axes.y(units.value(required_pressure(path)));
         marks.extend(points.last().map(|&end| Mark::solid(circle(end, 2.2), stroke.color)));
         marks.extend([
-            Mark::Line { points, stroke: Stroke { width: 1.3, ..stroke } },
+            Mark::Line { points: points.into(), stroke: Stroke { width: 1.3, ..stroke } },
             Mark::line((LEFT, level), (right, level), dotted),
         ]);
         marks.push(Mark::line((LEFT, height + 4.0), (LEFT + 22.0, height + 4.0), Stroke { width: 1.3, ..stroke }));

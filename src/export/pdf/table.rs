@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::attributes::{ALIGNS, tone};
 use super::error::Result;
 use super::frame::Frame;
-use super::markup::Node;
+use super::markup::{Node, RowCell};
 use super::strip::{Strip, TablePart};
 use super::table_breaks::keep_rows_together;
 use super::text::{Line, Text};
@@ -102,7 +102,7 @@ fn read_row(node: &Node, style: Style, frame: &Frame, columns: &mut Vec<ColumnCo
     }
     node.check_attributes(&["tone"])?;
     node.check_no_loose_text()?;
-    let is_heading = node.cells().next().is_some_and(|cell| cell.name == "th");
+    let is_heading = node.cells().next().is_some_and(|cell| matches!(cell, RowCell::Element(Node { name: "th", .. })));
     let (fill, style) = if is_heading {
         (Some(frame.accent), Style { bold: true, color: Color::WHITE, ..style })
     } else {
@@ -110,11 +110,10 @@ fn read_row(node: &Node, style: Style, frame: &Frame, columns: &mut Vec<ColumnCo
     };
     let mut cells = Vec::with_capacity(columns.len());
     for (index, cell) in node.cells().enumerate() {
-        if cell.name != "td" && cell.name != "th" {
-            return Err(cell.unexpected(&["td", "th"]));
-        }
-        cell.check_attributes(&["align"])?;
-        let text = Text::of(&cell, style, frame.page)?;
+        let (text, align) = match cell {
+            RowCell::Plain(text) => (Text::plain(text, style), None),
+            RowCell::Element(cell) => read_cell(cell, style, frame)?,
+        };
         if index == columns.len() {
             columns.push(ColumnContent {
                 min_width: 0.0,
@@ -127,9 +126,7 @@ fn read_row(node: &Node, style: Style, frame: &Frame, columns: &mut Vec<ColumnCo
         let column = &mut columns[index];
         column.min_width = column.min_width.max(text.widest_word().min(MAX_WORD_WIDTH));
         column.max_width = column.max_width.max(column.min_width);
-        if cell.get("align").is_some() {
-            column.align = Some(cell.choice("align", &ALIGNS)?);
-        }
+        column.align = align.or(column.align);
         if !is_heading && !text.is_empty() {
             column.max_width = column.max_width.max(text.width());
             column.has_content = true;
@@ -138,6 +135,16 @@ fn read_row(node: &Node, style: Style, frame: &Frame, columns: &mut Vec<ColumnCo
         cells.push(text);
     }
     Ok(TableRow { cells, is_heading, fill })
+}
+
+/// The text of a `<td>` or `<th>`, and the alignment that it gives its column.
+fn read_cell(cell: &Node, style: Style, frame: &Frame) -> Result<(Text, Option<Align>)> {
+    if cell.name != "td" && cell.name != "th" {
+        return Err(cell.unexpected(&["td", "th"]));
+    }
+    cell.check_attributes(&["align"])?;
+    let text = Text::of(cell, style, frame.page)?;
+    Ok((text, cell.get("align").map(|_| cell.choice("align", &ALIGNS)).transpose()?))
 }
 
 fn lay_out_columns(columns: &[ColumnContent], total_width: f32) -> Vec<ColumnLayout> {

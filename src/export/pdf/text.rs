@@ -1,7 +1,7 @@
 //! Breaks text into lines.
 
 use compact_str::CompactString;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::error::Result;
 use super::markup::{Content, Node};
@@ -72,19 +72,20 @@ pub struct Text(Lines);
 
 impl Text {
     pub fn plain(text: &str, style: Style) -> Self {
-        let mut all = Self(smallvec![Line::default()]);
+        if is_single_spaced(text) {
+            return Self([Line { spans: [Span { text: text.into(), style }].into(), width: style.width(text) }].into());
+        }
+        let mut all = Self([Line::default()].into());
         all.add(text, style);
         all.finish()
     }
 
     /// The text inside an element. `<page/>` and `<pages/>` are allowed only if `page` is given.
     pub fn of(node: &Node, style: Style, page: Option<PageNumber>) -> Result<Self> {
-        let text = &*node.leading_text;
-        if node.content.is_empty() && is_single_spaced(text) {
-            let line = Line { spans: [Span { text: text.into(), style }].into(), width: style.width(text) };
-            return Ok(Self([line].into()));
+        if node.content.is_empty() {
+            return Ok(Self::plain(&node.leading_text, style));
         }
-        let mut all = Self(smallvec![Line::default()]);
+        let mut all = Self([Line::default()].into());
         all.add_content(node, style, page)?;
         Ok(all.finish())
     }

@@ -1,12 +1,13 @@
 //! Draws like risers and floors once, where the workbook has them written out.
 
-use std::collections::{BTreeMap, HashMap};
-use std::fmt::Write;
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
 
 use super::cut::{self, Beyond};
 use super::groups::{GroupId, Groups};
-use super::piping::{Part, Piping, RunId};
-use crate::model::text::fixed_compact;
+use super::piping::{Part, Piping, Run, RunId, SideBySide, Water};
+use crate::model::text::rounded;
 
 /// A branch of fewer groups than this is drawn wherever it is.
 const LEAST_GROUPS: usize = 3;
@@ -60,39 +61,63 @@ pub fn drawn_once(mut piping: Piping) -> Piping {
     if names.is_empty() { piping } else { cut::part(&piping, &groups, &keep, &Beyond::Like(&names)) }
 }
 
+/// What must be the same in two groups for them to be alike.
+#[derive(Default, PartialEq, Eq, Hash)]
+struct Shape<'a> {
+    /// For each, the places among its group's members of the runs to it, and its words.
+    terminals: Vec<(SideBySide<Option<usize>>, &'a [String])>,
+    links: usize,
+    runs: Vec<RunShape<'a>>,
+    /// Their shapes' numbers, lowest first.
+    children: SideBySide<usize>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct RunShape<'a> {
+    part: Part,
+    water: Water,
+    is_existing: bool,
+    /// A device's tag, the detail and the note.
+    texts: [&'a str; 3],
+    /// The bits of each, to a tenth of a foot.
+    length_and_rise: [u64; 2],
+}
+
+impl<'a> RunShape<'a> {
+    fn of(run: &'a Run, piping: &Piping) -> Self {
+        let rise = run.feeder.map_or(0.0, |feeder| (run.elevation - piping.runs[feeder].elevation).0);
+        let tag = if run.part == Part::Pipe { "" } else { &run.name };
+        Self {
+            part: run.part,
+            water: run.water,
+            is_existing: run.is_existing,
+            texts: [tag, &run.detail, &run.note],
+            length_and_rise: [run.length.0, rise].map(|feet| rounded(feet, 1).to_bits()),
+        }
+    }
+}
+
 /// By position, a number that is the same for two groups only if they and all that they feed are alike.
 fn shapes(piping: &Piping, groups: &Groups) -> Vec<usize> {
-    let mut descriptions = vec![String::new(); groups.order.len()];
+    let mut all: Vec<Shape> = groups.order.iter().map(|_| Shape::default()).collect();
     let place = |run: RunId| groups.all[groups.of_run[run]].members.iter().position(|&member| member == run);
     for terminal in &piping.terminals {
-        let places: Vec<_> = terminal.runs.iter().map(|&run| place(run)).collect();
-        descriptions[groups.position(terminal.runs[0])] += &format!("{places:?} {:?};", terminal.words);
+        let places = terminal.runs.iter().map(|&run| place(run)).collect();
+        all[groups.position(terminal.runs[0])].terminals.push((places, &terminal.words));
     }
     for link in &piping.links {
-        descriptions[groups.position(link.from)] += "link;";
+        all[groups.position(link.from)].links += 1;
     }
-    let mut numbers: HashMap<String, usize> = HashMap::new();
-    let mut shapes = vec![0; groups.order.len()];
-    for (position, &id) in groups.order.iter().enumerate().rev() {
-        let mut description = std::mem::take(&mut descriptions[position]);
-        for run in groups.all[id].members.iter().map(|&run| &piping.runs[run]) {
-            let rise = run.feeder.map_or(0.0, |feeder| (run.elevation - piping.runs[feeder].elevation).0);
-            let tag = if run.part == Part::Pipe { "" } else { &run.name };
-            let (part, water, length) = (run.part, run.water, run.length.0);
-            let [length, rise] = [length, rise].map(|feet| fixed_compact(feet, 1));
-            _ = write!(
-                description,
-                "{part:?} {water:?} {tag} {} {} {length} {rise} {};",
-                run.detail, run.note, run.is_existing
-            );
-        }
-        let mut children: Vec<usize> =
-            groups.all[id].children.iter().map(|&child| shapes[groups.all[child].subtree.start]).collect();
-        children.sort_unstable();
-        let next = numbers.len();
-        shapes[position] = *numbers.entry(format!("{description}{children:?}")).or_insert(next);
+    let mut number_of: FxHashMap<Shape, usize> = FxHashMap::default();
+    let mut numbers = vec![0; groups.order.len()];
+    for (mut shape, group) in all.into_iter().zip(groups.order.iter().map(|&id| &groups.all[id])).rev() {
+        shape.runs = group.members.iter().map(|&run| RunShape::of(&piping.runs[run], piping)).collect();
+        shape.children = group.children.iter().map(|&child| numbers[groups.all[child].subtree.start]).collect();
+        shape.children.sort_unstable();
+        let next = number_of.len();
+        numbers[group.subtree.start] = *number_of.entry(shape).or_insert(next);
     }
-    shapes
+    numbers
 }
 
 /// By position, whether a group and all that it feeds join the rest only through that group's own feeders.

@@ -8,6 +8,7 @@ use super::layout::Layout;
 use super::paint::{Heights, paint};
 use super::picture::{Layer, Picture};
 use super::piping::Piping;
+use super::steps::{self, Step};
 use crate::export::graphics::marks::{Align, Color, Mark, Point, Stroke, Style};
 use crate::model::Units;
 
@@ -22,17 +23,26 @@ pub struct Layouts<'a> {
     piping: &'a Piping,
     groups: Groups,
     labels: Labels,
+    steps: Vec<Step>,
     layouts: [OnceCell<Layout>; SLACKS.len()],
 }
 
 impl<'a> Layouts<'a> {
     pub fn new(piping: &'a Piping) -> Self {
-        Self { piping, groups: Groups::new(piping), labels: Labels::new(piping), layouts: Default::default() }
+        let groups = Groups::new(piping);
+        Self {
+            piping,
+            steps: steps::in_order(piping, &groups),
+            groups,
+            labels: Labels::new(piping),
+            layouts: Default::default(),
+        }
     }
 
     fn variants(&self, number: usize, headroom: f32, units: Units) -> impl Iterator<Item = Variant<'_>> {
         self.layouts.iter().zip(SLACKS).map(move |(layout, slack)| {
-            let layout = layout.get_or_init(|| Layout::new(self.piping, &self.groups, &self.labels, slack));
+            let layout =
+                layout.get_or_init(|| Layout::new(self.piping, &self.groups, &self.labels, &self.steps, slack));
             let heights = Heights::new(layout, &self.groups, headroom, units);
             let (width, height) = heights.size;
             let title = wrap(&format!("Detail {number}: {}", self.piping.title), TITLE, width.max(TITLE_WIDTH));

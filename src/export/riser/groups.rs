@@ -7,7 +7,7 @@ use typed_index_collections::TiVec;
 
 use super::levels::Levels;
 use super::pairing::partners;
-use super::piping::{Part, PerRun, Piping, RunId, Water};
+use super::piping::{Part, PerRun, Piping, RunId, SideBySide, Water};
 use crate::model::id;
 
 id!(
@@ -18,11 +18,11 @@ id!(
 #[derive(Default)]
 pub struct Group {
     /// Cold, then hot, then return.
-    pub members: Vec<RunId>,
+    pub members: SideBySide<RunId>,
     /// The group of its first member's feeder.
     pub parent: Option<GroupId>,
     /// Heater feeds first, and the main that it runs on into last.
-    pub children: Vec<GroupId>,
+    pub children: SideBySide<GroupId>,
     /// The group that goes on up or down the same riser.
     pub next_on_riser: Option<GroupId>,
     /// The positions in [`Groups::order`] of itself and all that it feeds.
@@ -115,7 +115,7 @@ impl Groups {
 
     /// Whether each member of `group` goes on, the same way up or down, from a different member of `parent`.
     fn continues_riser(&self, piping: &Piping, parent: GroupId, group: GroupId) -> bool {
-        let mut feeders = Vec::new();
+        let mut feeders = SideBySide::new();
         self.all[group].members.iter().all(|&run| {
             let Some(feeder) = piping.runs[run].feeder.filter(|feeder| !feeders.contains(feeder)) else { return false };
             feeders.push(feeder);

@@ -3,9 +3,13 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
+use compact_str::CompactString;
+use smallvec::SmallVec;
+
 use super::piping::{Part, PerRun, Piping, Reference, Run, Terminal};
 use super::symbols::pipe_stroke;
 use crate::export::graphics::marks::{Color, Style};
+use crate::model::text::is_single_spaced;
 
 /// No text in the diagram is smaller.
 pub const TEXT: Style = Style::sized(6.0);
@@ -39,7 +43,7 @@ impl Labels {
 
 #[derive(Default)]
 pub struct Label {
-    pub lines: Vec<(String, Style)>,
+    pub lines: SmallVec<[(CompactString, Style); 2]>,
     pub width: f32,
 }
 
@@ -89,10 +93,18 @@ impl Label {
     }
 
     fn add(&mut self, text: &str, style: Style, width: f32) {
-        for line in wrap(text, style, width) {
-            self.width = self.width.max(style.width(&line));
-            self.lines.push((line, style));
+        if is_single_spaced(text) && text.bytes().all(|byte| matches!(byte, b' '..=b'~')) && style.width(text) <= width
+        {
+            return self.add_line(text, style);
         }
+        for line in wrap(text, style, width) {
+            self.add_line(&line, style);
+        }
+    }
+
+    fn add_line(&mut self, line: &str, style: Style) {
+        self.width = self.width.max(style.width(line));
+        self.lines.push((line.into(), style));
     }
 }
 
@@ -116,7 +128,9 @@ pub fn wrap(text: &str, style: Style, width: f32) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split_whitespace() {
         match lines.last_mut() {
-            Some(line) if style.width(&[line, " ", word].concat()) <= width => line.extend([" ", word]),
+            Some(line) if style.width(&CompactString::from_iter([line, " ", word])) <= width => {
+                line.extend([" ", word])
+            }
             _ => lines.extend(pieces(word, style, widest)),
         }
         if lines.len() > LINES_IN_A_NAME {

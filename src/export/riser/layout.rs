@@ -3,21 +3,16 @@
 //! Each run ends on a horizontal track, which it keeps until all that joins it has been placed. A run that goes straight
 //! on takes over its feeder's track; any other reaches a track of its own by a vertical line.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 use std::rc::Rc;
-
-use smallvec::SmallVec;
 
 use super::groups::Groups;
 use super::label::{LEADING, Label, Labels};
-use super::piping::{Part, PerRun, Piping, RunId, Water};
-use super::steps::{self, Step};
+use super::piping::{Part, PerRun, Piping, RunId, SideBySide, Water};
+use super::steps::Step;
 use super::symbols::{HALF_WIDTH, RADIUS};
 use super::tracks::{TrackId, Tracks, Wanted};
 use crate::model::{Feet, Ordered};
-
-/// One for each of the runs side by side, which are seldom more than three.
-type SideBySide<T> = SmallVec<[T; 4]>;
 
 /// Between two vertical lines side by side.
 const PITCH: f32 = 5.0;
@@ -53,7 +48,7 @@ pub struct PlacedRun {
 
 pub struct PlacedTerminal {
     /// For each of its runs, where the line to it ends.
-    pub ends: Vec<(f32, TrackId)>,
+    pub ends: SideBySide<(f32, TrackId)>,
     pub label: Rc<Label>,
     /// The track that the label's first line is on if it `hangs`, and otherwise its last.
     pub track: TrackId,
@@ -76,14 +71,14 @@ struct Placer<'a> {
     tracks: Tracks,
     runs: PerRun<Option<PlacedRun>>,
     links: Vec<f32>,
-    terminals: BTreeMap<usize, PlacedTerminal>,
+    terminals: Vec<Option<PlacedTerminal>>,
     /// For each run, how many things have yet to be joined to it.
     joins_left: PerRun<usize>,
 }
 
 impl Layout {
     /// More `slack` makes the drawing wider and less tall.
-    pub fn new(piping: &Piping, groups: &Groups, labels: &Labels, slack: f32) -> Self {
+    pub fn new(piping: &Piping, groups: &Groups, labels: &Labels, steps: &[Step], slack: f32) -> Self {
         let mut joins_left = piping.per_run(0);
         let inputs = piping.runs.iter().flat_map(|run| run.inputs());
         let links = piping.links.iter().flat_map(|link| [link.from, link.to]);
@@ -99,10 +94,10 @@ impl Layout {
             tracks: Tracks::default(),
             runs: piping.per_run(None),
             links: vec![0.0; piping.links.len()],
-            terminals: BTreeMap::new(),
+            terminals: piping.terminals.iter().map(|_| None).collect(),
             joins_left,
         };
-        let mut pending: VecDeque<Step> = steps::in_order(piping, groups).into();
+        let mut pending: VecDeque<Step> = steps.to_vec().into();
         while let Some(step) = placer.next_step(&mut pending) {
             match step {
                 Step::Runs(runs) => placer.place_runs(&runs),
@@ -115,7 +110,7 @@ impl Layout {
             tracks: placer.tracks,
             runs: placer.runs.into_iter().map(|run| run.expect("no run waits on itself, so all are placed")).collect(),
             links: placer.links,
-            terminals: placer.terminals.into_values().collect(),
+            terminals: placer.terminals.into_iter().flatten().collect(),
         }
     }
 }
@@ -138,7 +133,7 @@ impl Placer<'_> {
             })?;
             pending.remove(position);
             for &run in runs.iter().rev() {
-                pending.insert(position, Step::Runs(vec![run]));
+                pending.insert(position, Step::Runs([run][..].into()));
             }
         }
     }
@@ -351,11 +346,12 @@ impl Placer<'_> {
             self.tracks.all[track].is_in_use = false;
             self.tracks.make_room(track, 8.0, if terminal.is_upward { 8.0 } else { 0.0 });
             let left = sources.iter().map(|&source| self.tracks.clear_from(source, track)).fold(0.0, f32::max) + 1.0;
-            let ends: Vec<(f32, TrackId)> =
+            let ends: SideBySide<(f32, TrackId)> =
                 (1..=sources.len()).map(|number| (left + number as f32 * PITCH, track)).collect();
             (ends, track, !terminal.is_upward)
         };
-        for ((&run, &source), &(x, end)) in terminal.runs.iter().zip(&sources).zip::<&Vec<(f32, TrackId)>>(&ends) {
+        for ((&run, &source), &(x, end)) in terminal.runs.iter().zip(&sources).zip::<&SideBySide<(f32, TrackId)>>(&ends)
+        {
             self.tracks.cross(source, end, x);
             self.tracks.advance(end, x + GAP);
             self.join(run, x);
@@ -364,6 +360,6 @@ impl Placer<'_> {
         self.tracks.advance(track, text_left + label.width + 1.0);
         let room = label.height() - LEADING / 2.0 + 0.2;
         self.tracks.make_room(track, if hangs { 0.0 } else { room }, if hangs { room } else { 0.0 });
-        self.terminals.insert(index, PlacedTerminal { ends, label, track, hangs });
+        self.terminals[index] = Some(PlacedTerminal { ends, label, track, hangs });
     }
 }

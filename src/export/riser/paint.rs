@@ -9,7 +9,7 @@ use super::picture::{Layer, Picture};
 use super::piping::{Part, PerRun, Piping, Run, RunId, Water};
 use super::symbols::{self, HIGHLIGHT, LEVEL_LINE, RADIUS, arrow, dot, pipe_stroke};
 use super::tracks::TrackId;
-use crate::export::graphics::marks::{Align, Color, Mark, Point, Stroke, Style};
+use crate::export::graphics::marks::{Align, Color, Mark, Point, Polyline, Stroke, Style};
 use crate::model::Units;
 
 /// Above and below each level line.
@@ -102,11 +102,14 @@ impl Painter<'_> {
     }
 
     /// From where a run leaves its feeder to `end` on its own track.
-    fn route(&self, id: RunId, end: f32) -> Vec<Point> {
+    fn route(&self, id: RunId, end: f32) -> Polyline {
         let placed = &self.layout.runs[id];
         let from = self.piping.runs[id].feeder.map_or(placed.track, |feeder| self.layout.runs[feeder].track);
-        let mut points =
-            vec![self.at(placed.start, from), self.at(placed.start, placed.track), self.at(end, placed.track)];
+        let mut points = Polyline::from([
+            self.at(placed.start, from),
+            self.at(placed.start, placed.track),
+            self.at(end, placed.track),
+        ]);
         points.dedup();
         points
     }
@@ -205,7 +208,7 @@ impl Painter<'_> {
             self.picture.add_for(
                 run.segment.as_ref(),
                 layer(run),
-                [Mark::Line { points: ends.into(), stroke: stroke(run) }],
+                [Mark::Line { points: ends[..].into(), stroke: stroke(run) }],
             );
         }
     }
@@ -234,11 +237,16 @@ impl Painter<'_> {
         }
     }
 
-    fn text(&self, label: &Label, x: f32, last_baseline: f32, align: Align) -> Vec<Mark> {
-        let first_baseline = last_baseline - label.height() + LEADING;
-        let line = |(number, (text, style)): (usize, &(String, Style))| {
-            Mark::label((self.heights.margin + x, first_baseline + number as f32 * LEADING), text, *style, align)
-        };
-        label.lines.iter().enumerate().map(line).collect()
+    fn text<'l>(
+        &self,
+        label: &'l Label,
+        x: f32,
+        last_baseline: f32,
+        align: Align,
+    ) -> impl Iterator<Item = Mark> + use<'l> {
+        let (x, first_baseline) = (self.heights.margin + x, last_baseline - label.height() + LEADING);
+        label.lines.iter().enumerate().map(move |(number, (text, style))| {
+            Mark::label((x, first_baseline + number as f32 * LEADING), text.clone(), *style, align)
+        })
     }
 }

@@ -1,5 +1,6 @@
 //! What one drawing shows, before anything has a position.
 
+use smallvec::SmallVec;
 use typed_index_collections::TiVec;
 
 use crate::model::{DeviceKind, Feet, id};
@@ -9,6 +10,8 @@ id!(
     RunId
 );
 pub type PerRun<T> = TiVec<RunId, T>;
+/// One for each of the runs side by side, which are seldom more than three.
+pub type SideBySide<T> = SmallVec<[T; 4]>;
 
 /// In the order that their lines are drawn side by side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -60,15 +60,14 @@ fn best_cut(piping: &Piping, groups: &Groups) -> Option<Range<usize>> {
     for (id, group) in groups.all.iter_enumerated() {
         let Some(parent) = group.parent else { continue };
         for range in [group.subtree.clone(), group.subtree.start..groups.all[parent].subtree.end] {
-            if range.len() >= total {
+            let imbalance = (2 * range.len()).abs_diff(total);
+            if range.len() >= total || best.as_ref().is_some_and(|(least, _)| imbalance >= *least) {
                 continue;
             }
             let lines = joins.iter().filter(|(a, b)| range.contains(a) != range.contains(b)).count();
             let cuts_riser = groups.is_on_parents_riser(id)
                 || groups.all[parent].next_on_riser.is_some_and(|next| range.contains(&groups.all[next].subtree.start));
-            let cost = (2 * range.len()).abs_diff(total)
-                + lines.saturating_sub(3).min(total / 3)
-                + if cuts_riser { total * 3 / 4 } else { 0 };
+            let cost = imbalance + lines.saturating_sub(3).min(total / 3) + if cuts_riser { total * 3 / 4 } else { 0 };
             if best.as_ref().is_none_or(|(least, _)| cost < *least) {
                 best = Some((cost, range));
             }

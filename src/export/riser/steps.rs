@@ -1,14 +1,14 @@
 //! The things to place, in the order that makes the tidiest drawing.
 
 use super::groups::{GroupId, Groups};
-use super::piping::{Piping, RunId};
+use super::piping::{Piping, RunId, SideBySide};
 
 #[derive(Clone)]
 pub enum Step {
     /// Runs side by side, from feeders that are already placed.
-    Runs(Vec<RunId>),
+    Runs(SideBySide<RunId>),
     /// The same, with the runs that go on up or down from them. Each comes after its feeder.
-    Riser(Vec<RunId>),
+    Riser(SideBySide<RunId>),
     /// A link, by its position in the drawing's.
     Link(usize),
     /// A terminal, by its position in the drawing's.
@@ -19,7 +19,7 @@ pub enum Step {
 /// branches, so that it can stand at the end of its line.
 pub fn in_order(piping: &Piping, groups: &Groups) -> Vec<Step> {
     let count = groups.order.len();
-    let (mut after_group, mut after_branches) = (vec![Vec::new(); count], vec![Vec::new(); count]);
+    let (mut after_group, mut after_branches) = (vec![SideBySide::new(); count], vec![SideBySide::new(); count]);
     for (index, terminal) in piping.terminals.iter().enumerate() {
         let subtree = &groups.all[groups.of_run[terminal.runs[0]]].subtree;
         let runs_on = terminal.runs.iter().any(|&run| groups.straight_on[run].is_some());

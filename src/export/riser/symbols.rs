@@ -50,7 +50,7 @@ pub fn device(kind: DeviceKind, (x, y): Point, flow: f32) -> Vec<Mark> {
     let pump = |fill| vec![outlined(circle((x, y), r)), arrow((x, y), (flow, 0.0), r, fill)];
     let check = |from: f32| {
         let points = vec![(x + flow * from, y - 2.3), (x + flow * (from + 3.0), y), (x + flow * from, y + 2.3)];
-        Mark::Line { points, stroke: OUTLINE }
+        Mark::Line { points: points.into(), stroke: OUTLINE }
     };
     match kind {
         DeviceKind::Circulator => pump(Color::GRAY),

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use typed_index_collections::TiVec;
 
-use super::piping::Water;
+use super::piping::{SideBySide, Water};
 use crate::model::id;
 
 id!(
@@ -88,13 +88,13 @@ impl Tracks {
     }
 
     /// Takes tracks as near their sources as those in use allow. They are returned from the top down.
-    pub fn take(&mut self, wanted: &Wanted) -> Vec<TrackId> {
+    pub fn take(&mut self, wanted: &Wanted) -> SideBySide<TrackId> {
         let (mut gap, is_upward) = self.nearest_gap(wanted);
         let sources = wanted.sources.iter().map(|&source| self.position(source));
         let earliest = self.furthest(
             sources.clone().min().unwrap_or(gap).min(gap)..sources.map(|at| at + 1).max().unwrap_or(gap).max(gap),
         );
-        let mut taken = Vec::new();
+        let mut taken = SideBySide::new();
         while taken.len() < wanted.count {
             let is_free = |track: &TrackId| {
                 let track = &self.all[*track];
