@@ -1,4 +1,4 @@
-{% if waits or pumps %}
+{% if longest_waits or pumps %}
 <section title="Hot water (advice)">
   {% if pumps %}
     <heading>Recirculation</heading>
@@ -23,15 +23,15 @@
     <p size="7.5">A loop starts at the nearest heater or mixing valve upstream, at its setting. A device's loss is scaled as the flow squared; on a return, a fixed loss is the one at the circulation flow. Heat-loss flow in {{ unit.flow }} = heat loss in {{ unit.heat }} ÷ ({% if unit.flow == "gpm" %}500{% else %}4181{% endif %} × the drop in {{ unit.temperature }}), with a drop of {{ temperature_drop }} and air at {{ project.ambient_temperature }}. At a tee it splits in proportion to the heat loss beyond, and loops share a return's loss equally. Each loop is then raised to at least {{ min_loop_flow }}, and each pipe carries the sum of its loops. A loop's loss is in its pipe, its devices and the pump's check valve. The head is the worst loop's loss + {{ project.balancing_valve_loss }} for its open balancing valve, and each valve drops the head less its loop's loss.{% if like_circulated | length < circulated | length %} Like pipes share a line, with the figures of one, or their range.{% endif %}
       The rule of thumb, from Uponor's Plumbing Design Assistance Manual (PDAM), is {% if unit.flow == "gpm" %}1/2 gpm for each riser up to 1 in, 1 gpm up to 1-1/2 in and 2 gpm above that, plus 1 gpm{% else %}0.0315 L/s for each riser up to DN25, 0.0631 L/s up to DN40 and 0.126 L/s above that, plus 0.0631 L/s{% endif %} for each 20 fixtures or part of 20.</p>
   {% endif %}
-  {% if waits %}
+  {% if longest_waits %}
     {% set mixed = "110 °F" if unit.flow == "gpm" else "43.33 °C" %}
     <heading>Wait for hot water</heading>
     <table size="7">
       <tr><th align="left">Fixture</th><th align="left">Segment</th><th>Length<br/>{{ unit.length }}</th><th>Volume<br/>{{ unit.volume }}</th><th>Fixture flow<br/>{{ unit.flow }}</th><th>Hot share</th><th>Hot flow<br/>{{ unit.flow }}</th><th>Wait<br/>s</th></tr>
-      {% for r in waits[:15] %}<tr tone="{{ r.tone }}"><td>{{ r.tag }}</td><td>{{ r.segment }}</td><td>{{ r.length }}</td><td>{{ r.volume }}</td><td>{{ r.fixture_flow }}</td><td>{{ r.share }}</td><td>{{ r.flow }}</td><td>{{ r.seconds }}</td></tr>{% endfor %}
+      {% for r in longest_waits %}<tr tone="{{ r.tone }}"><td>{{ r.tag }}</td><td>{{ r.segment }}</td><td>{{ r.length }}</td><td>{{ r.volume }}</td><td>{{ r.fixture_flow }}</td><td>{{ r.share }}</td><td>{{ r.flow }}</td><td>{{ r.seconds }}</td></tr>{% endfor %}
     </table>
     <p size="7.5">Wait = {% if unit.flow == "gpm" %}60 × {% endif %}the volume from the heater or the nearest circulated pipe ÷ the hot flow. The hot share mixes to {{ mixed }}: ({{ mixed }} − cold) / (hot − cold). A fixture's flow is its own, else from {{ code.flow_table }} or the Water Demand Calculator.{% if code.hot_length %} {{ code.hot_length }}{% endif %}
-      {% if waits | length > 15 %}These are the 15 longest of {{ waits | length }}.{% endif %}</p>
+      {% if wait_count > longest_waits | length %}These are the {{ longest_waits | length }} longest of {{ wait_count }}.{% endif %}</p>
   {% endif %}
 </section>
 {% endif %}

@@ -48,7 +48,7 @@ fn to_json(all: &[MethodResult]) -> String {
 
 fn to_text(all: &[MethodResult], units: Units) -> String {
     let table = Table::of(units, all.iter().map(|(method, design)| (method, design.as_ref().ok())))
-        .text("method", "Method", |(method, _)| **method)
+        .text("method", "Method", |(method, _)| method.name())
         .text("status", "Status", |(_, design)| {
             design.map_or("refused".into(), |design| design.status().to_uppercase())
         })

@@ -13,7 +13,7 @@ use super::record::{self, Verdict};
 use super::revision::Revision;
 use super::solution::Solution;
 use super::sources::Installation;
-use super::workable_supply;
+use super::{chart, workable_supply};
 use crate::model::{Finding, Findings, Psi, Severity, least};
 use crate::project::cases::CaseName;
 use crate::project::{self, PerPipe, PipeId, Project, Record};
@@ -33,8 +33,9 @@ pub struct Design {
     /// pipe and outlet in its worst case.
     pub cases: Vec<CaseDesign>,
     worst_cases: WorstCases,
-    /// Found on first use, for all the outputs.
+    /// These two are found on first use, for all the outputs.
     citations: OnceLock<BTreeSet<Citation>>,
+    smaller_than_chart: OnceLock<Vec<PipeId>>,
 }
 
 /// One case of a network. It has no advice, required supply or revision of its own.
@@ -86,6 +87,7 @@ impl Design {
         }
         Self {
             citations: OnceLock::new(),
+            smaller_than_chart: OnceLock::new(),
             solution,
             advice,
             checks,
@@ -159,6 +161,11 @@ impl Design {
     /// The table behind each figure that it used.
     pub fn citations(&self) -> &BTreeSet<Citation> {
         self.citations.get_or_init(|| self.installation().citations())
+    }
+
+    /// The pipes that carry more than the size chart allows.
+    pub fn smaller_than_chart(&self) -> &[PipeId] {
+        self.smaller_than_chart.get_or_init(|| chart::smaller_pipes(self))
     }
 
     /// What the annotated workbook keeps of this run for the next.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use compact_str::{CompactString, ToCompactString};
+use compact_str::CompactString;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use crate::model::text::{fixed_compact, trimmed_compact};
@@ -151,18 +151,30 @@ impl Table {
 
 impl<T> Builder<T> {
     pub fn cells(
+        self,
+        key: &'static str,
+        title: &'static str,
+        unit: &'static str,
+        mut cell: impl FnMut(&T) -> Cell,
+    ) -> Self {
+        self.add_column(key, title, unit, &mut cell)
+    }
+
+    /// Not generic over its closure, so that it is compiled once for a table and not for each of its columns.
+    #[inline(never)]
+    fn add_column(
         mut self,
         key: &'static str,
         title: &'static str,
         unit: &'static str,
-        cell: impl FnMut(&T) -> Cell,
+        cell: &mut dyn FnMut(&T) -> Cell,
     ) -> Self {
         self.table.columns.push(Column { key, title, unit, cells: self.items.iter().map(cell).collect() });
         self
     }
 
-    pub fn text<S: fmt::Display>(self, key: &'static str, title: &'static str, text: impl Fn(&T) -> S) -> Self {
-        self.cells(key, title, "", |item| text(item).to_compact_string().into())
+    pub fn text<S: Into<Cell>>(self, key: &'static str, title: &'static str, text: impl Fn(&T) -> S) -> Self {
+        self.cells(key, title, "", |item| text(item).into())
     }
 
     pub fn quantity<Q: Quantity>(self, key: &'static str, title: &'static str, value: impl Fn(&T) -> Q) -> Self {
@@ -220,7 +232,10 @@ impl Serialize for Table {
                 // Tera copies the keys of a map into every row, but borrows those of a struct.
                 let mut row = serializer.serialize_struct("Row", self.table.columns.len() + 1)?;
                 for column in &self.table.columns {
-                    row.serialize_field(column.key, column.cells[self.index].text().as_str())?;
+                    match &column.cells[self.index] {
+                        Cell::Text(text) => row.serialize_field(column.key, text.as_str())?,
+                        other => row.serialize_field(column.key, other.text().as_str())?,
+                    }
                 }
                 row.serialize_field("tone", &self.table.tones[self.index])?;
                 row.end()

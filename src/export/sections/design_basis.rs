@@ -81,7 +81,7 @@ fn settings(design: &Design) -> Table {
         _ => true,
     };
     Table::of(settings.units, Setting::all().filter(is_used))
-        .text("name", "Setting", |setting| *setting)
+        .text("name", "Setting", |setting| setting.name())
         .text("value", "Value", |setting| match setting {
             Setting::MinLoopFlow => settings.units.show_working(settings.min_loop_flow),
             _ => settings.describe(*setting),
@@ -201,7 +201,7 @@ pub fn device_table(design: &Design, lines: &[DeviceLine]) -> Table {
     let units = project.settings.units;
     Table::of(units, lines)
         .text("tag", "Tag", |line| line.row.title())
-        .text("kind", "Device", |line| line.row.kind)
+        .text("kind", "Device", |line| line.row.kind.name())
         .text("segment", "Segment", |line| project.segment(line.pipe).name.value.clone())
         .number("count", "Count", 0, |line| (line.row.count > 1).then_some(line.row.count.into()))
         .number("standby", "Standby", 0, |line| (line.row.standby > 0).then_some(line.row.standby.into()))
@@ -275,7 +275,7 @@ fn source_table<'a>(units: Units, lines: impl IntoIterator<Item = &'a SourceLine
     Table::of(units, lines)
         .text("source", "Source", |line| line.source.clone())
         .text("figures", "Figures taken", |line| line.figures.join("; "))
-        .text("checked", "Confirmed by", |line| line.confirmation)
+        .text("checked", "Confirmed by", |line| line.confirmation.name())
         .toned(|line| if line.confirmation == Confirmation::Unconfirmed { Tone::Warning } else { Tone::Plain })
 }
 

@@ -37,7 +37,7 @@ fn checks(design: &Design) -> Table {
 
 fn findings(design: &Design) -> Builder<&Finding> {
     Table::of(Units::Us, &design.findings)
-        .text("severity", "Severity", |finding| finding.severity)
+        .text("severity", "Severity", |finding| finding.severity.to_string())
         .text("cell", "Cell", |finding| finding.cell().unwrap_or_default())
         .text("message", "Finding", |finding| finding.message.clone())
         .text("code", "Kind", |finding| finding.code)

@@ -10,16 +10,27 @@ use crate::model::Gallons;
 
 pub const SECTION: ReportSection = ReportSection {
     default_layout_title: None,
-    parts: &[Part::table(waits).variable("waits").sheet("Hot water").caption("Wait for hot water")],
+    parts: &[
+        Part::table(|design| waits(design, usize::MAX))
+            .variable("waits")
+            .sheet("Hot water")
+            .caption("Wait for hot water"),
+        Part::table(|design| waits(design, LONGEST)).variable("longest_waits"),
+        Part::value("wait_count", |design| design.advice.waits.len().into()),
+    ],
     json: Some(add_json),
 };
 
-fn waits(design: &Design) -> Table {
+/// How many the submittal prints.
+const LONGEST: usize = 15;
+
+/// Up to `most`, longest first.
+fn waits(design: &Design, most: usize) -> Table {
     let project = &design.project;
     let units = project.settings.units;
-    Table::of(units, &design.advice.waits)
+    Table::of(units, design.advice.waits.iter().take(most))
         .text("tag", "Fixture", |wait| project.rows.fixtures[wait.row].title())
-        .text("segment", "Segment", |wait| project.network.pipes[wait.pipe].id.clone())
+        .text("segment", "Segment", |wait| &project.network.pipes[wait.pipe].id)
         .quantity("length", "Length", |wait| wait.length)
         .cells("volume", "Volume", units.symbol::<Gallons>(), |wait| Cell::Fixed(units.value(wait.volume), 3))
         .optional("fixture_flow", "Fixture flow", |wait| project.rows.fixtures[wait.row].running_flow)

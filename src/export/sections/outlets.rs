@@ -36,9 +36,9 @@ fn outlets<'a>(design: &Design, outlets: impl IntoIterator<Item = &'a Outlet>) -
     let pipes = &project.network.pipes;
     Table::of(project.settings.units, outlets)
         .text("tag", "Tag", |outlet| outlet.fixture(project).title())
-        .text("name", "Fixture", |outlet| outlet.fixture(project).name.clone())
+        .text("name", "Fixture", |outlet| &outlet.fixture(project).name)
         .text("system", "System", |outlet| pipes[outlet.pipe].system_label())
-        .text("segment", "Segment", |outlet| pipes[outlet.pipe].id.clone())
+        .text("segment", "Segment", |outlet| &pipes[outlet.pipe].id)
         .quantity("elevation", "Elevation", |outlet| pipes[outlet.pipe].elevation + outlet.fixture(project).height)
         .quantity("required", "Needs", |outlet| outlet.required)
         .text("source", "Need from", |outlet| outlet.source(project).describe(&project.settings.code))

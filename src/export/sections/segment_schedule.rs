@@ -10,7 +10,7 @@ use crate::design::Design;
 use crate::design::demand::Basis;
 use crate::design::sizing::GovernedBy;
 use crate::export::json_object::{JsonObject, pipe_system_name, system_name};
-use crate::export::table::{Table, Titled, Tone};
+use crate::export::table::{Cell, Table, Titled, Tone};
 use crate::hydraulics::run::PipeFlow;
 use crate::model::text::list;
 use crate::model::{Choice, Feet, Fps, Gpm, Inches, Psi, Rate, System, Wsfu};
@@ -99,8 +99,8 @@ pub fn segments<'a>(
     let earlier_size = |line: &Scheduled| design.revision.as_ref()?.earlier_size(line.row);
     let pressures = |line: &Scheduled| line.pipe.map(|pipe| design.pressures[pipe]);
     let feeder = |pipe: PipeId| match pipes[pipe].parent {
-        Some(parent) if pipes[parent].copy == pipes[pipe].copy => project.segment(parent).name.value.clone(),
-        parent => parent.map_or("Source", |parent| &pipes[parent].id).into(),
+        Some(parent) if pipes[parent].copy == pipes[pipe].copy => project.segment(parent).name.value.as_str(),
+        parent => parent.map_or("Source", |parent| &pipes[parent].id),
     };
     let stack_cells = project.rows.stack_cells();
     // The text and the tone of a line's findings. The risers of a stack share one row of the input.
@@ -110,8 +110,12 @@ pub fn segments<'a>(
         (own.text(&name.place), own.tone(&name.place))
     };
     Table::of(project.settings.units, lines)
-        .text("id", "Segment", |line| if line.pipe.is_some() { line.row.name.value.clone() } else { line.row.title() })
-        .text("from", "From", |line| line.pipe.map_or_else(|| list(line.return_feeders(design)), feeder))
+        .text("id", "Segment", |line| {
+            if line.pipe.is_some() { Cell::from(&line.row.name.value) } else { line.row.title().into() }
+        })
+        .text("from", "From", |line| {
+            line.pipe.map_or_else(|| Cell::from(list(line.return_feeders(design))), |pipe| feeder(pipe).into())
+        })
         .text("status", "Status", |line| if line.row.existing { "Existing" } else { "New" })
         .size("size", "Size", |line| Some(line.run.size))
         .size("drawn", "Drawn size", |line| line.row.drawn_size)
@@ -122,11 +126,9 @@ pub fn segments<'a>(
             None => "",
         })
         .size("was", "Was", earlier_size)
-        .text("governed_by", "Governed by", |line| line.governed_by)
-        .text("system", "System", |line| {
-            line.pipe.map_or(line.system.to_string(), |pipe| pipes[pipe].system_label().into())
-        })
-        .text("material", "Material", |line| line.row.material.name.clone())
+        .text("governed_by", "Governed by", |line| line.governed_by.name())
+        .text("system", "System", |line| line.pipe.map_or(line.system.name(), |pipe| pipes[pipe].system_label()))
+        .text("material", "Material", |line| &line.row.material.name)
         .optional("load", "Load", |line| Some(design.demands.pipes[line.pipe?].load))
         .text("curve", "Curve", |line| match line.pipe.map(|pipe| &design.demands.pipes[pipe]) {
             Some(demand) if demand.basis == Basis::OwnFlow => "fixture",

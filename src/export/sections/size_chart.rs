@@ -77,7 +77,7 @@ fn charts(design: &Design) -> Vec<Titled> {
 fn smaller_segments(design: &Design) -> Vec<String> {
     let titles = design
         .trees()
-        .flat_map(|(_, tree)| chart::smaller_pipes(tree).into_iter().map(|pipe| tree.project.segment(pipe).title()));
+        .flat_map(|(_, tree)| tree.smaller_than_chart().iter().map(|&pipe| tree.project.segment(pipe).title()));
     let mut seen = HashSet::new();
     titles.filter(|title| seen.insert(title.clone())).collect()
 }

@@ -279,7 +279,7 @@ fn fixture_results<'a>(design: &'a Design, by_row: &FindingsByRow<'a>) -> Table 
         .optional("cold", "Cold, each", |(row, _)| Some(load(row)?.cold))
         .optional("hot", "Hot, each", |(row, _)| Some(load(row)?.hot))
         .optional("total", "Total, each", |(row, _)| Some(load(row)?.total))
-        .text("source", "Units from", |(row, _)| row.load_source.clone())
+        .text("source", "Units from", |(row, _)| &row.load_source)
         .quantity("required", "Needs", |(row, worst)| worst.map_or(row.need.pressure, |outlet| outlet.required))
         .optional("residual", "Gets", |(_, worst)| worst.map(|outlet| outlet.residual))
         .optional("margin", "Margin", |(_, worst)| worst.map(|outlet| outlet.margin))

@@ -174,9 +174,9 @@ fn equivalent_length(
     size: Size,
     factor: f64,
 ) -> FittingLoss {
-    let mut filled = rows.filter(|row| row.optional(length_column).is_some());
-    let last = filled.clone().last().expect("every column of a fittings table has a figure");
-    let row = filled.find(|row| row.size(size_column) >= size).unwrap_or(last);
+    let filled = rows.filter(|row| row.optional(length_column).is_some());
+    let row = filled.clone().find(|row| row.size(size_column) >= size).or_else(|| filled.last());
+    let row = row.expect("every column of a fittings table has a figure");
     let listed = row.size(size_column);
     let mut rules = Vec::new();
     if listed > size {

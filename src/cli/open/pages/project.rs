@@ -95,7 +95,7 @@ fn result(task: &Task, SizedProject { source, design, .. }: &SizedProject) -> Va
 
 fn findings(findings: &[Finding]) -> Value {
     let table = Table::of(Units::Us, findings)
-        .text("severity", "Kind", |finding| finding.severity)
+        .text("severity", "Kind", |finding| finding.severity.to_string())
         .text("cell", "Cell", |finding| finding.cell().unwrap_or_default())
         .text("message", "Finding", |finding| finding.page_text.to_string())
         .toned(|finding| Tone::from(finding.severity));
