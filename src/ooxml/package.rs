@@ -13,6 +13,9 @@ use super::xml::Element;
 /// The part that gives the content type of every other part.
 pub const CONTENT_TYPES_PART: &str = "[Content_Types].xml";
 
+/// A part up to this size is kept once it is unpacked. These are the lists that are read again and again.
+const MAX_KEPT_BYTES: usize = 16 << 10;
+
 /// A package being read, and perhaps edited. Part names ignore case, and `\` matches `/`.
 pub struct Package<'a> {
     zip: ZipArchive<Cursor<&'a [u8]>>,
@@ -20,6 +23,8 @@ pub struct Package<'a> {
     index: HashMap<String, usize>,
     /// The parts written or removed since the package was opened, by normalized name.
     changes: BTreeMap<String, Change>,
+    /// The small parts that have been unpacked, by normalized name.
+    unpacked: HashMap<String, Rc<String>>,
     /// Each list of relationships that has been parsed and not changed since, by its normalized name.
     parsed_lists: HashMap<String, Vec<Relationship>>,
 }
@@ -49,6 +54,9 @@ pub struct SheetPart {
 }
 
 fn normalize(name: &str) -> String {
+    if name.is_ascii() && !name.contains('\\') {
+        return name.trim_start_matches('/').to_ascii_lowercase();
+    }
     name.replace('\\', "/").trim_start_matches('/').to_lowercase()
 }
 
@@ -78,7 +86,7 @@ impl<'a> Package<'a> {
         let zip = ZipArchive::new(Cursor::new(bytes)).map_err(Error::damaged)?;
         let names = zip.file_names_raw().enumerate();
         let index = names.map(|(index, name)| (normalize(&String::from_utf8_lossy(name)), index)).collect();
-        Ok(Self { zip, index, changes: BTreeMap::new(), parsed_lists: HashMap::new() })
+        Ok(Self { zip, index, changes: BTreeMap::new(), unpacked: HashMap::new(), parsed_lists: HashMap::new() })
     }
 
     /// Refuses a package with a part that says it is over the limit.
@@ -101,12 +109,19 @@ impl<'a> Package<'a> {
         self.read_shared(name).map(Rc::unwrap_or_clone)
     }
 
-    /// The same, without copying a part that has been changed.
+    /// The same, without copying a part that is already in memory.
     pub fn read_shared(&mut self, name: &str) -> Result<Rc<String>> {
-        if let Some(Change { text: Some(text), .. }) = self.changes.get(&normalize(name)) {
+        let normalized = normalize(name);
+        let known =
+            self.changes.get(&normalized).map_or_else(|| self.unpacked.get(&normalized), |change| change.text.as_ref());
+        if let Some(text) = known {
             return Ok(text.clone());
         }
-        String::from_utf8(self.read_bytes(name)?).map(Rc::new).map_err(Error::damaged)
+        let text = Rc::new(String::from_utf8(self.read_bytes(name)?).map_err(Error::damaged)?);
+        if text.len() <= MAX_KEPT_BYTES {
+            self.unpacked.insert(normalized, text.clone());
+        }
+        Ok(text)
     }
 
     pub fn read_bytes(&mut self, name: &str) -> Result<Vec<u8>> {

@@ -121,19 +121,27 @@ impl<'a> Element<'a> {
     }
 
     pub fn children(&self) -> Vec<Self> {
-        let end = self.spans[self.index].next as usize;
-        let mut children = Vec::new();
-        let mut child = self.index + 1;
-        while child < end {
-            children.push(Self::at(self.document, self.spans.clone(), child));
-            child = self.spans[child].next as usize;
-        }
+        let mut children = Vec::with_capacity(self.child_count());
+        children.extend(self.each_child());
         children
+    }
+
+    pub fn child_count(&self) -> usize {
+        self.child_indices().count()
+    }
+
+    pub fn each_child(&self) -> impl Iterator<Item = Self> {
+        self.child_indices().map(|child| Self::at(self.document, self.spans.clone(), child))
+    }
+
+    fn child_indices(&self) -> impl Iterator<Item = usize> {
+        let within = |index: usize| (index < self.spans[self.index].next as usize).then_some(index);
+        std::iter::successors(within(self.index + 1), move |&child| within(self.spans[child].next as usize))
     }
 
     /// The first child with this name, whatever its prefix.
     pub fn child(&self, local_name: &str) -> Option<Self> {
-        self.children().into_iter().find(|child| child.is(local_name))
+        self.each_child().find(|child| child.is(local_name))
     }
 
     /// The offset just after the last child that has one of these names. Schemas fix the order of children, so this is
@@ -199,6 +207,13 @@ impl<'a> Element<'a> {
 
     /// The value of the attribute with this name, whatever its prefix.
     pub fn get(&self, local_name: &str) -> Option<Cow<'a, str>> {
+        // A cell's address comes first, and is asked for far more than anything else.
+        let first =
+            self.attributes.strip_prefix(' ').and_then(|text| text.strip_prefix(local_name)?.strip_prefix("=\""));
+        if let Some((value, _)) = first.and_then(|text| text.split_once('"')).filter(|(value, _)| !value.contains('&'))
+        {
+            return Some(value.into());
+        }
         let named = |name: &str| {
             let prefix = name.strip_suffix(local_name);
             prefix.is_some_and(|prefix| prefix.is_empty() || prefix.ends_with(':')) && !name.starts_with("xmlns")
@@ -226,7 +241,10 @@ impl<'a> Element<'a> {
     pub fn rebuild(&self, changes: &[(&str, Option<&str>)], inner: &str) -> String {
         let mut out = String::with_capacity(2 * self.name.len() + self.attributes.len() + inner.len() + 8);
         out.extend(["<", self.name]);
-        let mut write = |name: &str, value: &str| out.extend([" ", name, "=\"", &value.replace('"', "&quot;"), "\""]);
+        let mut write = |name: &str, value: &str| {
+            let value: Cow<str> = if value.contains('"') { value.replace('"', "&quot;").into() } else { value.into() };
+            out.extend([" ", name, "=\"", &value, "\""]);
+        };
         for (name, value) in self.attributes() {
             match changes.iter().find(|(changed, _)| *changed == name) {
                 Some((_, Some(new))) => write(name, &escape(new)),

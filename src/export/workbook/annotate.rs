@@ -42,7 +42,7 @@ pub fn annotate(
     let names = SheetNames { taken: &graft.sheet_names()?, earlier: &old_sheets, referred_to: &referenced };
     let results = Results::write(design, files, source, &names, links)?;
 
-    let results_workbook = graft.import_styles(&results.frames, results.sheets)?;
+    let results_workbook = graft.import_styles(&results.formats, results.sheets)?;
     graft.update_references(&old_sheets, &referenced, &results_workbook)?;
     graft.remove_old_sheets(&old_sheets)?;
     for (sheet, name) in sheets() {
@@ -60,7 +60,7 @@ pub fn annotate(
         }
     }
     drop(results.result_columns);
-    graft.add_sheets(results_workbook)?;
+    graft.add_sheets(results_workbook, design.project.settings.paper)?;
     graft.finish()
 }
 

@@ -6,6 +6,7 @@ use super::cell_style::NAVY;
 use super::error::Result;
 use super::print_setup::enlarge_text;
 use super::sheet_cells::WrittenSheet;
+use super::sheet_frame::PlacedChart;
 use super::sheet_writer::SheetWriter;
 use crate::design::Design;
 use crate::design::circuit::DeviceAtFlow;
@@ -70,7 +71,7 @@ struct PathSheet<'a> {
 
 pub fn sheet(design: &Design, name: &str, title: &str) -> Result<WrittenSheet> {
     let units = design.project.settings.units;
-    let mut sheet = PathSheet { design, units, writer: SheetWriter::new(name, title)? };
+    let mut sheet = PathSheet { design, units, writer: SheetWriter::new(name, title) };
     sheet.write_inputs();
     let mut chart = Chart::new(ChartType::ScatterStraight);
     let plotted = design.controlling_case().map_or(design, |case| &case.design);
@@ -102,7 +103,8 @@ pub fn sheet(design: &Design, name: &str, title: &str) -> Result<WrittenSheet> {
     chart.x_axis().set_name(&*format!("Length from the source ({})", units.symbol::<Feet>())).set_num_format("0");
     chart.y_axis().set_name(&*format!("Flowing pressure ({})", units.symbol::<Psi>())).set_num_format("0");
     enlarge_text(&mut chart);
-    sheet.writer.frame.insert_chart(2, PathColumn::Length as u16, chart.set_width(720).set_height(310))?;
+    chart.set_width(720).set_height(310);
+    sheet.writer.frame.chart = Some(PlacedChart { row: 2, column: PathColumn::Length as u16, chart });
     sheet.writer.finish()
 }
 

@@ -16,6 +16,7 @@ mod print_setup;
 mod result_columns;
 mod results;
 mod sheet_cells;
+mod sheet_frame;
 mod sheet_writer;
 mod starter;
 

@@ -14,25 +14,30 @@ const SWEEP_SHEET: &str = "Sweep";
 /// same folder.
 pub fn summary(table: Table, remark: &str, files: &[Vec<String>], warnings: Table) -> Result<Vec<u8>> {
     let mut workbook = new_workbook()?;
-    let mut writer = SheetWriter::new("Summary", "Projects, worst first")?;
+    let mut writer = SheetWriter::new("Summary", "Projects, worst first");
     let table = table.filled();
     writer.row = 1;
     writer.remark(remark);
     let top = writer.row;
     let first_link = table.columns.len() as u16;
     writer.table("", table);
+    let mut links = Vec::new();
     for (row, names) in (top + 1..).zip(files) {
         for (column, name) in (first_link..).zip(names) {
             // In a link, # would begin a place within the file and % an escape.
             let target = name.replace('%', "%25").replace('#', "%23").replace(' ', "%20");
             writer.heading(top, column, "File", false);
-            writer.frame.write_url(row, column, Url::new(format!("file:///{target}")).set_text(name))?;
+            links.push((row, column, Url::new(format!("file:///{target}")).set_text(name)));
             writer.widen(column, name.chars().count());
         }
     }
     writer.close_tables();
-    workbook.push_worksheet(writer.finish()?.into_worksheet()?);
-    let mut writer = SheetWriter::new("Warnings", "Every project's warnings")?;
+    let mut sheet = writer.finish()?.into_worksheet()?;
+    for (row, column, link) in links {
+        sheet.write_url(row, column, link)?;
+    }
+    workbook.push_worksheet(sheet);
+    let mut writer = SheetWriter::new("Warnings", "Every project's warnings");
     writer.table("", warnings);
     if writer.has_tables() {
         workbook.push_worksheet(writer.finish()?.into_worksheet()?);
@@ -43,7 +48,7 @@ pub fn summary(table: Table, remark: &str, files: &[Vec<String>], warnings: Tabl
 /// The workbook of a sweep: the results at each pressure with their charts, and the pressures at which sizes change.
 pub fn sweep(name: &str, remark: &str, pressures: Table, steps: Table) -> Result<Vec<u8>> {
     let mut workbook = new_workbook()?;
-    let mut writer = SheetWriter::new(SWEEP_SHEET, &format!("Sweep of {name}"))?;
+    let mut writer = SheetWriter::new(SWEEP_SHEET, &format!("Sweep of {name}"));
     let table = pressures.filled();
     writer.row = 1;
     writer.remark(remark);
@@ -52,11 +57,13 @@ pub fn sweep(name: &str, remark: &str, pressures: Table, steps: Table) -> Result
     let charts: Vec<Chart> =
         ["kept_margin", "pipe"].into_iter().filter_map(|key| sweep_chart(&table, key, first, last)).collect();
     writer.table("", table);
+    let under_table = writer.row;
+    let mut sheet = writer.finish()?.into_worksheet()?;
     for (chart, offset) in charts.iter().zip([0, 470]) {
-        writer.frame.insert_chart_with_offset(writer.row, 0, chart, offset, 0)?;
+        sheet.insert_chart_with_offset(under_table, 0, chart, offset, 0)?;
     }
-    workbook.push_worksheet(writer.finish()?.into_worksheet()?);
-    let mut writer = SheetWriter::new("Steps", "Where sizes step")?;
+    workbook.push_worksheet(sheet);
+    let mut writer = SheetWriter::new("Steps", "Where sizes step");
     writer.table("", steps);
     if writer.has_tables() {
         workbook.push_worksheet(writer.finish()?.into_worksheet()?);

@@ -3,7 +3,6 @@
 use rust_xlsxwriter::{Chart, ChartFont, Worksheet};
 
 use super::error::Result;
-use crate::input::book::MAX_ROWS;
 use crate::model::Paper;
 
 /// The smallest that text may print, in points.
@@ -30,6 +29,11 @@ pub const fn least_scale(font_size: f64) -> f64 {
     ((LEGIBLE_SIZE + 0.1) / font_size * 100.0).ceil().min(100.0) / 100.0
 }
 
+/// The least scale for Pipewright's own sheets.
+pub fn least_percent() -> u16 {
+    (least_scale(FONT_SIZE) * 100.0).round() as u16
+}
+
 /// The paper's number in a `paperSize` attribute.
 pub fn paper_code(paper: Paper) -> u8 {
     match paper {
@@ -43,22 +47,22 @@ pub fn paper_code(paper: Paper) -> u8 {
 pub fn set_up_printing(sheet: &mut Worksheet, widths: &[f64]) -> Result<()> {
     sheet.set_landscape().set_footer(FOOTER);
     sheet.set_margins(SIDE_MARGIN, SIDE_MARGIN, TOP_MARGIN, BOTTOM_MARGIN, FOOTER_MARGIN, FOOTER_MARGIN);
-    if total_width(widths) <= PAGE_WIDTH {
+    if fits_page(widths) {
         sheet.set_print_fit_to_pages(1, 0);
     } else {
-        let percent = (least_scale(FONT_SIZE) * 100.0).round() as u16;
-        sheet.set_print_scale(percent).set_page_order(false).set_repeat_columns(0, 0)?;
+        sheet.set_print_scale(least_percent()).set_page_order(false).set_repeat_columns(0, 0)?;
     }
     Ok(())
 }
 
-/// Limits a sheet that fills its page to the columns of these `widths`. LibreOffice would add a column beside merged
-/// text, and shrink the sheet to take it in.
-pub fn print_only_these_columns(sheet: &mut Worksheet, widths: &[f64]) -> Result<()> {
-    if total_width(widths) > 0.9 * PAGE_WIDTH {
-        sheet.set_print_area(0, 0, MAX_ROWS - 1, widths.len() as u16 - 1)?;
-    }
-    Ok(())
+/// Whether columns of these `widths` are legible on one page.
+pub fn fits_page(widths: &[f64]) -> bool {
+    total_width(widths) <= PAGE_WIDTH
+}
+
+/// Whether they take nearly all of a page, or more.
+pub fn fills_page(widths: &[f64]) -> bool {
+    total_width(widths) > 0.9 * PAGE_WIDTH
 }
 
 pub fn total_width(widths: &[f64]) -> f64 {

@@ -2,14 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use rust_xlsxwriter::Worksheet;
-
 use super::cell_style::CellStyle;
 use super::copy::COPY_NOTE;
 use super::critical_path;
 use super::error::Result;
-use super::graft::{NewSheet, OldResultSheet, SavedFrames};
-use super::print_setup::paper_code;
+use super::graft::{NewSheet, OldResultSheet, SavedFormats};
 use super::result_columns::{OVERRIDE_NOTE, ResultColumns, share_wrapped_rows};
 use super::sheet_cells::{Value, WrittenSheet};
 use super::sheet_writer::SheetWriter;
@@ -30,7 +27,7 @@ const MAX_SHEET_NAME_LENGTH: usize = 31;
 pub struct Results {
     pub result_columns: Vec<ResultColumns>,
     pub sheets: Vec<NewSheet>,
-    pub frames: SavedFrames,
+    pub formats: SavedFormats,
 }
 
 /// What decides the name of each sheet of results.
@@ -58,16 +55,14 @@ impl Results {
             result_columns.push(ResultColumns::write(design, &by_row, sheet, &files.locations, index)?);
         }
         share_wrapped_rows(&mut result_columns);
-        let mut sheets = ResultSheets { design, names, frames: Vec::new(), sheets: Vec::new() };
+        let mut sheets = ResultSheets { design, names, sheets: Vec::new() };
         sheets.add_sections(sections::ALL, source.package.is_none())?;
         let column_entries = result_columns.iter().flat_map(|columns| columns.record.iter().cloned());
         let entries = design.record().entries.into_iter().chain(links).chain(column_entries);
         let record = record_sheet(entries, &sheets.name(RECORD_TITLE, "Pipewright record"))?;
         sheets.push(RECORD_TITLE, record);
-        let ResultSheets { frames, sheets, .. } = sheets;
-        let beside = result_columns.iter().map(|columns| &columns.cells);
-        let frames = SavedFrames::new(frames, beside.chain(sheets.iter().map(|sheet| &sheet.cells)))?;
-        Ok(Self { result_columns, sheets, frames })
+        let formats = SavedFormats::new(&sheets.sheets, result_columns.iter().map(|columns| &columns.cells))?;
+        Ok(Self { result_columns, sheets: sheets.sheets, formats })
     }
 }
 
@@ -75,7 +70,6 @@ impl Results {
 struct ResultSheets<'a> {
     design: &'a Design,
     names: &'a SheetNames<'a>,
-    frames: Vec<Worksheet>,
     sheets: Vec<NewSheet>,
 }
 
@@ -94,10 +88,8 @@ impl ResultSheets<'_> {
         preferred.into_iter().chain(numbered).find(is_available).unwrap_or_default()
     }
 
-    fn push(&mut self, title: &'static str, WrittenSheet { mut frame, cells }: WrittenSheet) {
-        frame.set_paper_size(paper_code(self.design.project.settings.paper));
-        self.frames.push(frame);
-        self.sheets.push(NewSheet { title, cells });
+    fn push(&mut self, title: &'static str, WrittenSheet { frame, cells }: WrittenSheet) {
+        self.sheets.push(NewSheet { title, frame, cells });
     }
 
     /// Adds a sheet if it has a table on it, or if the engineer has renamed it or refers to it.
@@ -133,7 +125,7 @@ impl ResultSheets<'_> {
                 self.push(title, sheet);
                 continue;
             }
-            let mut writer = SheetWriter::new(&self.name(title, title), title)?;
+            let mut writer = SheetWriter::new(&self.name(title, title), title);
             if title == SUMMARY_TITLE {
                 write_summary_banner(design, &mut writer);
             }
@@ -194,8 +186,8 @@ fn write_summary_footnotes(is_copy: bool, writer: &mut SheetWriter) {
 
 /// The hidden sheet that the next run reads, to find what has changed.
 fn record_sheet(entries: impl Iterator<Item = Entry>, name: &str) -> Result<WrittenSheet> {
-    let SheetWriter { mut frame, mut cells, .. } = SheetWriter::new(name, RECORD_TITLE)?;
-    frame.set_hidden(true);
+    let SheetWriter { mut frame, mut cells, .. } = SheetWriter::new(name, RECORD_TITLE);
+    frame.is_hidden = true;
     cells.write(0, 1, CellStyle::Unformatted, Value::number(Record::FORMAT));
     for (row, entry) in (1..).zip(entries) {
         let texts = [entry.kind.name(), &entry.name, &entry.text].map(Value::text);
@@ -217,7 +209,7 @@ mod tests {
     fn a_new_section_gets_its_sheet_after_those_before_it() {
         let design = test_section::design();
         let names = SheetNames { taken: &[], earlier: &[], referred_to: &BTreeSet::new() };
-        let mut sheets = ResultSheets { design: &design, names: &names, frames: Vec::new(), sheets: Vec::new() };
+        let mut sheets = ResultSheets { design: &design, names: &names, sheets: Vec::new() };
         sheets.add_sections(&[sections::ALL, &[test_section::SECTION]].concat(), false).unwrap();
         let last = sheets.sheets.last().unwrap();
         assert_eq!(last.title, "Lengths");

@@ -7,6 +7,7 @@ use rust_xlsxwriter::{Formula, Worksheet, XlsxError};
 
 use super::cell_style::CellStyle;
 use super::error::Result;
+use super::sheet_frame::SheetFrame;
 use crate::input::book::MAX_ROWS;
 use crate::model::CellRange;
 
@@ -83,7 +84,7 @@ impl UnsortedCells {
 
     pub fn sorted(self) -> Result<SheetCells> {
         let Self { mut cells, heights, merged, styles } = self;
-        cells.sort_by_key(|cell| (cell.row, cell.column));
+        cells.sort_by_key(|cell| u64::from(cell.row) << u16::BITS | u64::from(cell.column));
         cells.dedup_by(|later, earlier| {
             let is_same_place = (later.row, later.column) == (earlier.row, earlier.column);
             if is_same_place {
@@ -129,15 +130,14 @@ impl SheetCells {
 
 /// A sheet, with its cells still apart from the rest of it.
 pub struct WrittenSheet {
-    /// Its name, widths, panes, charts and printing.
-    pub frame: Worksheet,
+    pub frame: SheetFrame,
     pub cells: SheetCells,
 }
 
 impl WrittenSheet {
     /// The whole sheet, for a workbook that is not grafted.
     pub fn into_worksheet(self) -> Result<Worksheet> {
-        let Self { frame: mut sheet, cells } = self;
+        let (mut sheet, cells) = (self.frame.worksheet()?, self.cells);
         for range in cells.merged {
             let (left, right) = (range.left() as u16, range.right() as u16);
             sheet.merge_range(range.top(), left, range.bottom(), right, "", &CellStyle::Unformatted.format())?;

@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 
 use compact_str::CompactString;
-use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, Worksheet};
+use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook};
 
-use super::cell_style::{CellKind, CellStyle, NAVY};
+use super::cell_style::{CellKind, CellStyle};
 use super::column_fit::{ColumnNeed, MIN_WRAPPED_LENGTH, fit_to_page, length_of, line_count};
 use super::error::Result;
-use super::print_setup::{FONT_SIZE, print_only_these_columns, set_up_printing};
+use super::print_setup::FONT_SIZE;
 use super::sheet_cells::{LiveFormula, UnsortedCells, Value, WrittenSheet, truncate_for_cell};
+use super::sheet_frame::SheetFrame;
 use crate::export::table::{Cell, Column, Table, Tone};
 use crate::input::book::SHEET_MARK;
 
@@ -46,8 +47,7 @@ struct LongText {
 
 /// Writes one sheet from the top down, and keeps track of how wide its columns need to be.
 pub struct SheetWriter {
-    /// All of the sheet but its cells.
-    pub frame: Worksheet,
+    pub frame: SheetFrame,
     pub cells: UnsortedCells,
     /// The next free row.
     pub row: u32,
@@ -67,7 +67,7 @@ impl SheetWriter {
     /// For columns that will stand beside the user's own.
     pub fn for_result_columns() -> Self {
         Self {
-            frame: Worksheet::new(),
+            frame: SheetFrame::default(),
             cells: UnsortedCells::default(),
             row: 0,
             needs: Vec::new(),
@@ -80,11 +80,11 @@ impl SheetWriter {
     }
 
     /// A sheet of results, marked as Pipewright's by its first cell.
-    pub fn new(name: &str, title: &str) -> Result<Self> {
+    pub fn new(name: &str, title: &str) -> Self {
         let mut writer = Self { row: 2, is_whole_sheet: true, ..Self::for_result_columns() };
-        writer.frame.set_name(name)?.set_screen_gridlines(false).set_tab_color(NAVY);
+        writer.frame.name = name.into();
         writer.cells.write(0, 0, CellStyle::Title, Value::text(&format!("{SHEET_MARK}{title}")));
-        Ok(writer)
+        writer
     }
 
     fn kind_of(&self, cell: &Cell) -> CellKind {
@@ -288,20 +288,14 @@ impl SheetWriter {
         }
     }
 
-    /// Sets widths, heights and printing. A sheet with one table keeps its headings in view; others keep their title.
+    /// Sets widths and heights. A sheet with one table keeps its headings in view; others keep their title.
     pub fn finish(mut self) -> Result<WrittenSheet> {
         let widths = self.fitted_widths();
-        for (column, &width) in (0..).zip(&widths) {
-            self.frame.set_column_width(column, width)?;
-        }
         self.wrap_long_texts(&widths);
-        let frozen = match self.heading_rows[..] {
+        let frozen_row = match self.heading_rows[..] {
             [only] if only <= LAST_ROW_TO_FREEZE => only,
             _ => 0,
         };
-        self.frame.set_freeze_panes(frozen + 1, 0)?.set_repeat_rows(frozen, frozen)?;
-        set_up_printing(&mut self.frame, &widths)?;
-        print_only_these_columns(&mut self.frame, &widths)?;
-        Ok(WrittenSheet { frame: self.frame, cells: self.cells.sorted()? })
+        Ok(WrittenSheet { frame: SheetFrame { widths, frozen_row, ..self.frame }, cells: self.cells.sorted()? })
     }
 }

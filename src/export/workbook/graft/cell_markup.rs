@@ -42,35 +42,40 @@ impl<'a> CellWriter<'a> {
         let (_, format) = style.get_or_insert_with(|| {
             let (_, index) =
                 self.formats.0.iter().find(|(style, _)| *style == cell.style).unwrap_or(&(CellStyle::Unformatted, 0));
-            (cell.style, format!("\" s=\"{index}"))
+            (cell.style, if cell.style == CellStyle::Unformatted { "\"".into() } else { format!("\" s=\"{index}\"") })
         });
         out.push_str(opening);
         out.push_str(row_number);
         out.push_str(format);
-        match &cell.value {
-            Value::Blank => out.push_str("\"/>"),
-            Value::Number(number) => {
-                out.push_str("\"><v>");
-                out.push_str(zmij::Buffer::new().format_finite(*number));
-                out.push_str("</v></c>");
-            }
-            Value::Text(text) if is_plain(text) => {
-                out.push_str("\" t=\"inlineStr\"><is><t>");
-                out.push_str(text);
-                out.push_str("</t></is></c>");
-            }
-            Value::Text(text) => {
-                let has_outer_space = text.starts_with([' ', '\t', '\n']) || text.ends_with([' ', '\t', '\n']);
-                out.push_str("\" t=\"inlineStr\"><is>");
-                out.push_str(if has_outer_space { "<t xml:space=\"preserve\">" } else { "<t>" });
-                out.push_str(&partial_escape(excel_escaped(text)));
-                out.push_str("</t></is></c>");
-            }
-            Value::Formula(live) => {
-                let kind = if live.result.parse::<f64>().is_ok() { "" } else { " t=\"str\"" };
-                let (formula, result) = (partial_escape(&live.formula), partial_escape(&live.result));
-                out.extend(["\"", kind, "><f>", &formula, "</f><v>", &result, "</v></c>"]);
-            }
+        write_value(&cell.value, out);
+    }
+}
+
+/// Appends the rest of a cell, after its address and its format.
+fn write_value(value: &Value, out: &mut String) {
+    match value {
+        Value::Blank => out.push_str("/>"),
+        Value::Number(number) => {
+            out.push_str("><v>");
+            out.push_str(zmij::Buffer::new().format_finite(*number));
+            out.push_str("</v></c>");
+        }
+        Value::Text(text) if is_plain(text) => {
+            out.push_str(" t=\"inlineStr\"><is><t>");
+            out.push_str(text);
+            out.push_str("</t></is></c>");
+        }
+        Value::Text(text) => {
+            let has_outer_space = text.starts_with([' ', '\t', '\n']) || text.ends_with([' ', '\t', '\n']);
+            out.push_str(" t=\"inlineStr\"><is>");
+            out.push_str(if has_outer_space { "<t xml:space=\"preserve\">" } else { "<t>" });
+            out.push_str(&partial_escape(excel_escaped(text)));
+            out.push_str("</t></is></c>");
+        }
+        Value::Formula(live) => {
+            let kind = if live.result.parse::<f64>().is_ok() { "" } else { " t=\"str\"" };
+            let (formula, result) = (partial_escape(&live.formula), partial_escape(&live.result));
+            out.extend([kind, "><f>", &formula, "</f><v>", &result, "</v></c>"]);
         }
     }
 }
@@ -83,8 +88,8 @@ fn is_plain(text: &str) -> bool {
 
 impl HostFormats {
     /// Appends a sheet's `<sheetData>`, and its `<mergeCells>` if it has any.
-    pub fn write_sheet_data(&self, sheet: &SheetCells, out: &mut String) {
-        let mut writer = CellWriter::new(self, 0..=sheet.extent().right());
+    pub fn write_sheet_data(&self, sheet: &SheetCells, last_column: u32, out: &mut String) {
+        let mut writer = CellWriter::new(self, 0..=last_column);
         out.push_str("<sheetData>");
         for cells in sheet.rows() {
             let row = cells[0].row;
@@ -165,7 +170,7 @@ mod tests {
             let cell = SheetCell { row: 0, column: 0, style: CellStyle::Unformatted, value: Value::text(&text) };
             let mut ours = String::new();
             CellWriter::new(&HostFormats::default(), 0..1).write(&cell, "1", &mut ours);
-            prop_assert_eq!(ours, format!("<c r=\"A1\" s=\"0\" t=\"inlineStr\"><is>{theirs}</is></c>"));
+            prop_assert_eq!(ours, format!("<c r=\"A1\" t=\"inlineStr\"><is>{theirs}</is></c>"));
         }
     }
 }

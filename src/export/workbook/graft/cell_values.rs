@@ -47,13 +47,8 @@ fn parse_value(kind: Option<&str>, markup: &str, strings: &[String]) -> Option<C
     (!text.trim().is_empty()).then(|| CellValue::Text(text.into()))
 }
 
-/// A checksum of a sheet's cells, and a count of its charts, pictures, notes and tables. It changes when the user edits
-/// the sheet. `values` must be in the order of their rows and columns.
-pub fn fingerprint(
-    values: impl Iterator<Item = ((u32, u32), CellValue)>,
-    package: &mut Package,
-    part: &str,
-) -> Result<String> {
+/// How many charts, pictures, notes and tables the sheet in `part` has.
+pub fn object_count(package: &mut Package, part: &str) -> Result<usize> {
     let mut objects = 0;
     for related in package.relationships(part)? {
         objects += match &*related.kind {
@@ -65,6 +60,12 @@ pub fn fingerprint(
             _ => 0,
         };
     }
+    Ok(objects)
+}
+
+/// A checksum of a sheet's cells, with its [`object_count`]. It changes when the user edits the sheet. `values` must be
+/// in the order of their rows and columns.
+pub fn fingerprint(values: impl Iterator<Item = ((u32, u32), CellValue)>, objects: usize) -> String {
     let mut bytes = Vec::with_capacity(12 * values.size_hint().1.unwrap_or(0));
     for ((row, column), value) in values {
         let value = match value {
@@ -74,7 +75,7 @@ pub fn fingerprint(
         };
         bytes.extend_from_slice([row, column, value].map(u32::to_le_bytes).as_flattened());
     }
-    Ok(format!("{:08x}-{objects}", checksum::of_bytes(&bytes)))
+    format!("{:08x}-{objects}", checksum::of_bytes(&bytes))
 }
 
 /// The values of a new sheet, as [`Graft::cell_values`] will read them in a later run.

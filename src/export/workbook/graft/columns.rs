@@ -129,14 +129,15 @@ fn write_rows(
         let wrapped_text = wrapped_height.map(|height| height.to_string());
         let old_height = row.number::<f64>("ht");
         let is_from_earlier_run = old_height.is_some_and(|height| height % LINE_HEIGHT == HEIGHT_MARK);
-        if !has_headings && !row.flag("customHeight") && (is_from_earlier_run || old_height < wrapped_height) {
+        if !has_headings && (is_from_earlier_run || old_height < wrapped_height) && !row.flag("customHeight") {
             changes.push(("ht", wrapped_text.as_deref()));
         }
-        let row_number = (u64::from(*row_index) + 1).to_string();
+        let mut digits = itoa::Buffer::new();
+        let row_number = digits.format(u64::from(*row_index) + 1);
         markup.clear();
         ends.clear();
         for cell in new_cells {
-            writer.write(cell, &row_number, &mut markup);
+            writer.write(cell, row_number, &mut markup);
             ends.push((targets[usize::from(cell.column)], markup.len()));
         }
         let mut start = 0;
@@ -144,7 +145,9 @@ fn write_rows(
             let cell = &markup[std::mem::replace(&mut start, end)..end];
             (column, row.apply_prefix(cell))
         });
-        let content = row_content(host_row, cells.collect(), beside, &mut written.typed_over);
+        let mut all = Vec::with_capacity(ends.len() + host_row.cells.len());
+        all.extend(cells);
+        let content = row_content(host_row, all, beside, &mut written.typed_over);
         edits.replace(row, row.rebuild(&changes, &content));
     }
     written

@@ -1,5 +1,5 @@
-//! Grafts the results onto the user's workbook (the host). rust_xlsxwriter writes their formats, charts and sheets as a
-//! workbook of their own, and their cells go straight into the host.
+//! Grafts the results onto the user's workbook (the host). rust_xlsxwriter writes their formats and charts as a workbook
+//! of their own, and their sheets and cells go straight into the host.
 //!
 //! No library can edit a workbook without losing something. So the host's parts are copied as they are, and only
 //! the annotated sheets and their tables, references to results, the styles, the workbook, its
@@ -16,6 +16,7 @@ mod column_widths;
 mod columns;
 mod finish;
 mod formulas;
+mod frame_markup;
 mod host;
 mod old_sheets;
 mod page_setup;
@@ -32,4 +33,4 @@ mod tables;
 pub use host::Graft;
 pub use old_sheets::OldResultSheet;
 pub use printing::PrintedTables;
-pub use results_workbook::{NewSheet, SavedFrames};
+pub use results_workbook::{NewSheet, SavedFormats};

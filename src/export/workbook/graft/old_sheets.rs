@@ -4,7 +4,7 @@
 //! title and fingerprint. Excel copies that name along with the sheet, so a second, scoped to the workbook, points at
 //! the original.
 
-use super::cell_values::{CellValue, fingerprint};
+use super::cell_values::{CellValue, fingerprint, object_count};
 use super::formulas::{quoted, references};
 use super::host::Graft;
 use super::sheet_data::child_at;
@@ -80,7 +80,9 @@ impl Graft<'_> {
             let part = sheet.relationship.part.clone();
             let is_untouched = match recorded {
                 _ if title == RECORD_TITLE => true,
-                Some(recorded) => fingerprint(self.cell_values(&part)?.into_iter(), &mut self.host, &part)? == recorded,
+                Some(recorded) => {
+                    fingerprint(self.cell_values(&part)?.into_iter(), object_count(&mut self.host, &part)?) == recorded
+                }
                 None => self.was_never_resaved(&part)?,
             };
             let kept_as = (!is_untouched).then(|| superseded_name(&sheet.name, &taken));

@@ -18,6 +18,17 @@ impl Graft<'_> {
         Ok(())
     }
 
+    /// Adds an entry to such a list. One with an ordinary end tag need not be parsed for that.
+    fn append_to_list(&mut self, part: &str, entry: &str) -> Result<()> {
+        let xml = self.host.read_shared(part)?;
+        let split = |end_tag| Some((xml.trim_end().strip_suffix(end_tag)?, end_tag));
+        let Some((entries, end_tag)) = ["</Types>", "</Relationships>"].into_iter().find_map(split) else {
+            return self.edit_list(part, |_| false, entry);
+        };
+        self.host.write(part, [entries, entry, end_tag].concat());
+        Ok(())
+    }
+
     /// Adds a part, its content type, and a relationship of that `kind` to it from `owner`. Returns the relationship's
     /// id.
     pub(super) fn add_part(
@@ -33,20 +44,21 @@ impl Graft<'_> {
         let entry = format!(
             "<Override PartName=\"/{name}\" ContentType=\"application/vnd.openxmlformats-officedocument.{content_type}+xml\"/>"
         );
-        self.edit_list(CONTENT_TYPES_PART, |entry| is_entry_for(entry, part), &entry)?;
+        // A damaged workbook may list a part that it does not have.
+        if self.host.read_shared(CONTENT_TYPES_PART)?.to_ascii_lowercase().contains(&name.to_ascii_lowercase()) {
+            self.edit_list(CONTENT_TYPES_PART, |entry| is_entry_for(entry, part), "")?;
+        }
+        self.append_to_list(CONTENT_TYPES_PART, &entry)?;
         let list = relationships_part(owner);
         if !self.host.has(&list) {
             let empty = "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\"/>";
             self.host.write(&list, format!("<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n{empty}"));
         }
-        let taken = self.host.read(&list)?;
-        let is_free = |id: &String| !taken.contains(&format!("\"{id}\"")) && !taken.contains(&format!("'{id}'"));
-        let id = (1..).map(|number| format!("rId{number}")).find(is_free).unwrap_or_default();
+        let id = unused_id(&self.host.read_shared(&list)?);
         let kind =
             self.in_host_form(format!("http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}"));
-        self.edit_list(
+        self.append_to_list(
             &list,
-            |_| false,
             &format!("<Relationship Id=\"{id}\" Type=\"{kind}\" Target=\"{}\"/>", escape(&relative_path(owner, part))),
         )?;
         Ok(id)
@@ -82,6 +94,13 @@ impl Graft<'_> {
     }
 }
 
+/// The lowest id that a list of relationships does not have.
+fn unused_id(list: &str) -> String {
+    let numbers = list.split("rId").skip(1).filter_map(|rest| rest.split(['"', '\'']).next()?.parse().ok());
+    let taken: BTreeSet<u32> = numbers.collect();
+    format!("rId{}", (1..).find(|number| !taken.contains(number)).unwrap_or_default())
+}
+
 /// Whether an entry of the content types is the one for `part`.
 fn is_entry_for(entry: &Element, part: &str) -> bool {
     entry.get("PartName").is_some_and(|name| name.trim_start_matches('/').eq_ignore_ascii_case(part))
@@ -93,4 +112,15 @@ fn relative_path(owner: &str, part: &str) -> String {
     let to: Vec<&str> = part.split('/').collect();
     let shared = from[..from.len() - 1].iter().zip(&to).take_while(|(a, b)| a == b).count();
     "../".repeat(from.len() - 1 - shared) + &to[shared..].join("/")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_new_relationship_takes_the_lowest_free_id() {
+        assert_eq!(unused_id("<Relationships/>"), "rId1");
+        assert_eq!(unused_id(r#"<R Id="rId1"/><R Id='rId2'/><R Id="rId30"/><R Id="other"/>"#), "rId3");
+    }
 }

@@ -17,8 +17,8 @@ use crate::export::workbook::print_setup::{SIDE_MARGIN, least_scale, paper_code}
 use crate::model::{Paper, column_letters};
 use crate::ooxml::{Edits, Element};
 
-const PRINT_AREA: &str = "_xlnm.Print_Area";
-const PRINT_TITLES: &str = "_xlnm.Print_Titles";
+pub const PRINT_AREA: &str = "_xlnm.Print_Area";
+pub const PRINT_TITLES: &str = "_xlnm.Print_Titles";
 /// Excel's, at the left and right, in inches.
 const DEFAULT_MARGIN: f64 = 0.7;
 

@@ -229,8 +229,8 @@ impl Graft<'_> {
         let mut sheets = Vec::new();
         for earlier in old_sheets.iter().filter(|earlier| titles.contains(&earlier.title)) {
             let old = self.cell_values(&earlier.part)?;
-            let new = match results.sheets.iter().find(|(part, _)| part.name == earlier.name) {
-                Some((_, sheet)) => new_values(&sheet.cells).collect(),
+            let new = match results.sheets.iter().find(|sheet| sheet.frame.name == earlier.name) {
+                Some(sheet) => new_values(&sheet.cells).collect(),
                 None => CellValues::new(),
             };
             let new_rows = rows_by_label(&new, &earlier.title);

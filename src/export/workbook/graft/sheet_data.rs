@@ -8,10 +8,9 @@ use crate::ooxml::Element;
 /// The rows of `sheetData` or the cells of a row, each with its index from zero. One without an `r` attribute follows
 /// the one before it.
 pub fn indexed_children<'a>(parent: &Element<'a>) -> Vec<(u32, Element<'a>)> {
-    let children = parent.children();
-    let mut indexed = Vec::with_capacity(children.len());
+    let mut indexed = Vec::with_capacity(parent.child_count());
     let mut next = 0;
-    for child in children {
+    for child in parent.each_child() {
         if child.is("row") || child.is("c") {
             let index = stated_index(&child).unwrap_or(next);
             next = index.saturating_add(1);

@@ -2,14 +2,15 @@
 
 use super::cell_values::{fingerprint, new_values};
 use super::chart::with_explicit_defaults;
+use super::frame_markup::{print_names, write_end, write_start};
 use super::host::Graft;
 use super::old_sheets::{DEFINED_NAME_PREFIX, OldResultSheet, defined_names};
-use super::results_workbook::ResultsWorkbook;
+use super::results_workbook::{NewSheet, ResultsWorkbook};
 use crate::export::workbook::error::Result;
-use crate::export::workbook::sheet_cells::SheetCells;
 use crate::input::book::RECORD_TITLE;
+use crate::model::Paper;
 use crate::model::text::list;
-use crate::ooxml::{Edits, Element, Error, relationships_part};
+use crate::ooxml::{Edits, Element, Error};
 
 impl Graft<'_> {
     /// Clears away an earlier run's sheets. One that the user may have typed in is renamed; the rest are removed.
@@ -70,12 +71,9 @@ impl Graft<'_> {
     }
 
     /// Adds the sheets of `results` after the host's own.
-    pub fn add_sheets(&mut self, mut results: ResultsWorkbook) -> Result<()> {
-        let first = ResultsWorkbook::FIRST_FRAME;
+    pub fn add_sheets(&mut self, mut results: ResultsWorkbook, paper: Paper) -> Result<()> {
         let xml = self.host.read(&self.workbook)?;
-        let results_xml = results.package.read("xl/workbook.xml")?;
         let root = Element::root(&xml)?;
-        let results_root = Element::root(&results_xml)?;
         let mut edits = Edits::default();
         let host_entries = root.list("sheets");
 
@@ -85,61 +83,48 @@ impl Graft<'_> {
         let sheet_ids = host_entries.iter().filter_map(|entry| entry.number::<u64>("sheetId"));
         let mut sheet_id = sheet_ids.filter(|id| *id < 1 << 31).max().unwrap_or(0);
         let mut entries = String::new();
-        // The two defined names that mark each new sheet.
-        let mut marks = String::new();
-        let new_sheets = std::mem::take(&mut results.sheets).into_iter().zip(host_entries.len()..);
-        for (entry, ((sheet, new), position)) in results_root.list("sheets").iter().skip(first).zip(new_sheets) {
-            let part = &sheet.relationship.part;
-            if new.title != RECORD_TITLE {
-                let fingerprint = fingerprint(new_values(&new.cells), &mut results.package, part)?;
-                marks += &root.apply_prefix(&defined_names(new.title, &sheet.name, position, &fingerprint));
+        // Each new sheet's print area and titles, and the two names that mark it as Pipewright's.
+        let mut names = String::new();
+        for (sheet, position) in std::mem::take(&mut results.sheets).into_iter().zip(host_entries.len()..) {
+            let frame = &sheet.frame;
+            names += &print_names(frame, position);
+            if sheet.title != RECORD_TITLE {
+                let fingerprint = fingerprint(new_values(&sheet.cells), frame.chart.iter().count());
+                names += &defined_names(sheet.title, &frame.name, position, &fingerprint);
             }
-            let relationship_id = self.add_sheet(&mut results, part, &new.cells)?;
+            let relationship_id = self.add_sheet(&mut results, &sheet, paper)?;
             sheet_id += 1;
             entries += &last_entry.with_attributes(&[
-                ("name", Some(&sheet.name)),
+                ("name", Some(&frame.name)),
                 ("sheetId", Some(&sheet_id.to_string())),
-                ("state", entry.get("state").as_deref()),
+                ("state", frame.is_hidden.then_some("hidden")),
                 (id_attribute.unwrap_or("r:id"), Some(&relationship_id)),
             ]);
         }
         edits.insert(last_entry.outer.end, entries);
-
-        // The new sheets bring their own defined names, such as print titles.
-        let mut names = String::new();
-        for name in results_root.list("definedNames") {
-            if let Some(position) = name.number::<usize>("localSheetId")
-                && position >= first
-            {
-                let position = (host_entries.len() + (position - first)).to_string();
-                names += &root.apply_prefix(&name.with_attributes(&[("localSheetId", Some(&position))]));
-            }
-        }
-        names += &marks;
         if !names.is_empty() {
-            append_defined_names(&root, &names, &mut edits);
+            append_defined_names(&root, &root.apply_prefix(&names), &mut edits);
         }
         self.host.write(&self.workbook, edits.apply(&xml));
         Ok(())
     }
 
-    /// Copies the frame of one sheet with its chart, and puts its cells in. Returns the id of the workbook's relationship
-    /// to it.
-    fn add_sheet(&mut self, results: &mut ResultsWorkbook, source_part: &str, cells: &SheetCells) -> Result<String> {
+    /// Adds one sheet with its chart. Returns the id of the workbook's relationship to it.
+    fn add_sheet(&mut self, results: &mut ResultsWorkbook, new: &NewSheet, paper: Paper) -> Result<String> {
+        const TYPICAL_FRAME_BYTES: usize = 2000;
         const TYPICAL_CELL_BYTES: usize = 70;
-        let frame = results.package.read(source_part)?.replace(" tabSelected=\"1\"", "");
-        let frame = frame.replace("<dimension ref=\"A1\"/>", &format!("<dimension ref=\"{}\"/>", cells.extent()));
-        let (before, after) = frame.split_once("<sheetData/>").ok_or_else(|| Error::damaged("a frame has cells"))?;
-        let mut sheet = String::with_capacity(frame.len() + TYPICAL_CELL_BYTES * cells.cells.len());
-        sheet += before;
-        results.host_formats.write_sheet_data(cells, &mut sheet);
-        sheet += after;
+        let NewSheet { frame, cells, .. } = new;
+        let extent = cells.extent();
+        let mut sheet = String::with_capacity(TYPICAL_FRAME_BYTES + TYPICAL_CELL_BYTES * cells.cells.len());
+        write_start(frame, extent, &mut sheet);
+        results.host_formats.write_sheet_data(cells, extent.right(), &mut sheet);
+        write_end(frame, paper, &mut sheet);
         let workbook = self.workbook.clone();
         let part = self.unused_part_name("worksheets");
         let id = self.add_part(&workbook, "worksheet", "spreadsheetml.worksheet", &part, sheet)?;
         // Each new part's relationships are numbered from 1, as in the results workbook, so its ids still match.
-        if results.package.has(&relationships_part(source_part))
-            && let Some(source_drawing) = results.package.related(source_part, "drawing")?
+        if frame.chart.is_some()
+            && let Some(source_drawing) = results.drawing_of(&frame.name)?
         {
             let drawing = self.unused_part_name("drawings");
             self.add_part(&part, "drawing", "drawing", &drawing, results.package.read(&source_drawing)?)?;

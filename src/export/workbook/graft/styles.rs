@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::cell_markup::HostFormats;
 use super::host::Graft;
-use super::results_workbook::{NewSheet, ResultsWorkbook, SavedFrames};
+use super::results_workbook::{NewSheet, ResultsWorkbook, SavedFormats};
 use crate::export::workbook::error::Result;
 use crate::ooxml::{Edits, Element, escape};
 
@@ -82,8 +82,12 @@ impl HostIds {
 
 impl Graft<'_> {
     /// Opens the results workbook, and gives the host every format that its cells use.
-    pub fn import_styles<'r>(&mut self, frames: &'r SavedFrames, sheets: Vec<NewSheet>) -> Result<ResultsWorkbook<'r>> {
-        let mut results = ResultsWorkbook::open(frames, sheets)?;
+    pub fn import_styles<'r>(
+        &mut self,
+        formats: &'r SavedFormats,
+        sheets: Vec<NewSheet>,
+    ) -> Result<ResultsWorkbook<'r>> {
+        let mut results = ResultsWorkbook::open(formats, sheets)?;
         let styles = results.package.read("xl/styles.xml")?;
         let host_formats = match self.host.related(&self.workbook, "styles")? {
             Some(part) if self.host.has(&part) => self.merge_styles(&part, &Element::root(&styles)?)?,
