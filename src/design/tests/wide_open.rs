@@ -22,7 +22,7 @@ fn one_run(required: u32, device: &str) -> Design {
 #[test]
 fn a_run_through_a_wide_open_device_has_one_rate() {
     // (60 − 2 − 38) psi over 200 ft.
-    for device in ["V|PRV|B|2||60", "V|PRV|B|2||70", "P|Booster pump|B|2||30"] {
+    for device in ["V|PRV|B|2||60", "V|PRV|B|2||70", "P|Booster pump|B|2||30", "P|Booster pump|B|2||45"] {
         let sized = one_run(38, device);
         assert_eq!((rates(&sized), sized.sizes(["A", "B"])), (vec![Some(10.0); 2], [1.0; 2]), "{device}");
     }
@@ -30,9 +30,19 @@ fn a_run_through_a_wide_open_device_has_one_rate() {
 
 #[test]
 fn a_prv_that_holds_its_setting_begins_a_rate_of_its_own() {
-    // 60 − 3.04 psi reaches it, and it leaves (55 − 2 − 38) psi for 100 ft.
+    // (60 − 55) psi for the 100 ft ahead of it, and (55 − 2 − 38) psi for the 100 ft beyond: the 20 psi that there are.
     let sized = one_run(38, "V|PRV|B|2||55");
-    assert_eq!((rates(&sized), sized.sizes(["A", "B"])), (vec![Some(10.0), Some(15.0)], [1.0, 0.75]));
+    assert_eq!((rates(&sized), sized.sizes(["A", "B"])), (vec![Some(5.0), Some(15.0)], [1.0, 0.75]));
+}
+
+#[test]
+fn a_prv_that_would_open_at_the_rate_ahead_shares_it() {
+    let segments = "A|Source|100\nB|A|100\nC|A|100\nD|A|100";
+    let fixtures = "X||1|B||0||38|4\nY||1|C||0||38|3\nZ||1|D||0||20|3";
+    let sized = design(&listed(SETTINGS, segments, fixtures, "U|PRV|B|2||70\nV|PRV|C|2||55\nW|PRV|D|2||45"));
+    // U is wide open, so the rate is (60 − 2 − 38) psi over 200 ft. At that rate 50 psi would reach the others: less
+    // than V's setting, but more than W's, which leaves (45 − 2 − 20) psi for 100 ft.
+    assert_eq!(rates(&sized), [10.0, 10.0, 10.0, 23.0].map(Some));
 }
 
 #[test]
@@ -71,6 +81,28 @@ fn a_prv_that_feeds_nothing_requires_nothing() {
 
 proptest! {
     #![proptest_config(seeded(150))]
+
+    /// Pipe that loses just its zone's rate is the smallest that the size chart allows.
+    #[test]
+    fn the_rates_of_all_zones_together_leave_every_outlet_its_pressure(
+        outline in random_building(2..20),
+        setting in 40..65u32,
+    ) {
+        let outline = outline.replace("| 3 | \n", "| | \n").replace("PRV | 2 | 48", &format!("PRV | 2 | {setting}"));
+        let sized = design_with(&outline, &["Method=Uniform friction", "Supply pressure=60"]);
+        let has_rates = sized.zones.iter().all(|zone| zone.rate().is_none_or(|rate| rate.0 > 0.0));
+        let mut friction = sized.circuit.frictionless();
+        for zone in &sized.zones {
+            for &pipe in &zone.pipes {
+                let run = &sized.runs[pipe];
+                let is_sized = sized.project.segment(pipe).size.is_none();
+                let at_rate = zone.rate().filter(|_| is_sized).map(|rate| rate * run.equivalent_length);
+                friction[pipe] = at_rate.unwrap_or(run.friction);
+            }
+        }
+        let needed = sized.circuit.required_supply(&sized.project.network, &friction);
+        prop_assert!(!has_rates || needed.is_some_and(|needed| needed.0 < 60.001), "{needed:?}");
+    }
 
     #[test]
     fn open_prvs_fail_no_design_that_has_pressure_to_spare(outline in random_building(2..20), over in 0..3u32) {

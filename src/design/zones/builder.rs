@@ -1,28 +1,12 @@
 //! Divides the network into zones, and finds each zone's controlling target and longest run.
 
+use super::boundary::{Boundary, DeviceTarget, Downstream, consider_boundaries, share_rates};
 use super::zone::{PathTotals, RunLength, Target, Zone};
 use crate::design::circuit::{Circuit, DeviceAt, DeviceAtFlow, Pressures};
 use crate::design::device::NO_REQUIREMENT;
 use crate::hydraulics::run::{PipeFlow, frictions};
 use crate::model::{DeviceKind, Ordered, Psi};
 use crate::project::{PerPipe, PipeId, Project};
-
-/// What lies downstream of a PRV, booster, tank or mixing valve.
-struct Downstream {
-    /// The inlet pressure that the outlets require of the device, with no friction but that of fixed-size trunks.
-    required: Psi,
-    /// Without those trunks.
-    longest: RunLength,
-}
-
-/// What the rate of a zone must allow for at the device that begins the next.
-struct DeviceTarget {
-    target: Target,
-    path: PathTotals,
-    required: Psi,
-    /// The run past the device that the rate must also serve.
-    beyond: RunLength,
-}
 
 /// The zones, each before those that it feeds.
 pub fn all(
@@ -54,8 +38,7 @@ pub fn all(
     let least_required = circuit.required_pressures(network, &fixed_friction).pipes;
     let actual_required = circuit.required_pressures(network, &frictions(runs)).pipes;
     let longest = longest_runs_downstream(project, runs, &is_fixed_trunk);
-    // The devices that no sized pipe leads to, so that no rate changes what reaches them.
-    let mut unaffected_devices: Vec<DeviceTarget> = Vec::new();
+    let mut boundaries: Vec<Boundary> = Vec::new();
     // The points whose only requirement is 0 psi.
     let mut vacuum_points: Vec<(Target, PathTotals)> = Vec::new();
     let mut paths: PerPipe<PathTotals> = network.per_pipe(PathTotals::default());
@@ -64,9 +47,12 @@ pub fn all(
         let mut path = pipe.parent.map_or_else(PathTotals::default, |parent| paths[parent]);
         for (position, (device, inlet)) in link.inlets(pressures[index].inlet).enumerate() {
             let at = DeviceAt { pipe: index, position };
-            let downstream = || Downstream {
-                required: link.required_before(position, least_required[index], fixed_friction[index]),
-                longest: longest[index],
+            let downstream = || {
+                let before = |position| link.required_before(position, least_required[index], fixed_friction[index]);
+                // The zone past a booster that adds nothing starts from what reaches it, and not from its setting.
+                let is_idle = device.kind == DeviceKind::Booster && device.is_wide_open(inlet);
+                let passed_on = if is_idle { before(position + 1) + device.loss } else { NO_REQUIREMENT };
+                Downstream { required: before(position).max(passed_on), longest: longest[index] }
             };
             if device.kind == DeviceKind::Mixer
                 && let Some((cold_feed, inlets)) = pipe.cold_feed.zip(pressures[index].mixing)
@@ -86,23 +72,13 @@ pub fn all(
             }
             if device.kind.regulates() {
                 let for_outlets = link.required_before(position, actual_required[index], runs[index].friction);
-                let mut next = new_zone(Some(at), inlet, device.residual_outlet(inlet));
                 // A PRV that feeds nothing requires nothing.
                 if for_outlets != NO_REQUIREMENT {
-                    let zone = &mut zones[path.zone];
                     let (target, required) = inlet_requirement(at, device, inlet, for_outlets);
-                    zone.consider_margin(project, target, path, required);
-                    let for_rate = device_target(zone, project, at, device, path, downstream());
-                    if path.developed.exceeds(path.fixed.developed) {
-                        zone.consider_target(project, for_rate.target, path, for_rate.required, Psi(0.0));
-                        zone.consider_run(path, for_rate.beyond);
-                        next.budgeted_from = matches!(for_rate.target, Target::OpenDevice(_)).then_some(path.zone);
-                    } else {
-                        zone.consider_run(path, RunLength::default());
-                        unaffected_devices.push(for_rate);
-                    }
+                    zones[path.zone].consider_margin(project, target, path, required);
+                    boundaries.push(Boundary { at, device, path, downstream: downstream(), next_zone: zones.len() });
                 }
-                zones.push(next);
+                zones.push(new_zone(Some(at), inlet, device.residual_outlet(inlet)));
                 path = PathTotals { zone: zones.len() - 1, ..PathTotals::default() };
             } else {
                 path.devices += device.loss;
@@ -125,6 +101,7 @@ pub fn all(
         zones[path.zone].pipes.push(index);
         paths[index] = path;
     }
+    let mut unaffected_devices = consider_boundaries(&mut zones, project, &boundaries);
     for (placed, pipe, requirement) in project.needs() {
         let path = PathTotals { height: project.rows.fixtures[placed.row].height, ..paths[pipe] };
         let zone = &mut zones[path.zone];
@@ -138,7 +115,7 @@ pub fn all(
         zone.consider_margin(project, Target::Outlet(placed.row, pipe), path, requirement.pressure);
         zone.consider_run(path, RunLength::default());
     }
-    // Such a device gives the budget only of a zone that feeds nothing else.
+    // A device that no rate affects gives the budget only of a zone that feeds nothing else.
     unaffected_devices.retain(|device| zones[device.path.zone].budget.is_none());
     for DeviceTarget { target, path, required, .. } in unaffected_devices {
         zones[path.zone].consider_target(project, target, path, required, Psi(0.0));
@@ -153,23 +130,8 @@ pub fn all(
             zone.consider_target(project, target, path, Psi(0.0), Psi(0.0));
         }
     }
-    share_rates(&mut zones, circuit);
+    share_rates(&mut zones, project, &boundaries);
     zones
-}
-
-/// Gives a zone the rate of the one that feeds it, where that is worked out for the whole run and the device between
-/// them stands wide open. A zone that has less than that rate left keeps its own.
-fn share_rates(zones: &mut [Zone], circuit: &Circuit) {
-    for index in 0..zones.len() {
-        let zone = &zones[index];
-        if zone.head_device(circuit).is_some_and(|device| device.is_wide_open(zone.inlet))
-            && let Some(ahead) = zone.budgeted_from.and_then(|feeder| zones[feeder].rate())
-            && ahead.0 > 0.0
-            && zone.rate().is_some_and(|own| !ahead.exceeds(own))
-        {
-            zones[index].shared_rate = Some(ahead);
-        }
-    }
 }
 
 /// What the device that begins the next zone requires at these sizes. A PRV that gets less than its setting stands wide
@@ -204,38 +166,6 @@ fn fixed_trunks(project: &Project, circuit: &Circuit) -> PerPipe<bool> {
         }
     }
     is_trunk.iter_enumerated().map(|(pipe, &is_trunk)| is_trunk && project.segment(pipe).size.is_some()).collect()
-}
-
-/// The device that begins the next zone, as a target of `zone`.
-///
-/// A zone must deliver at least the set pressure to a PRV, and the minimum inlet pressure to a booster or tank. Where it
-/// cannot, the device is taken as wide open, and the budget is drawn for the outlets downstream of it.
-fn device_target(
-    zone: &Zone,
-    project: &Project,
-    at: DeviceAt,
-    device: &DeviceAtFlow,
-    path: PathTotals,
-    downstream: Downstream,
-) -> DeviceTarget {
-    let required_to_regulate = if device.is_booster_or_tank() { device.required_inlet() } else { device.setting };
-    let [available_regulating, available_open] = [required_to_regulate, downstream.required]
-        .map(|required| zone.available_for_friction(project, path, required) - path.fixed.friction);
-    let sized_length = path.developed - path.fixed.developed;
-    let is_wide_open = downstream.required.0.is_finite()
-        && match device.kind {
-            // Whether it allows a higher friction rate when open. Cross-multiplied, since a length may be 0.
-            DeviceKind::Prv => {
-                available_regulating.0 * (sized_length + downstream.longest.developed).0
-                    < available_open.0 * sized_length.0
-            }
-            _ => downstream.required.exceeds(required_to_regulate),
-        };
-    if is_wide_open {
-        DeviceTarget { target: Target::OpenDevice(at), path, required: downstream.required, beyond: downstream.longest }
-    } else {
-        DeviceTarget { target: Target::Device(at), path, required: required_to_regulate, beyond: RunLength::default() }
-    }
 }
 
 /// Adds a mixing valve's inlet with the higher pressure as a target of `zone`, since it too must serve the outlets beyond.

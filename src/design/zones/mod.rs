@@ -1,5 +1,6 @@
 //! Pressure zones and their pressure budgets. A zone begins at the source and at each PRV, booster and tank.
 
+mod boundary;
 mod builder;
 mod zone;
 

@@ -112,7 +112,7 @@ pub struct Zone {
     pub longest: RunLength,
     /// The index of the zone that feeds it, if that zone's rate is worked out for the run through this one.
     pub budgeted_from: Option<usize>,
-    /// That zone's rate, where the device between them stands wide open and so divides nothing.
+    /// That zone's rate, where the device between them stands wide open, or would at that rate.
     pub shared_rate: Option<Rate>,
     pub pipes: Vec<PipeId>,
 }

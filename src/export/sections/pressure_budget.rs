@@ -183,8 +183,10 @@ fn add_shared_rate_line(design: &Design, zone: &Zone, lines: &mut BudgetLines) -
     zone.shared_rate?;
     let feeder = &design.zones[zone.budgeted_from?];
     let rate = printed_rate(design, Point { zone: feeder, budget: feeder.governing()?, governs_zone: true })?;
-    let tag = &design.project.rows.devices[zone.head_row(&design.circuit)?].tag;
-    let wording = format!("Allowable uniform friction: the same as ahead of {tag}, which stands wide open");
+    let device = zone.head_device(&design.circuit)?;
+    let tag = &design.project.rows.devices[device.row].tag;
+    let state = if device.is_wide_open(zone.inlet) { "stands wide open" } else { "would stand wide open at that rate" };
+    let wording = format!("Allowable uniform friction: the same as ahead of {tag}, which {state}");
     Some(lines.add::<Rate>(wording, rate, Tone::Total).value)
 }
 
@@ -220,7 +222,9 @@ fn describe_target(design: &Design, target: Target) -> String {
                 name
             }
         }
-        Target::OpenDevice(_) => format!("{name}, wide open, for the outlets beyond it before friction in sized pipe"),
+        Target::OpenDevice(_) => {
+            format!("{name}, taken as wide open, for the outlets beyond it before friction in sized pipe")
+        }
         Target::OpenPrv(_) => format!("{name}, wide open, for the outlets beyond it at the scheduled sizes"),
         Target::MixingInlet { .. } => format!("{name}, for the valve and the outlets beyond it before friction"),
         Target::PastDevice(_) => format!("{name}, against a vacuum"),

@@ -1,0 +1,117 @@
+//! The uniform friction rates on the two sides of a PRV, booster or tank. Together they never spend a psi twice.
+
+use super::zone::{PathTotals, RunLength, Target, Zone};
+use crate::design::circuit::{DeviceAt, DeviceAtFlow};
+use crate::model::{DeviceKind, Feet, Ordered, Psi};
+use crate::project::Project;
+
+/// What lies downstream of a PRV, booster, tank or mixing valve.
+pub(super) struct Downstream {
+    /// The inlet pressure that the outlets require of the device, with no friction but that of fixed-size trunks.
+    pub required: Psi,
+    /// Without those trunks.
+    pub longest: RunLength,
+}
+
+/// A PRV, booster or tank that feeds something, as the zone ahead of it sees it.
+pub(super) struct Boundary<'a> {
+    pub at: DeviceAt,
+    pub device: &'a DeviceAtFlow,
+    pub path: PathTotals,
+    pub downstream: Downstream,
+    /// The index of the zone that it begins.
+    pub next_zone: usize,
+}
+
+impl Boundary<'_> {
+    /// The developed length of the sized pipe that leads to it.
+    fn sized_length(&self) -> Feet {
+        self.path.developed - self.path.fixed.developed
+    }
+
+    /// Whether the rate of the zone ahead changes what reaches it.
+    fn follows_sized_pipe(&self) -> bool {
+        self.path.developed.exceeds(self.path.fixed.developed)
+    }
+
+    /// What that pipe may lose while `required` still reaches it.
+    fn available(&self, ahead: &Zone, project: &Project, required: Psi) -> Psi {
+        ahead.available_for_friction(project, self.path, required) - self.path.fixed.friction
+    }
+}
+
+/// What the rate of a zone must allow for at the device that begins the next.
+pub(super) struct DeviceTarget {
+    pub target: Target,
+    pub path: PathTotals,
+    pub required: Psi,
+    /// The run past the device that the rate must also serve.
+    pub beyond: RunLength,
+}
+
+/// Makes each device a target of the zone ahead of it. Returns those that no sized pipe leads to, which no rate affects.
+pub(super) fn consider_boundaries(zones: &mut [Zone], project: &Project, boundaries: &[Boundary]) -> Vec<DeviceTarget> {
+    let mut feeds_open_prv = vec![false; zones.len()];
+    for boundary in boundaries.iter().filter(|each| each.device.kind == DeviceKind::Prv && each.follows_sized_pipe()) {
+        feeds_open_prv[boundary.path.zone] |= boundary.device.is_wide_open(zones[boundary.next_zone].inlet);
+    }
+    let mut unaffected = Vec::new();
+    for boundary in boundaries {
+        let (path, zone) = (boundary.path, &mut zones[boundary.path.zone]);
+        if boundary.follows_sized_pipe() {
+            let for_rate = device_target(zone, project, boundary, feeds_open_prv[path.zone]);
+            zone.consider_target(project, for_rate.target, path, for_rate.required, Psi(0.0));
+            zone.consider_run(path, for_rate.beyond);
+            let is_open = matches!(for_rate.target, Target::OpenDevice(_));
+            zones[boundary.next_zone].budgeted_from = is_open.then_some(path.zone);
+        } else {
+            unaffected.push(device_target(zone, project, boundary, true));
+            zone.consider_run(path, RunLength::default());
+        }
+    }
+    unaffected
+}
+
+/// The device that begins the next zone, as a target of `zone`.
+///
+/// A zone must deliver at least the set pressure to a PRV, and the minimum inlet pressure to a booster or tank. Where it
+/// does not, the device is taken as wide open, and the budget is drawn for the outlets downstream of it. With
+/// `prv_may_open`, so is a PRV that allows a higher rate that way.
+fn device_target(zone: &Zone, project: &Project, boundary: &Boundary, prv_may_open: bool) -> DeviceTarget {
+    let &Boundary { at, device, path, ref downstream, .. } = boundary;
+    let required_to_regulate = if device.is_booster_or_tank() { device.required_inlet() } else { device.setting };
+    let [available_regulating, available_open] =
+        [required_to_regulate, downstream.required].map(|required| boundary.available(zone, project, required));
+    let sized_length = boundary.sized_length();
+    let is_wide_open = downstream.required.0.is_finite()
+        && match device.kind {
+            // The rates are cross-multiplied, since a length may be 0.
+            DeviceKind::Prv => {
+                prv_may_open
+                    && available_regulating.0 * (sized_length + downstream.longest.developed).0
+                        < available_open.0 * sized_length.0
+            }
+            _ => downstream.required.exceeds(required_to_regulate),
+        };
+    if is_wide_open {
+        DeviceTarget { target: Target::OpenDevice(at), path, required: downstream.required, beyond: downstream.longest }
+    } else {
+        DeviceTarget { target: Target::Device(at), path, required: required_to_regulate, beyond: RunLength::default() }
+    }
+}
+
+/// Gives a zone the rate of the one that feeds it, where that is worked out for the whole run and the device between
+/// them stands wide open, or would with the pipe ahead losing that rate. A zone that has less left keeps its own.
+pub(super) fn share_rates(zones: &mut [Zone], project: &Project, boundaries: &[Boundary]) {
+    for boundary in boundaries {
+        let (device, zone) = (boundary.device, &zones[boundary.next_zone]);
+        let Some(feeder) = zone.budgeted_from.map(|feeder| &zones[feeder]) else { continue };
+        let Some(ahead) = feeder.rate().filter(|rate| rate.0 > 0.0) else { continue };
+        let opens_at_that_rate = device.kind == DeviceKind::Prv
+            && ahead.exceeds(boundary.available(feeder, project, device.setting).per(boundary.sized_length()));
+        if (device.is_wide_open(zone.inlet) || opens_at_that_rate) && zone.rate().is_some_and(|own| !ahead.exceeds(own))
+        {
+            zones[boundary.next_zone].shared_rate = Some(ahead);
+        }
+    }
+}
