@@ -34,7 +34,10 @@ pub fn points(solution: &Solution) -> Vec<Point<'_>> {
             continue;
         };
         let (margin, kept_margin) = (budget.remainder(), kept.budget.remainder());
-        if kept_margin.exceeds(margin) || (is_controlling(&budget) && !margin.exceeds(kept_margin)) {
+        // Copies tie behind a PRV. Then the worst is the one that the least pressure reaches.
+        let wins_tie =
+            is_controlling(&budget) || (!is_controlling(&kept.budget) && kept.zone.inlet.exceeds(zone.inlet));
+        if kept_margin.exceeds(margin) || (wins_tie && !margin.exceeds(kept_margin)) {
             *kept = point;
         }
     }

@@ -8,7 +8,7 @@ use super::circuit::Pressures;
 use crate::codes::RuleKey;
 use crate::codes::fixture_type::FixtureType;
 use crate::codes::requirement::{PressureSource, Requirement};
-use crate::model::{Ordered, Psi, System};
+use crate::model::{DeviceKind, Ordered, Psi, System};
 use crate::project::{Connection, FixtureId, FixtureRow, InstanceId, PerPipe, PipeId, Project, TypicalId};
 
 /// One connection of one placed fixture row.
@@ -29,9 +29,35 @@ pub struct Outlet {
     pub is_exempt: bool,
     /// What is left over the requirement and the project's `Pressure margin`.
     pub margin: Psi,
+    /// The flowing pressure ahead of its PRV; 0 if it has none.
+    pub(super) ahead_of_prv: Psi,
+}
+
+/// The one with the least margin. A tie goes to the least pressure ahead of a PRV, and then to the first.
+pub fn worst<'a>(outlets: impl IntoIterator<Item = &'a Outlet>) -> Option<&'a Outlet> {
+    outlets.into_iter().reduce(|kept, outlet| if outlet.is_worse_than(kept) { outlet } else { kept })
+}
+
+/// For each pipe, the flowing pressure that reaches the nearest pipe with a PRV on the way to it; 0 if there is none.
+/// Copies of a typical have the same margins behind their PRVs, and the one that gets the least is the first to fail.
+fn pressures_ahead_of_prvs(project: &Project, pressures: &PerPipe<Pressures>) -> PerPipe<Psi> {
+    let mut ahead = project.network.per_pipe(Psi(0.0));
+    for (index, pipe) in project.network.pipes.iter_enumerated() {
+        if pipe.devices.iter().any(|&row| project.rows.devices[row].kind == DeviceKind::Prv) {
+            ahead[index] = pressures[index].inlet;
+        } else if let Some(parent) = pipe.parent {
+            ahead[index] = ahead[parent];
+        }
+    }
+    ahead
 }
 
 impl Outlet {
+    fn is_worse_than(&self, other: &Self) -> bool {
+        other.margin.exceeds(self.margin)
+            || (!self.margin.exceeds(other.margin) && other.ahead_of_prv.exceeds(self.ahead_of_prv))
+    }
+
     pub fn fixture<'a>(&self, project: &'a Project) -> &'a FixtureRow {
         &project.rows.fixtures[self.row]
     }
@@ -71,6 +97,7 @@ impl Outlet {
 /// Every outlet, in every copy of every typical.
 pub fn all(project: &Project, pressures: &PerPipe<Pressures>) -> Vec<Outlet> {
     let has_exception = project.settings.code.rule(RuleKey::SillCocksExempt).is_some();
+    let ahead_of_prvs = pressures_ahead_of_prvs(project, pressures);
     let outlet = |(placed, pipe, need): (&Connection, PipeId, Requirement)| {
         let elevation_loss = project.lift_to(placed);
         let residual = pressures[pipe].end - elevation_loss;
@@ -85,6 +112,7 @@ pub fn all(project: &Project, pressures: &PerPipe<Pressures>) -> Vec<Outlet> {
             at_rest: pressures[pipe].static_end - elevation_loss,
             is_exempt: has_exception && project.rows.fixtures[placed.row].kind.is_some_and(FixtureType::is_outdoor),
             margin: residual - need.pressure - project.settings.margin,
+            ahead_of_prv: ahead_of_prvs[pipe],
         }
     };
     project.needs().map(outlet).collect()
@@ -104,6 +132,8 @@ struct CopyRank {
     margin: f64,
     /// The lowest residual pressure in its pipes.
     pressure: f64,
+    /// The least flowing pressure ahead of its outlets' PRVs.
+    ahead_of_prv: f64,
 }
 
 /// One pipe for each segment row, and one outlet for each side of each fixture row.
@@ -121,12 +151,12 @@ pub struct WorstCaseRows {
 impl WorstCaseRows {
     pub fn new(project: &Project, pressures: &PerPipe<Pressures>, outlets: &[Outlet]) -> Self {
         let network = &project.network;
-        let mut ranks: TiVec<InstanceId, _> =
-            ti_vec![CopyRank { margin: f64::INFINITY, pressure: f64::INFINITY }; network.copies.len()];
+        let mut ranks: TiVec<InstanceId, _> = ti_vec![CopyRank { margin: f64::INFINITY, pressure: f64::INFINITY, ahead_of_prv: f64::INFINITY }; network.copies.len()];
         let enclosing = |copy: Option<InstanceId>| std::iter::successors(copy, |&copy| network.copies[copy].within);
         for outlet in outlets {
             for copy in enclosing(outlet.copy) {
                 ranks[copy].margin = ranks[copy].margin.min(outlet.margin.0);
+                ranks[copy].ahead_of_prv = ranks[copy].ahead_of_prv.min(outlet.ahead_of_prv.0);
             }
         }
         for (pipe, at) in network.pipes.iter().zip(pressures) {
@@ -174,7 +204,7 @@ fn worst_of<K: std::hash::Hash + Eq>(outlets: &[Outlet], key: impl Fn(&Outlet) -
             all.len() - 1
         });
         let kept = &mut all[position];
-        let worse = if kept.margin.exceeds(outlet.margin) { *outlet } else { *kept };
+        let worse = if outlet.is_worse_than(kept) { *outlet } else { *kept };
         *kept = Outlet { at_rest: kept.at_rest.max(outlet.at_rest), ..worse };
     }
     all

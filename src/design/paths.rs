@@ -2,9 +2,9 @@
 
 use super::Solution;
 use super::circuit::{DeviceAt, DeviceAtFlow};
-use super::outlets::Outlet;
+use super::outlets::{self, Outlet};
 use super::zones::Target;
-use crate::model::{DeviceKind, Feet, Psi, System, least};
+use crate::model::{DeviceKind, Feet, Psi, System};
 use crate::project::PipeId;
 
 /// What the water passes in one step.
@@ -37,8 +37,7 @@ pub struct Path<'a> {
 
 /// The cold path, then the hot one, for each system that has an outlet.
 pub fn critical(solution: &Solution) -> Vec<Path<'_>> {
-    let worst =
-        |system| least(solution.outlets.iter().filter(|outlet| outlet.system == system), |outlet| outlet.margin);
+    let worst = |system| outlets::worst(solution.outlets.iter().filter(|outlet| outlet.system == system));
     [System::Cold, System::Hot].into_iter().filter_map(worst).map(|outlet| path_to(solution, outlet)).collect()
 }
 

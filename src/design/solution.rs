@@ -12,7 +12,7 @@ use super::zones::{self, Budget, Zone};
 use crate::hydraulics::fittings::FittingLosses;
 use crate::hydraulics::material::Tube;
 use crate::hydraulics::run::{PipeFlow, frictions};
-use crate::model::{Feet, Finding, Findings, Gpm, Psi, Size, least};
+use crate::model::{Feet, Finding, Findings, Gpm, Psi, Size};
 use crate::project::{PerPipe, PipeId, Project};
 
 pub struct Solution {
@@ -71,7 +71,7 @@ impl Solution {
 
     /// The outlet with the least margin. A project always has an outlet.
     pub fn controlling(&self) -> &Outlet {
-        least(&self.outlets, |outlet| outlet.margin).unwrap_or(&self.outlets[0])
+        outlets::worst(&self.outlets).unwrap_or(&self.outlets[0])
     }
 
     /// A pipe's design flow.

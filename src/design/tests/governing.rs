@@ -39,6 +39,23 @@ fn a_prvs_inlet_governs_at_its_setting_unless_the_valve_is_wide_open() {
 }
 
 #[test]
+fn of_copies_that_tie_behind_their_prvs_the_one_that_gets_the_least_is_the_worst() {
+    let sized = design(&format!(
+        "## Project\nSetting|Value\n{SETTINGS}\n\
+         ## Segments\nSegment|From|Length|Rise|Typical\nLow|Source|10\nHigh|Low|20|20\nUnit|Source|10||Flat\n\
+         ## Fixtures\nTag|Total WSFU|Cold segment|Typical\nX|3|Unit|Flat\n\
+         ## Devices\nTag|Device|Segment|Setting|Loss|Typical\nV|PRV|Unit|40|0|Flat\n\
+         ## Typicals\nTypical|Name|Cold segment\nFlat|Down|Low\nFlat|Up|High"
+    ));
+    let outlet = sized.controlling();
+    assert_eq!(outlet.title(&sized.project), "X on Up / Unit");
+    assert_eq!(Some(sized.worst_case.copies[0].copy), outlet.copy);
+    assert_eq!(sized.worst_case.outlets[0].pipe, outlet.pipe);
+    assert_eq!(paths::critical(&sized)[0].outlet.pipe, outlet.pipe);
+    assert_one_story(&sized);
+}
+
+#[test]
 fn a_pipe_over_the_uniform_rate_is_smaller_than_the_chart_gives() {
     let smaller = |required: u32| {
         let fixtures = format!("A||1|Near||0||{required}|0.001\nB||1|Far||0||20|10");

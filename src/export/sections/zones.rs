@@ -6,7 +6,7 @@ use super::pressure_budget::zone_title;
 use super::report_section::{Part, ReportSection};
 use crate::design::Design;
 use crate::design::governing::{self, Point};
-use crate::design::outlets::Outlet;
+use crate::design::outlets::{self, Outlet};
 use crate::design::zones::{Budget, Target, Zone};
 use crate::export::json_object::{JsonObject, array};
 use crate::export::table::{Table, Tone};
@@ -51,7 +51,7 @@ fn lines(design: &Design) -> Vec<ZoneLine<'_>> {
                 tree,
                 zone,
                 budget,
-                worst: least(outlets(), |outlet| outlet.margin),
+                worst: outlets::worst(outlets()),
                 highest_static: greatest(outlets(), |outlet| outlet.at_rest).map(|outlet| outlet.at_rest),
             });
         }
