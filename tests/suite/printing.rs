@@ -133,3 +133,12 @@ fn a_row_is_tall_only_while_it_has_a_long_result() {
     assert!(tall_rows("low/a.sized.xlsx") > tall_rows(OUT));
     assert_eq!(tall_rows("again/a.sized.xlsx"), tall_rows(OUT));
 }
+
+#[test]
+fn later_pages_of_the_critical_path_repeat_its_column_headings() {
+    let scratch = Scratch::with(HOUSE);
+    scratch.run(0, &["run", "a.xlsx", "--format", "xlsx"]);
+    let row = 1 + scratch.sheet(OUT, "Critical path").iter().position(|row| row[0] == "Step").unwrap();
+    let names = String::from_utf8_lossy(&unpack(&scratch.read(OUT))["xl/workbook.xml"]).into_owned();
+    assert!(names.contains(&format!("'Critical path'!${row}:${row}<")), "{names}");
+}

@@ -26,6 +26,8 @@ pub enum CellStyle {
     },
     /// A cell in the body of a table.
     Body(CellKind, Tone),
+    /// The same in a result column. It sits at the bottom of a tall row, where Excel puts the user's own cells.
+    BesideInput(CellKind, Tone),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,7 +61,8 @@ impl CellStyle {
             Self::Heading { is_numeric: false } => heading_format().set_align(FormatAlign::Left).set_indent(1),
             Self::Caption { is_wrapped } => line(Format::new().set_bold().set_font_color(NAVY), is_wrapped),
             Self::Remark { is_wrapped } => line(Format::new().set_italic().set_font_color(0x595959), is_wrapped),
-            Self::Body(kind, tone) => body_format(kind, tone),
+            Self::Body(kind, tone) => body_format(kind, tone).set_align(FormatAlign::Top),
+            Self::BesideInput(kind, tone) => body_format(kind, tone),
         }
     }
 }
@@ -74,10 +77,7 @@ pub fn heading_format() -> Format {
 }
 
 fn body_format(kind: CellKind, tone: Tone) -> Format {
-    let format = Format::new()
-        .set_border_bottom(FormatBorder::Thin)
-        .set_border_bottom_color(0xD9D9D9)
-        .set_align(FormatAlign::Top);
+    let format = Format::new().set_border_bottom(FormatBorder::Thin).set_border_bottom_color(0xD9D9D9);
     let format = match kind {
         CellKind::Text => format.set_align(FormatAlign::Left).set_indent(1),
         CellKind::Quoted => format.set_align(FormatAlign::Left).set_indent(1).set_quote_prefix().set_text_wrap(),

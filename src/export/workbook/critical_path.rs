@@ -196,6 +196,7 @@ impl PathSheet<'_> {
     /// Writes one path's table: the supply, a row for each device and pipe, and the margin.
     fn write_path(&mut self, path: &Route) -> PlottedRows {
         let design = self.design;
+        self.writer.frame.shared_headings.get_or_insert(self.writer.row);
         self.write_headings(path);
         let first = self.writer.row;
         let last = self.writer.row + path.steps.len() as u32;

@@ -12,8 +12,10 @@ pub struct SheetFrame {
     pub name: String,
     /// In characters.
     pub widths: Vec<f64>,
-    /// The last row that stays in view. It is also repeated on each page.
+    /// The last row that stays in view.
     pub frozen_row: u32,
+    /// The row of headings that all the sheet's tables share, if that is not the frozen one.
+    pub shared_headings: Option<u32>,
     /// A hidden sheet is not set up for viewing or printing.
     pub is_hidden: bool,
     pub chart: Option<PlacedChart>,
@@ -39,7 +41,7 @@ impl SheetFrame {
         for (column, &width) in (0..).zip(&self.widths) {
             sheet.set_column_width(column, width)?;
         }
-        sheet.set_freeze_panes(self.frozen_row + 1, 0)?.set_repeat_rows(self.frozen_row, self.frozen_row)?;
+        sheet.set_freeze_panes(self.frozen_row + 1, 0)?.set_repeat_rows(self.repeated_row(), self.repeated_row())?;
         set_up_printing(&mut sheet, &self.widths)?;
         if let Some(last) = self.last_printed_column() {
             sheet.set_print_area(0, 0, MAX_ROWS - 1, last)?;
@@ -48,6 +50,11 @@ impl SheetFrame {
             sheet.insert_chart(*row, *column, chart)?;
         }
         Ok(sheet)
+    }
+
+    /// The row that is printed at the top of each later page.
+    pub fn repeated_row(&self) -> u32 {
+        self.shared_headings.unwrap_or(self.frozen_row)
     }
 
     pub fn fits_page(&self) -> bool {

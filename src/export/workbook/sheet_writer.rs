@@ -114,7 +114,8 @@ impl SheetWriter {
     }
 
     pub fn cell(&mut self, row: u32, column: u16, cell: &Cell, tone: Tone) {
-        let style = CellStyle::Body(self.kind_of(cell), tone);
+        let body = if self.is_whole_sheet { CellStyle::Body } else { CellStyle::BesideInput };
+        let style = body(self.kind_of(cell), tone);
         let mut is_merged_later = false;
         let (value, need) = match cell {
             Cell::Blank => (Value::Blank, ColumnNeed::of_figure(0, 0)),

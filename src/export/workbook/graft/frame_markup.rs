@@ -91,7 +91,7 @@ pub fn print_names(frame: &SheetFrame, position: usize) -> String {
     };
     let area = frame.last_printed_column().map(|last| format!("{sheet}!$A:${}", column_letters(last.into())));
     let first_column = if frame.fits_page() { String::new() } else { format!("{sheet}!$A:$A,") };
-    let titles = format!("{first_column}{sheet}!${0}:${0}", frame.frozen_row + 1);
+    let titles = format!("{first_column}{sheet}!${0}:${0}", frame.repeated_row() + 1);
     area.map(|area| defined(PRINT_AREA, area)).unwrap_or_default() + &defined(PRINT_TITLES, titles)
 }
 
@@ -113,9 +113,10 @@ mod tests {
             name in "[a-z] (['&<é]|[A-Z]){0,4}z",
             widths in prop::collection::vec(prop_oneof![0.1..8.3, 8.6..70.0, Just(12.0)], 0..12),
             frozen_row in 0..9u32,
+            shared_headings in prop::option::of(9..30u32),
             paper in prop_oneof![Just(Paper::Letter), Just(Paper::A4)],
         ) {
-            let frame = SheetFrame { name, widths, frozen_row, ..SheetFrame::default() };
+            let frame = SheetFrame { name, widths, frozen_row, shared_headings, ..SheetFrame::default() };
             let mut workbook = Workbook::new();
             workbook.add_worksheet();
             workbook.push_worksheet(frame.worksheet().unwrap());
