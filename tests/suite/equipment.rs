@@ -46,6 +46,17 @@ fn every_published_example_is_reproduced_to_its_last_digit() {
 }
 
 #[test]
+fn metric_working_has_the_digits_that_give_its_answers() {
+    let scratch = Scratch::with(&FLATS.replace("Code|IPC", "Code|IPC\nUnits|US"));
+    scratch.run(0, &["run", "a.xlsx", "--out", "out", "--set", "Units=Metric"]);
+    // (60 °F − 32) ÷ 1.8 = 15.556 °C.
+    assert_has(&scratch.pdf_text("out/a.submittal.pdf"), &["(60 − 15.56)"]);
+    let sheet = |name: &str| format!("{:?}", scratch.sheet("out/a.sized.xlsx", name));
+    assert_has(&sheet("Design basis"), &["outside diameter (in)"]);
+    assert_has(&sheet("Summary"), &["only if each worked-out boost is raised"]);
+}
+
+#[test]
 fn the_schedule_and_its_working_are_in_the_pdf_and_the_workbook() {
     let scratch = Scratch::with(FLATS);
     scratch.run(0, &["run", "a.xlsx", "--out", "out"]);

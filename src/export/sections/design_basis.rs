@@ -142,10 +142,10 @@ fn materials(design: &Design) -> Table {
         .cells("bores", "Size: bore", units.pick("in", "mm"), |(material, sizes)| {
             sizes.iter().filter_map(|&size| inside_diameter(material, size)).collect::<Vec<_>>().join("; ").into()
         })
-        .text("outside", "Size: outside diameter", |(material, sizes)| {
+        .cells("outside", "Size: outside diameter", "in", |(material, sizes)| {
             let tubes = sizes.iter().filter_map(|&size| material.tube(size));
             let each = tubes.map(|tube| format!("{}: {}", units.size(tube.size), trimmed(tube.outside_diameter.0, 3)));
-            each.collect::<Vec<_>>().join("; ")
+            each.collect::<Vec<_>>().join("; ").into()
         })
         .cells("conductivity", "Conductivity", "Btu/h·ft·°F", |(material, _)| {
             material.conductivity.map_or(Cell::Blank, Cell::Plain)

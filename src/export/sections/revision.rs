@@ -26,6 +26,16 @@ fn tables(revision: &Revision, units: Units) -> [Table; 5] {
             .text("after", "After", |change| change.after.clone().unwrap_or("(none)".into()))
             .done()
     };
+    // The record has "3 × duty", which would read as three times a pump package's flow.
+    let with_quantity =
+        |text: &Option<String>| text.as_ref().map(|text| format!("Qty {}", text.replacen(" × ", ": ", 1)));
+    let equipment: Vec<_> = (revision.equipment.iter())
+        .map(|each| Change {
+            name: each.name.clone(),
+            before: with_quantity(&each.before),
+            after: with_quantity(&each.after),
+        })
+        .collect();
     let sizes = Table::of(units, &revision.sizes)
         .text("name", "Segment", |change| change.name.clone())
         .size("before", "Before", |change| change.before)
@@ -38,7 +48,7 @@ fn tables(revision: &Revision, units: Units) -> [Table; 5] {
     [
         text_table(&revision.results, "Result"),
         text_table(&revision.inputs, "Input"),
-        text_table(&revision.equipment, "Equipment"),
+        text_table(&equipment, "Equipment"),
         sizes.done(),
         margins,
     ]

@@ -133,7 +133,7 @@ impl ResultSheets<'_> {
                 write_part(design, part, &mut writer);
             }
             if title == SUMMARY_TITLE {
-                write_summary_footnotes(is_copy, &mut writer);
+                write_summary_footnotes(design, is_copy, &mut writer);
             }
             self.push_if_needed(title, writer)?;
         }
@@ -175,7 +175,10 @@ fn write_summary_banner(design: &Design, writer: &mut SheetWriter) {
     writer.row += 1;
 }
 
-fn write_summary_footnotes(is_copy: bool, writer: &mut SheetWriter) {
+fn write_summary_footnotes(design: &Design, is_copy: bool, writer: &mut SheetWriter) {
+    if design.required_supply.is_some() && !design.advice.equipment.boosters.is_empty() {
+        writer.remark("The lowest workable supply pressure holds only if each worked-out boost is raised to suit.");
+    }
     if is_copy {
         writer.remark(COPY_NOTE);
     }

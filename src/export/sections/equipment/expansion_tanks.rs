@@ -27,12 +27,16 @@ pub fn working(design: &Design, tank: &ExpansionTank) -> Titled {
     working.answer("Precharge", "The highest static pressure at the tank", units.show(tank.precharge));
     add_tank(&mut working, tank.water.expansion(), tank.precharge, &tank.maximum, units);
     if tank.maximum.section.is_some() && tank.size().is_some() && tank.lowest_outlet_gain.exceeds(Psi(1.0)) {
-        let formula =
-            format!("It has {} more than the tank. To hold it to the maximum too", units.show(tank.lowest_outlet_gain));
+        let at_tank = tank.maximum.pressure - tank.lowest_outlet_gain;
+        let formula = format!(
+            "It has {} more than the tank. To hold it to the maximum too: {}",
+            units.show(tank.lowest_outlet_gain),
+            tank_formula(tank.water.expansion(), tank.precharge, at_tank, units)
+        );
         working.step(
             "Lowest outlet",
             formula,
-            tank.size_for_lowest_outlet().map_or("none".into(), |size| units.show(size)),
+            tank.size_for_lowest_outlet().map_or("none".into(), |size| units.show(units.round_up(size))),
         );
     }
     working.titled(format!("Expansion tank for {}", heater.tag))
@@ -59,9 +63,14 @@ pub fn add_tank(working: &mut Working, expansion: Gallons, precharge: Psi, maxim
     let Some(size) = expansion_tank(expansion, precharge, maximum.pressure) else {
         return working.toned(Tone::Warning, "Tank", "The precharge is not under the maximum", "no size");
     };
-    let [low, high, air] = [precharge, maximum.pressure, ATMOSPHERE].map(|pressure| units.number(pressure));
-    let formula = format!("{} ÷ (1 − ({low} + {air}) ÷ ({high} + {air}))", trimmed(units.value(expansion), 4));
+    let formula = tank_formula(expansion, precharge, maximum.pressure, units);
     working.answer("Tank", formula, units.show(units.round_up(size)));
+}
+
+/// The pressures have three decimals, because the answer turns on the small difference between them.
+fn tank_formula(expansion: Gallons, precharge: Psi, maximum: Psi, units: Units) -> String {
+    let [low, high, air] = [precharge, maximum, ATMOSPHERE].map(|pressure| trimmed(units.value(pressure), 3));
+    format!("{} ÷ (1 − ({low} + {air}) ÷ ({high} + {air}))", trimmed(units.value(expansion), 4))
 }
 
 /// With enough decimals to give the tank again.

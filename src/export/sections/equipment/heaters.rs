@@ -42,7 +42,7 @@ pub fn storage_working(duty: &StorageDuty, units: Units) -> Working {
     working.step("Possible demand", format!("The sum, at {at_table}"), units.show(heater.possible_demand));
     let mut recovery = format!("{} × {}", units.number(heater.possible_demand), factor(&duty.factors.demand, "demand"));
     if (heater.temperature_factor() - 1.0).abs() > 1e-9 {
-        let [table, cold, setting] = [TABLE_TEMPERATURE, heater.cold, heater.setting].map(|each| units.number(each));
+        let [table, cold, setting] = [TABLE_TEMPERATURE, heater.cold, heater.setting].map(|each| degrees(each, units));
         recovery += &format!(" × ({table} − {cold}) ÷ ({setting} − {cold})");
     }
     working.answer(format!("Recovery at {}", units.show(heater.setting)), recovery, units.show(heater.recovery()));
@@ -65,7 +65,7 @@ pub fn tankless_working(heater: &TanklessHeater, source: &str, units: Units) -> 
     working.answer("Peak hot flow", source, units.show(heater.flow));
     working.answer("Rise", rise(heater.entering, heater.setting, units), units.show(heater.rise()));
     let constant = heat_constant::<Gpm>(HEAT_PER_GPM_DEGREE, units);
-    let output = format!("{constant} × {} × {}", units.number(heater.flow), units.number(heater.rise()));
+    let output = format!("{constant} × {} × {}", units.number(heater.flow), trimmed(units.value(heater.rise()), 2));
     working.answer("Output", output + NOT_IN_OUTPUT, units.show(heater.output()));
     working
 }
@@ -101,7 +101,12 @@ fn factor(factor: &Factor, name: &str) -> String {
 }
 
 fn rise(entering: DegF, setting: DegF, units: Units) -> String {
-    format!("({} − {})", units.number(setting), units.number(entering))
+    format!("({} − {})", degrees(setting, units), degrees(entering, units))
+}
+
+/// A temperature in a formula. 60 °F is 15.56 °C, and with one decimal the formula would not give its answer.
+fn degrees(temperature: DegF, units: Units) -> String {
+    trimmed(units.value(temperature), 2)
 }
 
 /// The heat for one unit of `Flow` and one degree, in the project's units. `us` is the figure in US units.
