@@ -11,12 +11,12 @@ use super::paths::relative_folder;
 use crate::export::table::{Cell, Table, Tone};
 use crate::export::workbook;
 use crate::input::files::folder_of;
-use crate::model::{Severity, Units};
+use crate::model::{Order, Severity, Units};
 
 /// Sorts worst first: projects that could not be used, then those that fail, each by margin and then by name.
 pub fn sort(results: &mut [ProjectResult]) {
     let rank = |result: &ProjectResult| result.figures.as_ref().map(|figures| (figures.passes, figures.margin));
-    results.sort_by(|a, b| {
+    results.order_by(|a, b| {
         rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal).then_with(|| a.name.cmp(&b.name))
     });
 }

@@ -10,7 +10,7 @@ use crate::input::book::CellValue;
 use crate::input::values::{ParseContext, positive, zero_or_more};
 use crate::input::{Override, Source, interpret};
 use crate::model::text::trimmed;
-use crate::model::{Feet, Finding, FindingCode, Ordered, Psi, Size, Units, bisect};
+use crate::model::{Feet, Finding, FindingCode, Order, Ordered, Psi, Size, Units, bisect};
 use crate::project::{Record, Setting};
 
 const MAX_PRESSURES: f64 = 500.0;
@@ -36,7 +36,7 @@ impl PressureRange<'_> {
             return Err(format!("That is more than {MAX_PRESSURES} pressures. Take a larger --step."));
         }
         let mut all: Vec<Psi> = (0..count as u32).map(|index| from + step * f64::from(index)).chain([to]).collect();
-        all.sort_by(|a, b| b.0.total_cmp(&a.0));
+        all.order_by(|a, b| b.0.total_cmp(&a.0));
         Ok(all)
     }
 }

@@ -2,6 +2,7 @@
 
 use include_dir::{Dir, include_dir};
 
+use crate::model::Order;
 use crate::model::text::{did_you_mean, either, key, nearest};
 
 /// Every workbook in this folder is a sample.
@@ -22,7 +23,7 @@ fn all() -> Vec<Sample> {
             samples.push(Sample { name, workbook: file.contents() });
         }
     }
-    samples.sort_by_key(|sample| sample.name);
+    samples.order_by_key(|sample| sample.name);
     samples
 }
 

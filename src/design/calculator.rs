@@ -7,7 +7,7 @@ use super::loads::{ConnectedLoad, connected_loads, largest_flows, read_curve};
 use crate::codes::calculator::{DemandFormula, EndUse, Group, peak_flow};
 use crate::codes::fixture_type::Sides;
 use crate::model::text::list;
-use crate::model::{FindingCode, Findings, Gpm, Use};
+use crate::model::{FindingCode, Findings, Gpm, Order, Use};
 use crate::project::{Ancestry, Connection, FixtureRow, InstanceId, PerPipe, PipeId, PipesAndSource, Project, Setting};
 
 /// The parts of one pipe's demand.
@@ -204,7 +204,7 @@ impl EndUseCounts {
         let mut dwellings = project.network.per_pipe(0);
         for pipes in self.dwelling_pipes.values_mut() {
             // In depth-first order, the meeting points of neighbors are where a dwelling would be counted twice.
-            pipes.sort_unstable();
+            pipes.order();
             for &pipe in pipes.iter() {
                 dwellings[pipe] += 1;
             }

@@ -3,6 +3,7 @@
 //! A fixture's water comes by its cold connection and its hot one, and the hot divides at each mixing valve with a
 //! cold feed. What a pipe carries changes only where these routes begin, divide or meet, so only those pipes are listed.
 
+use crate::model::Order;
 use crate::project::{Ancestry, PerPipe, PipeId, Project};
 
 /// Shares this close to the whole are the whole.
@@ -61,12 +62,12 @@ impl<'a> Draws<'a> {
     pub fn of(&self, cold: Option<PipeId>, hot: Option<PipeId>) -> Vec<Draw> {
         let changes = self.hot_share_changes(hot);
         let mut pipes: Vec<PipeId> = changes.iter().map(|&(pipe, _)| pipe).chain(cold).collect();
-        pipes.sort_unstable();
+        pipes.order();
         // In depth-first order, all routes meet where neighbors do.
         let meetings: Vec<PipeId> =
             pipes.windows(2).filter_map(|pair| self.ancestry.common(pair[0], pair[1])).collect();
         pipes.extend(meetings);
-        pipes.sort_unstable();
+        pipes.order();
         pipes.dedup();
         let feeds = |pipe: PipeId, fed: PipeId| self.project.network.pipes[pipe].subtree.contains(fed);
         let draw = |(position, &pipe): (usize, &PipeId)| {

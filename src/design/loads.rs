@@ -2,7 +2,7 @@
 
 use super::draws::{Draw, Draws};
 use crate::codes::counted::{CountedUnits, Counts};
-use crate::model::{CurveChoice, Gpm, Ordered, System, Wsfu};
+use crate::model::{CurveChoice, Gpm, Order, Ordered, System, Wsfu};
 use crate::project::{Connection, FixtureRow, PipesAndSource, Project};
 
 /// Loads are summed in whole millionths, so that neither the order of the rows nor rounding can move a pipe to
@@ -182,7 +182,7 @@ pub fn largest_own_flows(project: &Project) -> PipesAndSource<Gpm> {
 /// For each pipe and the source, the flow of the largest hose bibbs below it, as many as run at once.
 pub fn hose_flows(project: &Project) -> PipesAndSource<Gpm> {
     let mut rates: Vec<Gpm> = project.rows.fixtures.iter().filter_map(|row| row.hose_flow).collect();
-    rates.sort_by(|a, b| b.0.total_cmp(&a.0));
+    rates.order_by(|a, b| b.0.total_cmp(&a.0));
     rates.dedup();
     let mut flows = project.network.per_pipe_and_source(Gpm(0.0));
     let mut may_still_run = flows.map(|_| project.settings.hose_bibbs.map_or(i64::MAX, i64::from));

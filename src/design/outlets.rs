@@ -8,7 +8,7 @@ use super::circuit::Pressures;
 use crate::codes::RuleKey;
 use crate::codes::fixture_type::FixtureType;
 use crate::codes::requirement::{PressureSource, Requirement};
-use crate::model::{DeviceKind, Ordered, Psi, System};
+use crate::model::{DeviceKind, Order, Ordered, Psi, System};
 use crate::project::{Connection, FixtureId, FixtureRow, InstanceId, PerPipe, PipeId, Project, TypicalId};
 
 /// One connection of one placed fixture row.
@@ -178,13 +178,13 @@ impl WorstCaseRows {
             network.pipes[pipe].copy == typical(network.pipes[pipe].copy).map(|typical| worst[&typical].copy)
         };
         let mut pipes: Vec<PipeId> = network.pipes.keys().filter(is_shown).collect();
-        pipes.sort_by_key(|&pipe| {
+        pipes.order_by_key(|&pipe| {
             let pipe = &network.pipes[pipe];
             (typical(pipe.copy), pipe.system, pipe.is_tempered)
         });
 
         let mut sides = worst_of(outlets, |outlet| (outlet.row, outlet.system));
-        sides.sort_by_key(|outlet| typical(outlet.copy));
+        sides.order_by_key(|outlet| typical(outlet.copy));
         Self {
             pipes,
             copies: worst.into_values().collect(),

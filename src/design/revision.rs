@@ -6,7 +6,7 @@ use super::load_change::NET_LOAD;
 use super::solution::Solution;
 use super::{issued, record};
 use crate::model::text::name_key;
-use crate::model::{Choice, Psi, Size};
+use crate::model::{Choice, Order, Psi, Size};
 use crate::project::{Entry, EntryKind, Record, SegmentRow, Setting};
 
 /// One thing before and after. `None` means that it was not there.
@@ -51,7 +51,7 @@ impl Revision {
         margins.retain(|change| {
             change.before.zip(change.after).is_some_and(|(before, after)| (before - after).0.abs() >= 0.005)
         });
-        margins.sort_by(|a, b| a.after.partial_cmp(&b.after).unwrap_or(std::cmp::Ordering::Equal));
+        margins.order_by(|a, b| a.after.partial_cmp(&b.after).unwrap_or(std::cmp::Ordering::Equal));
         // A setting that an earlier release lacked has not changed by taking its default.
         let is_new_default = |change: &Change<String>| {
             let is_default = |setting| !solution.project.settings.given.contains_key(&setting);

@@ -7,6 +7,7 @@ use typed_index_collections::{TiVec, ti_vec};
 use super::Solution;
 use crate::codes::counted::CountedLoad;
 use crate::codes::load::Load;
+use crate::model::Order;
 use crate::model::text::natural_order;
 use crate::project::{FixtureId, FixtureRow};
 
@@ -53,9 +54,9 @@ pub fn of(solution: &Solution) -> Tally<'_> {
     }
     let mut kinds: Vec<Kind> = groups.into_values().collect();
     for kind in &mut kinds {
-        kind.tags.sort_unstable();
+        kind.tags.order();
         kind.tags.dedup();
-        kind.tags.sort_by(|a, b| natural_order(a, b));
+        kind.tags.order_by(|a, b| natural_order(a, b));
     }
     let counted = project.settings.code.counted.itemize(solution.demands.counts);
     let flat = kinds.iter().map(|kind| kind.row.load.times(kind.count as f64));

@@ -1,11 +1,9 @@
 //! The JSON's top-level object, which the sections add their keys to.
 
-use std::collections::BTreeMap;
-
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use serde_json::Value;
 
-use crate::model::System;
+use crate::model::{Order, System};
 use crate::project::Pipe;
 
 /// Each value is written as text when it is added. That lets the keys be reordered without the cost of building a tree
@@ -21,9 +19,17 @@ struct Member {
     text: String,
 }
 
+struct OneKey<T>(&'static str, T);
+
+impl<T: Serialize> Serialize for OneKey<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map([(self.0, &self.1)])
+    }
+}
+
 impl JsonObject {
     pub fn add(&mut self, key: &'static str, value: impl Serialize) {
-        self.members.push(Member { key, text: pretty(&BTreeMap::from([(key, value)])) });
+        self.members.push(Member { key, text: pretty(&OneKey(key, value)) });
     }
 
     /// Adds an array, or leaves the key out if the array is empty.
@@ -36,7 +42,7 @@ impl JsonObject {
     /// The indented text. The keys in `first_keys` come first, in that order; the rest follow as they were added.
     pub fn into_text(mut self, first_keys: &[&str]) -> String {
         self.members
-            .sort_by_key(|member| first_keys.iter().position(|&key| key == member.key).unwrap_or(first_keys.len()));
+            .order_by_key(|member| first_keys.iter().position(|&key| key == member.key).unwrap_or(first_keys.len()));
         let without_braces: Vec<&str> =
             self.members.iter().filter_map(|member| member.text.strip_prefix("{\n")?.strip_suffix("\n}\n")).collect();
         format!("{{\n{}\n}}\n", without_braces.join(",\n"))

@@ -5,7 +5,7 @@ use super::review::Review;
 use super::rows::Row;
 use crate::input::book::{CellValue, ID_HEADINGS, IMPORT_REVIEW, Sheet};
 use crate::input::columns::{Field, Role};
-use crate::model::{Choice, Units};
+use crate::model::{Choice, Order, Units};
 use crate::project::Setting;
 
 /// Excel's limit on a cell, less room to say that a list goes on.
@@ -76,7 +76,7 @@ pub fn review(review: &Review, model: &Model) -> Sheet {
     let mut sheet = Sheet::new(IMPORT_REVIEW);
     set_texts(&mut sheet, 0, 0, ["Subject", "What to check", "Done", ID_HEADINGS[0], ID_HEADINGS[1]]);
     let mut items: Vec<_> = review.items.iter().collect();
-    items.sort_by_key(|item| item.subject);
+    items.order_by_key(|item| item.subject);
     for (row, item) in (1..).zip(items) {
         let [tags, global_ids] = ids(model, &item.elements);
         let done = if item.needs_answer { "" } else { "Not needed" };

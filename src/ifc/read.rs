@@ -6,6 +6,7 @@ use super::geometry::{Geometry, Vector};
 use super::model::{Element, ElementId, Flow, Model, PerElement, Port};
 use super::properties::{Property, PropertyReader};
 use super::step::{Entity, EntityId, StepFile};
+use crate::model::Order;
 use crate::model::text::tidy;
 
 /// These are read even if they have no ports, so that they can be reported.
@@ -221,7 +222,7 @@ impl<'a> Reader<'a> {
             let elevation = self.geometry.position(&story).map(|at| at.z).or(stated);
             levels.push((elevation.unwrap_or_default(), tidy(&story.text(2))));
         }
-        levels.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+        levels.order_by(|(a, _), (b, _)| a.total_cmp(b));
         Ok(levels)
     }
 }

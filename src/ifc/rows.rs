@@ -14,7 +14,7 @@ use super::trace::Traced;
 use crate::input::book::CellValue;
 use crate::input::columns::Field;
 use crate::model::text::{name_key, rounded, tidy};
-use crate::model::{DeviceKind, Feet, System, Units};
+use crate::model::{DeviceKind, Feet, Order, System, Units};
 use crate::project::UNKNOWN_FEEDER;
 
 /// A row's cells that are not blank, and the elements that it was made from.
@@ -68,7 +68,7 @@ impl<'a> Rows<'a> {
     pub fn segments(&self, options: Options) -> Vec<Row> {
         let feeders = self.feeders();
         let mut ids: Vec<ChainId> = self.chains.all.keys().collect();
-        ids.sort_by_key(|&id| self.chains.all[id].system);
+        ids.order_by_key(|&id| self.chains.all[id].system);
         let row = |id: ChainId| {
             let chain = &self.chains.all[id];
             let mut row = Row { elements: chain.elements.clone(), ..Row::default() };

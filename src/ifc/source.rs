@@ -4,7 +4,7 @@ use super::model::{ElementId, Flow};
 use super::piping::Piping;
 use super::roles::Role;
 use super::sizes::drawn_size;
-use crate::model::{DeviceKind, Size, System};
+use crate::model::{DeviceKind, Order, Size, System};
 
 /// How many elements in from an open end a meter or backflow preventer may be, and still mark it as the service.
 const SERVICE_REACH: usize = 60;
@@ -36,7 +36,7 @@ pub fn candidates(piping: &Piping, piece: &[ElementId]) -> Vec<(ElementId, Likel
     };
     let mut ends: Vec<(ElementId, Likelihood)> =
         piece.iter().filter(is_end).map(|&id| (id, likelihood(piping, id))).collect();
-    ends.sort_by(|(_, a), (_, b)| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));
+    ends.order_by(|(_, a), (_, b)| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));
     ends
 }
 

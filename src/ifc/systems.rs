@@ -9,7 +9,7 @@ use super::roles::Role;
 use super::sizes::drawn_size;
 use super::words::Words;
 use crate::model::text::{count, list};
-use crate::model::{DeviceKind, System};
+use crate::model::{DeviceKind, Order, System};
 
 /// No drain is smaller, in inches.
 const SMALLEST_DRAIN: f64 = 1.25;
@@ -106,7 +106,7 @@ fn report_unnamed(model: &Model, pipes: &[ElementId], outcome: &str, review: &mu
     if !pipes.is_empty() {
         let mut names: Vec<String> =
             pipes.iter().map(|&id| system_names(&model.elements[id])).filter(|name| !name.is_empty()).collect();
-        names.sort();
+        names.order();
         names.dedup();
         let reason = if names.is_empty() {
             "no system".into()
@@ -130,7 +130,7 @@ fn report_left_out(model: &Model, all: &PerElement<Option<Carries>>, review: &mu
     };
     let mut names: Vec<String> =
         others().map(|element| without_number(system_names(element))).filter(|name| !name.is_empty()).collect();
-    names.sort();
+    names.order();
     names.dedup();
     if others().next().is_some() {
         let of = if names.is_empty() { "other systems".into() } else { list(names) };

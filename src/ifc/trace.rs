@@ -11,7 +11,7 @@ use super::sizes::length;
 use super::source::{self, Likelihood};
 use super::tree::Forest;
 use crate::model::text::count;
-use crate::model::{DeviceKind, Feet, System, Units};
+use crate::model::{DeviceKind, Feet, Order, System, Units};
 
 /// The first element of a supply tree.
 #[derive(Clone, Copy)]
@@ -75,7 +75,7 @@ fn pieces(piping: &Piping) -> Vec<Piece> {
             piece.elements.len(),
         )
     };
-    pieces.sort_by_key(|piece| std::cmp::Reverse(rank(piece)));
+    pieces.order_by_key(|piece| std::cmp::Reverse(rank(piece)));
     pieces
 }
 
@@ -196,7 +196,7 @@ impl Traced {
                 joints.filter(|&(_, other)| supplies[other].is_some()).collect();
             let is_loop_start =
                 |other| supplies[other] == Some(System::Hot) && !matches!(piping.roles[other], Role::Device(_));
-            joints.sort_by_key(|&(_, other)| (is_loop_start(other), place[other]));
+            joints.order_by_key(|&(_, other)| (is_loop_start(other), place[other]));
             let open_end = piece.iter().copied().find(|&id| piping.neighbors(id).count() == 1);
             // It ends at a heater or its feed; failing that, at an open end, or at the hot pipe nearest the heater.
             let root = match (&joints[..], open_end) {

@@ -6,7 +6,7 @@ use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use crate::model::text::{key, tidy, trimmed};
-use crate::model::{CellRange, CellRef, Message};
+use crate::model::{CellRange, CellRef, Message, Order};
 
 /// Begins the heading of every result column, so that it is never mistaken for input.
 pub const RESULT_MARK: &str = "» ";
@@ -245,7 +245,7 @@ impl Sheet {
 
     /// Copies the value of each merged range to every row that it spans, and drops the values that it covers.
     pub fn merge_all(&mut self, mut areas: Vec<CellRange>) {
-        areas.sort_by_key(|area| area.first);
+        areas.order_by_key(|area| area.first);
         // The last row that is merged so far in each column. Excel lets no two merged cells overlap.
         let mut merged_down_to: BTreeMap<u32, u32> = BTreeMap::new();
         for CellRange { first: (top, left), last: (bottom, right) } in areas {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::book::{CellValue, Sheet};
 use super::columns::{Field, Role};
 use super::ledger::SheetLedger;
-use crate::model::{CellRef, Units};
+use crate::model::{CellRef, Order, Units};
 use crate::project::Name;
 
 /// A table on a sheet. `layout` builds it, and [`InputTable::each`] reads its rows.
@@ -127,7 +127,7 @@ impl TableLocation {
                 });
             }
         }
-        locations.sort_by_key(|location| (location.heading_row, location.span.start));
+        locations.order_by_key(|location| (location.heading_row, location.span.start));
         locations
     }
 

@@ -5,6 +5,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::Order;
 use super::cell_ref::CellRef;
 use super::finding_code::FindingCode;
 use super::message::Message;
@@ -172,7 +173,7 @@ impl Findings {
     /// Worst first; then those about the whole project; then in the order of the cells.
     pub fn into_sorted(self) -> Vec<Finding> {
         let mut sorted: Vec<Finding> = self.all.into_iter().collect();
-        sorted.sort_by(|a, b| {
+        sorted.order_by(|a, b| {
             (a.severity, &a.place, a.code, &a.message).cmp(&(b.severity, &b.place, b.code, &b.message))
         });
         sorted

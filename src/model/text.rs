@@ -5,6 +5,8 @@ use std::cmp::Ordering;
 
 use compact_str::{CompactString, format_compact};
 
+use super::Order;
+
 fn power_of_ten(exponent: usize) -> f64 {
     [1.0, 1e1, 1e2, 1e3, 1e4, 1e5].get(exponent).copied().unwrap_or_else(|| 10f64.powi(exponent as i32))
 }
@@ -156,7 +158,7 @@ pub fn nearest<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> Vec
             candidates.push((edit_distance, name));
         }
     }
-    candidates.sort_unstable();
+    candidates.order();
     candidates.dedup();
     candidates.into_iter().take(3).map(|(_, name)| name).collect()
 }
@@ -174,11 +176,20 @@ pub fn either(names: &[&str]) -> String {
 /// `a, b and c`; a long list ends `and 12 more`.
 pub fn list<S: ToString>(items: impl IntoIterator<Item = S>) -> String {
     const SHOWN: usize = 8;
-    let mut items = items.into_iter();
-    let mut shown: Vec<String> = items.by_ref().take(SHOWN).map(|item| item.to_string()).collect();
-    match items.count() {
-        0 => {}
-        more => shown.push(format!("{more} more")),
+    let (mut shown, mut more) = (Vec::new(), 0);
+    for item in items {
+        if shown.len() < SHOWN {
+            shown.push(item.to_string());
+        } else {
+            more += 1;
+        }
+    }
+    join_with_more(shown, more)
+}
+
+fn join_with_more(mut shown: Vec<String>, more: usize) -> String {
+    if more > 0 {
+        shown.push(format!("{more} more"));
     }
     join(&shown, "and")
 }

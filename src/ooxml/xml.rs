@@ -17,6 +17,7 @@ use quick_xml::events::Event;
 use quick_xml::events::attributes::Attributes;
 
 use super::error::{Error, Result};
+use crate::model::Order;
 
 /// An element of a document.
 #[derive(Clone, Debug)]
@@ -301,7 +302,7 @@ impl Edits {
 
     /// The document with every edit made. It must be the text that the elements were parsed from.
     pub fn apply(mut self, document: &str) -> String {
-        self.0.sort_by_key(|(range, _)| (range.start, range.end));
+        self.0.order_by_key(|(range, _)| (range.start, range.end));
         let mut out = String::with_capacity(document.len() + self.0.iter().map(|(_, text)| text.len()).sum::<usize>());
         let mut copied = 0;
         for (range, text) in self.0 {

@@ -10,7 +10,7 @@ use super::parts::{Connection, TypicalInstance};
 use super::rows::{DeviceRow, Name, PlacementRow, Rows};
 use super::scope::{PerScope, Scope};
 use crate::model::text::{did_you_mean, nearest};
-use crate::model::{DeviceKind, FindingCode, Findings, System};
+use crate::model::{DeviceKind, FindingCode, Findings, Order, System};
 
 /// The most segments in one project, with its typicals expanded.
 pub const MAX_SEGMENTS: usize = 200_000;
@@ -231,7 +231,7 @@ fn devices_on_segments(rows: &Rows, links: &Links, findings: &mut Findings) -> P
     }
     for devices in &mut on_row {
         // Of two PRVs in series, the higher setting comes first.
-        devices.sort_by(|&a, &b| {
+        devices.order_by(|&a, &b| {
             let (a, b) = (&rows.devices[a], &rows.devices[b]);
             a.kind.cmp(&b.kind).then(b.setting.0.total_cmp(&a.setting.0)).then(a.tag.cmp(&b.tag))
         });

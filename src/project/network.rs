@@ -14,7 +14,7 @@ use super::rows::{DeviceRow, Name, Rows, SegmentRow};
 use super::settings::Settings;
 use super::tempered;
 use crate::model::text::natural_order;
-use crate::model::{DegF, DeviceKind, Feet, FindingCode, Findings, Ordered, System, Units, Wording};
+use crate::model::{DegF, DeviceKind, Feet, FindingCode, Findings, Order, Ordered, System, Units, Wording};
 
 /// Heights this close are taken to agree, which allows for rounded entries.
 pub(super) const HEIGHT_TOLERANCE: Feet = Feet(0.05);
@@ -56,7 +56,7 @@ impl Network {
         let new_id = |pipe: UnorderedPipeId| new_ids[pipe];
         network.copies = copies.into_iter().map(|copy| copy.renumbered(new_id)).collect();
         network.fixtures = fixtures.into_iter().map(|placed| placed.renumbered(new_id)).collect();
-        network.fixtures.sort_by_key(|placed| {
+        network.fixtures.order_by_key(|placed| {
             let row = &rows.fixtures[placed.row];
             (placed.cold.or(placed.hot), placed.hot, &row.tag, &row.name)
         });
@@ -333,7 +333,7 @@ fn depth_first(unordered: &TiVec<UnorderedPipeId, UnorderedPipe>) -> Vec<Unorder
     let mut stack = Vec::new();
     // The stack gives back its last pipe first, so pipes are pushed in reverse order of name.
     let mut by_name_reversed: Vec<UnorderedPipeId> = unordered.keys().collect();
-    by_name_reversed.sort_by(|&a, &b| natural_order(&unordered[b].id, &unordered[a].id));
+    by_name_reversed.order_by(|&a, &b| natural_order(&unordered[b].id, &unordered[a].id));
     for index in by_name_reversed {
         match unordered[index].feeder {
             Feeder::Source => stack.push(index),

@@ -12,7 +12,7 @@ use super::parts::{Pipe, TypicalInstance};
 use super::return_copies::{self, UnorderedReturn, UnorderedReturns};
 use super::rows::{Rows, SegmentRow};
 use crate::model::text::natural_order;
-use crate::model::{DegF, Feet, FindingCode, Findings, Ordered};
+use crate::model::{DegF, Feet, FindingCode, Findings, Order, Ordered};
 
 /// A return segment. A row of a typical gives one for each copy.
 #[derive(Clone, Debug)]
@@ -118,10 +118,10 @@ pub fn build(
                 Feed::Row(feeder) => starts.extend(pipe_of.get(&(this.copy, feeder))),
             }
         }
-        starts.sort_unstable();
+        starts.order();
         starts.dedup();
         let mut feeders: Vec<ReturnId> = this.feeders.iter().filter_map(|id| new_ids.get(id).copied()).collect();
-        feeders.sort_unstable();
+        feeders.order();
         feeders.dedup();
 
         let from_pipes = starts.iter().map(|&pipe| Inflow::from_pipe(&pipes[pipe]));
@@ -209,7 +209,7 @@ fn report_undrained(
 fn topological_order(rows: &Rows, returns: &UnorderedReturns, findings: &mut Findings) -> Vec<UnorderedReturnId> {
     // `ready` gives back its last return first, so they are pushed in reverse order of name.
     let mut by_name_reversed: Vec<UnorderedReturnId> = returns.keys().collect();
-    by_name_reversed.sort_by(|&a, &b| natural_order(&returns[b].id, &returns[a].id));
+    by_name_reversed.order_by(|&a, &b| natural_order(&returns[b].id, &returns[a].id));
     let mut feeders_left: TiVec<UnorderedReturnId, usize> = returns.iter().map(|each| each.feeders.len()).collect();
     let mut fed: TiVec<UnorderedReturnId, Vec<UnorderedReturnId>> = ti_vec![Vec::new(); returns.len()];
     for &id in &by_name_reversed {

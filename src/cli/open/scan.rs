@@ -9,6 +9,7 @@ use crate::batch::inputs::{self, FoundInputs, Input, WHAT_IF_FOLDER, is_sized_co
 use crate::batch::names;
 use crate::batch::paths::{canonical, is_model, project_name};
 use crate::cli::snapshot::Snapshot;
+use crate::model::Order;
 
 /// The projects in a folder and its subfolders, apart from links that lead out of it.
 pub fn find(folder: &Path) -> FoundInputs {
@@ -97,6 +98,6 @@ fn files_in(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
 fn models_to_import(folder: &Path) -> Vec<String> {
     let models = files_in(folder).filter(|file| is_model(file) && !file.with_extension("xlsx").exists());
     let mut names: Vec<String> = models.filter_map(|file| Some(file.file_name()?.to_str()?.into())).collect();
-    names.sort();
+    names.order();
     names
 }

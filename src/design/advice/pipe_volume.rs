@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::dead_legs::DeadLeg;
 use crate::codes::fixture_type::Trait;
 use crate::design::Solution;
-use crate::model::{Choice, FluidOunces, Ordered, Use, choice};
+use crate::model::{Choice, FluidOunces, Order, Ordered, Use, choice};
 use crate::project::{FixtureId, FixtureRow, PerPipe, PipeId};
 use crate::tables::{Citation, FigureRow, IECC_PIPE_VOLUME};
 
@@ -72,6 +72,6 @@ pub fn all(solution: &Solution, dead_legs: &PerPipe<Option<DeadLeg>>) -> Vec<Pip
         }
     }
     let mut volumes: Vec<PipeVolume> = worst.into_values().collect();
-    volumes.sort_by(|a, b| b.share_of_limit().total_cmp(&a.share_of_limit()).then(a.pipe.cmp(&b.pipe)));
+    volumes.order_by(|a, b| b.share_of_limit().total_cmp(&a.share_of_limit()).then(a.pipe.cmp(&b.pipe)));
     volumes
 }

@@ -5,7 +5,7 @@ use crate::design::Solution;
 use crate::design::outlets::Outlet;
 use crate::hydraulics::friction::velocity;
 use crate::hydraulics::surge::{ARRESTER_TARGET, Wave, joukowsky};
-use crate::model::{Fps, Gpm, Psi};
+use crate::model::{Fps, Gpm, Order, Psi};
 
 #[derive(Clone, Debug)]
 pub struct Surge {
@@ -47,6 +47,6 @@ pub fn all(solution: &Solution) -> Vec<Surge> {
         })
     };
     let mut surges: Vec<Surge> = solution.worst_case.outlets.iter().filter_map(surge).collect();
-    surges.sort_by(|a, b| b.peak().partial_cmp(&a.peak()).unwrap_or(std::cmp::Ordering::Equal));
+    surges.order_by(|a, b| b.peak().partial_cmp(&a.peak()).unwrap_or(std::cmp::Ordering::Equal));
     surges
 }

@@ -8,7 +8,7 @@ use crate::codes::{Limit, RuleKey};
 use crate::design::Solution;
 use crate::hydraulics::heat::hot_share;
 use crate::model::text::list;
-use crate::model::{Feet, FindingCode, Findings, Gallons, Gpm, Ordered, Wording, greatest};
+use crate::model::{Feet, FindingCode, Findings, Gallons, Gpm, Order, Ordered, Wording, greatest};
 use crate::project::{FixtureId, PerPipe, PipeId};
 
 #[derive(Clone, Debug)]
@@ -51,7 +51,7 @@ pub fn all(solution: &Solution, dead_legs: &PerPipe<Option<DeadLeg>>, findings: 
         worst.insert(outlet.row, Wait { row: outlet.row, pipe: outlet.pipe, length, volume, flow, share, too_long });
     }
     let mut waits: Vec<Wait> = worst.into_values().collect();
-    waits.sort_by(|a, b| b.length.0.total_cmp(&a.length.0).then(a.pipe.cmp(&b.pipe)));
+    waits.order_by(|a, b| b.length.0.total_cmp(&a.length.0).then(a.pipe.cmp(&b.pipe)));
     if let Some(limit) = limit {
         warn_of_long_waits(solution, &waits, limit, findings);
     }

@@ -8,7 +8,7 @@ use crate::codes::size_table::SizeTable;
 use crate::codes::{PrvFactorBase, Rule, RuleKey};
 use crate::design::circuit::{Circuit, DeviceAt};
 use crate::model::text::{list, trimmed};
-use crate::model::{DeviceKind, Feet, Ordered, Psi, PsiPerFoot};
+use crate::model::{DeviceKind, Feet, Order, Ordered, Psi, PsiPerFoot};
 use crate::project::{PerPipe, PipeId, Project};
 
 /// The devices from the source to some pipe, its own included.
@@ -109,7 +109,7 @@ impl<'a> AdjustedPressures<'a> {
             }
             pipes[index] = Conditions { upstream, downstream: downstream[index] };
         }
-        branch_heads.sort_unstable();
+        branch_heads.order();
         Self { project, building, pipes, branch_heads, table }
     }
 

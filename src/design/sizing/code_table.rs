@@ -9,7 +9,7 @@ use crate::codes::size_table::{PressureBand, SizeEntry, SizeTable, first_carryin
 use crate::codes::{Rule, RuleKey};
 use crate::design::circuit::{Circuit, DeviceAt, DeviceAtFlow};
 use crate::design::{Mode, issued};
-use crate::model::{Feet, Finding, FindingCode, Findings, Origin, Psi, Size, Wording, Wsfu};
+use crate::model::{Feet, Finding, FindingCode, Findings, Order, Origin, Psi, Size, Wording, Wsfu};
 use crate::project::{PerPipe, PipeId, Project, SegmentId};
 
 /// One length column of the table, in each pressure band.
@@ -265,7 +265,7 @@ fn show_branches(column: &LengthColumn, pressures: &AdjustedPressures, supply: P
         }
     }
     let mut heads: Vec<PipeId> = worst.into_values().collect();
-    heads.sort_unstable();
+    heads.order();
     for head in heads {
         let Some((band, entries)) = column.band(by_pipe[head]) else { continue };
         let (devices, units) = (pressures.device_tags(head), pressures.project.settings.units);

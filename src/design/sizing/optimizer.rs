@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::search::{Search, Selection, SizeCandidate, cost, friction};
-use crate::model::{Psi, Size};
+use crate::model::{Order, Psi, Size};
 use crate::project::{Network, PerPipe, PipeId, SegmentId};
 
 /// A copy's cost is multiplied by the number of copies to each of these powers in turn: as if enlarging one copy
@@ -24,7 +24,7 @@ fn same_size_groups(network: &Network) -> Vec<Vec<PipeId>> {
         }
     }
     let mut groups: Vec<Vec<PipeId>> = by_row.into_values().filter(|copies| copies.len() > 1).collect();
-    groups.sort();
+    groups.order();
     groups
 }
 

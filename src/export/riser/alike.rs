@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::cut::{self, Beyond};
 use super::groups::{GroupId, Groups};
 use super::piping::{Part, Piping, Run, RunId, SideBySide, Water};
+use crate::model::Order;
 use crate::model::text::rounded;
 
 /// A branch of fewer groups than this is drawn wherever it is.
@@ -36,7 +37,7 @@ pub fn drawn_once(mut piping: Piping) -> Piping {
         }
     }
     let mut sets: Vec<Vec<GroupId>> = by_shape.into_values().collect();
-    sets.sort_by_key(|set| std::cmp::Reverse(groups.all[set[0]].subtree.len()));
+    sets.order_by_key(|set| std::cmp::Reverse(groups.all[set[0]].subtree.len()));
     let mut keep = piping.per_run(true);
     // A branch inside one that is typical stands for more than the copies that are left in the drawing.
     let mut is_in_typical = piping.per_run(false);
@@ -113,7 +114,7 @@ fn shapes(piping: &Piping, groups: &Groups) -> Vec<usize> {
     for (mut shape, group) in all.into_iter().zip(groups.order.iter().map(|&id| &groups.all[id])).rev() {
         shape.runs = group.members.iter().map(|&run| RunShape::of(&piping.runs[run], piping)).collect();
         shape.children = group.children.iter().map(|&child| numbers[groups.all[child].subtree.start]).collect();
-        shape.children.sort_unstable();
+        shape.children.order();
         let next = number_of.len();
         numbers[group.subtree.start] = *number_of.entry(shape).or_insert(next);
     }

@@ -6,7 +6,7 @@ use super::piping::{Link, Part, Piping, Run, RunId, Terminal, TerminalKind, Wate
 use super::scopes::{Scopes, enclosing};
 use super::supply_runs::{SupplyRuns, device_name, pipe_run, size_text};
 use crate::design::Design;
-use crate::model::DeviceKind;
+use crate::model::{DeviceKind, Order};
 use crate::project::{InstanceId, PipeId, ReturnId, TypicalId};
 
 pub fn drawings(design: &Design) -> Vec<Piping> {
@@ -99,7 +99,7 @@ impl<'a> Drawing<'a> {
             let (mut feeder, leg) = (self.outlet_of(id), &recirculation.returns[id]);
             let mut rows: Vec<_> = return_pipe.devices.iter().map(|&row| &project.rows.devices[row]).collect();
             // A pump's check valve is on its discharge.
-            rows.sort_by_key(|row| (row.kind != DeviceKind::CheckValve, row.kind != DeviceKind::Circulator));
+            rows.order_by_key(|row| (row.kind != DeviceKind::CheckValve, row.kind != DeviceKind::Circulator));
             for row in rows {
                 let detail = if row.kind == DeviceKind::Circulator { units.show(leg.flow) } else { String::new() };
                 feeder = self.add_on_return(feeder, Part::Device(row.kind), device_name(row), detail);

@@ -10,6 +10,7 @@ use super::picture::{Layer, Picture};
 use super::piping::Water;
 use super::symbols::{LEVEL_LINE, pipe_stroke};
 use crate::export::graphics::marks::{Color, Mark, Outline, Point, Style};
+use crate::model::Order;
 
 const POINTS_PER_INCH: f32 = 72.0;
 /// CAD gives the height of a capital letter, where a font size gives the em.
@@ -66,7 +67,7 @@ fn outside_symbols([(ax, ay), (bx, by)]: [Point; 2], symbols: &[[Point; 2]]) -> 
         if is_level { (top..bottom).contains(&ay) } else { (left..right).contains(&ax) }
     };
     let mut hidden: Vec<[f32; 2]> = symbols.iter().filter(is_in_line).map(|corners| corners.map(along)).collect();
-    hidden.sort_by(|[a, _], [b, _]| a.total_cmp(b));
+    hidden.order_by(|[a, _], [b, _]| a.total_cmp(b));
     let (mut from, end) = (along((ax.min(bx), ay.min(by))), along((ax.max(bx), ay.max(by))));
     let mut parts = Vec::new();
     for [start, stop] in hidden.into_iter().chain([[end, end]]) {
@@ -175,7 +176,7 @@ impl Writer {
     fn tables(&mut self, layers: &BTreeSet<Layer>) {
         self.section("TABLES");
         let mut line_types: Vec<_> = layers.iter().chain([&Layer::Notes]).map(|&layer| line_type(layer)).collect();
-        line_types.sort_by_key(|&(name, _)| name);
+        line_types.order_by_key(|&(name, _)| name);
         line_types.dedup();
         self.table("LTYPE", line_types.len());
         for (name, dashes) in line_types {

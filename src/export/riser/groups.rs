@@ -8,7 +8,7 @@ use typed_index_collections::TiVec;
 use super::levels::Levels;
 use super::pairing::partners;
 use super::piping::{Part, PerRun, Piping, RunId, SideBySide, Water};
-use crate::model::id;
+use crate::model::{Order, id};
 
 id!(
     /// A group of a drawing.
@@ -97,7 +97,7 @@ impl Groups {
             }
         }
         let mut ids: Vec<GroupId> = self.all.keys().collect();
-        ids.sort_by_key(|&id| {
+        ids.order_by_key(|&id| {
             let first = self.all[id].members[0];
             (self.goes_straight_on(piping, first), !feeds_heater[first], weights[id])
         });
@@ -159,7 +159,7 @@ fn gather(piping: &Piping, partners: &PerRun<Option<RunId>>) -> (TiVec<GroupId, 
     let mut of_run = piping.per_run(GroupId::from(0));
     let mut runs: Vec<RunId> = piping.runs.keys().collect();
     // A run's partner is of a system that comes before its own.
-    runs.sort_by_key(|&run| piping.runs[run].water);
+    runs.order_by_key(|&run| piping.runs[run].water);
     for run in runs {
         of_run[run] = partners[run].map_or_else(|| all.push_and_get_key(Group::default()), |partner| of_run[partner]);
         all[of_run[run]].members.push(run);

@@ -12,7 +12,7 @@ use super::piping::{Part, PerRun, Piping, RunId, SideBySide, Water};
 use super::steps::Step;
 use super::symbols::{HALF_WIDTH, RADIUS};
 use super::tracks::{TrackId, Tracks, Wanted};
-use crate::model::{Feet, Ordered};
+use crate::model::{Feet, Order, Ordered};
 
 /// Between two vertical lines side by side.
 const PITCH: f32 = 5.0;
@@ -200,7 +200,7 @@ impl Placer<'_> {
             runs.iter().map(|&run| self.feeders_track(run).filter(|_| self.takes_feeders_track(run))).collect();
         let level_of = |&index: &usize| self.groups.levels.of_run[runs[index]];
         let mut new: SideBySide<usize> = (0..runs.len()).filter(|&index| tracks[index].is_none()).collect();
-        new.sort_by_key(|index| (level_of(index), self.piping.runs[runs[*index]].water));
+        new.order_by_key(|index| (level_of(index), self.piping.runs[runs[*index]].water));
         for on_level in new.chunk_by(|a, b| level_of(a) == level_of(b)) {
             let level = level_of(&on_level[0]);
             let first = &self.piping.runs[runs[on_level[0]]];
@@ -329,7 +329,7 @@ impl Placer<'_> {
         let label = self.labels.terminals[index].clone();
         let sources: SideBySide<TrackId> = terminal.runs.iter().map(|&run| self.placed(run).track).collect();
         let mut from_top = sources.clone();
-        from_top.sort_by_key(|&track| self.tracks.position(track));
+        from_top.order_by_key(|&track| self.tracks.position(track));
         let (top, bottom) = (from_top[0], from_top[from_top.len() - 1]);
         let are_neighbors = self.tracks.position(bottom) - self.tracks.position(top) <= sources.len();
         let ends_its_lines = terminal.runs.iter().all(|&run| self.joins_left[run] == 1);

@@ -1,7 +1,7 @@
 //! Sorts the runs of a drawing into levels by their elevation.
 
 use super::piping::{PerRun, Piping, RunId};
-use crate::model::{Feet, Ordered, Units};
+use crate::model::{Feet, Order, Ordered, Units};
 
 /// Runs that end within this height of each other are on one level, unless the higher is a floor of a stack.
 const LEVEL_DEPTH: Feet = Feet(6.0);
@@ -23,7 +23,7 @@ pub struct Levels {
 impl Levels {
     pub fn new(piping: &Piping) -> Self {
         let mut runs: Vec<RunId> = piping.runs.keys().collect();
-        runs.sort_by(|&a, &b| piping.runs[a].elevation.0.total_cmp(&piping.runs[b].elevation.0));
+        runs.order_by(|&a, &b| piping.runs[a].elevation.0.total_cmp(&piping.runs[b].elevation.0));
         let mut of_run = piping.per_run(0);
         let mut levels: Vec<Level> = Vec::new();
         for id in runs {

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 use typed_index_collections::TiVec;
 
-use crate::model::{DeviceKind, Feet, id};
+use crate::model::{DeviceKind, Feet, Order, id};
 
 id!(
     /// A run of a drawing. Each comes after its feeder.
@@ -172,7 +172,7 @@ impl Piping {
     /// Makes one terminal of those of a kind on the same runs.
     pub fn merge_terminals(&mut self) {
         let mut terminals = std::mem::take(&mut self.terminals);
-        terminals.sort_by(|a, b| (&a.runs, a.kind).cmp(&(&b.runs, b.kind)));
+        terminals.order_by(|a, b| (&a.runs, a.kind).cmp(&(&b.runs, b.kind)));
         for terminal in terminals {
             match self.terminals.last_mut() {
                 Some(last)

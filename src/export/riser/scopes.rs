@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::design::Design;
-use crate::model::{Feet, Ordered};
+use crate::model::{Feet, Order, Ordered};
 use crate::project::{InstanceId, Network, TypicalId};
 
 /// A typical that spans more height than this is a riser.
@@ -34,7 +34,7 @@ impl<'a> Scopes<'a> {
             worst.iter().map(|(&copy, &count)| (network.copies[copy].typical, count)).collect();
         let risers = risers(network);
         let mut copies: Vec<InstanceId> = network.copies.keys().collect();
-        copies.sort_by_key(|&copy| (enclosing(network, Some(copy)).count(), !worst.contains_key(&copy)));
+        copies.order_by_key(|&copy| (enclosing(network, Some(copy)).count(), !worst.contains_key(&copy)));
         let mut scopes = Self { network, drawn: BTreeMap::new() };
         for copy in copies {
             let (typical, within) = (network.copies[copy].typical, network.copies[copy].within);

@@ -6,7 +6,7 @@ use super::picture::Picture;
 use super::piping::Piping;
 use super::split;
 use crate::export::graphics::marks::Point;
-use crate::model::{DiagramPaper, Paper, Units};
+use crate::model::{DiagramPaper, Order, Paper, Units};
 use crate::project::Settings;
 
 /// The width and the height of a sheet that its margins, header, footer and heading take, in points.
@@ -173,7 +173,7 @@ fn pack(details: &[Detail], room: Point) -> Option<Vec<Space>> {
             ..space
         });
         // From the top down, then from left to right.
-        free.sort_by(|Space { at: (ax, ay), .. }, Space { at: (bx, by), .. }| ay.total_cmp(by).then(ax.total_cmp(bx)));
+        free.order_by(|Space { at: (ax, ay), .. }, Space { at: (bx, by), .. }| ay.total_cmp(by).then(ax.total_cmp(bx)));
         used.push(space);
     }
     Some(used)

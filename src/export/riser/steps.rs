@@ -2,6 +2,7 @@
 
 use super::groups::{GroupId, Groups};
 use super::piping::{Piping, RunId, SideBySide};
+use crate::model::Order;
 
 #[derive(Clone)]
 pub enum Step {
@@ -38,7 +39,7 @@ pub fn in_order(piping: &Piping, groups: &Groups) -> Vec<Step> {
         }
         // Of the terminals on a run, the one with the most lines to it ends them all.
         let by_size = |&index: &usize| piping.terminals[index].runs.len();
-        after_branches[position].sort_by_key(|index| {
+        after_branches[position].order_by_key(|index| {
             (std::cmp::Reverse(groups.position(piping.terminals[*index].runs[0])), by_size(index))
         });
         steps.extend(after_group[position].iter().chain(&after_branches[position]).map(|&index| Step::Terminal(index)));

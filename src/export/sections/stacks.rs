@@ -5,6 +5,7 @@ use super::report_section::{Part, ReportSection};
 use super::segment_schedule::{self, Scheduled};
 use crate::design::Design;
 use crate::export::table::Titled;
+use crate::model::Order;
 
 pub const SECTION: ReportSection =
     ReportSection { default_layout_title: None, parts: &[Part::tables(risers).sheet("Stacks")], json: None };
@@ -38,7 +39,7 @@ fn risers(design: &Design) -> Vec<Titled> {
     let cell = |pipe| &design.project.segment(pipe).name.place;
     let mut pipes: Vec<_> =
         design.worst_case.pipes.iter().copied().filter(|&pipe| stack_cells.contains(cell(pipe))).collect();
-    pipes.sort_by_key(|&pipe| cell(pipe));
+    pipes.order_by_key(|&pipe| cell(pipe));
     let by_row = FindingsByRow::new(design);
     let mut tables = Vec::new();
     for stack in pipes.chunk_by(|&a, &b| cell(a) == cell(b)) {

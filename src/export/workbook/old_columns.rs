@@ -10,6 +10,7 @@ use super::sheet_cells::truncate_for_cell;
 use crate::export::table::{Cell, Column};
 use crate::input::TableLocation;
 use crate::input::book::{CellValue, RESULT_MARK, Sheet, Struck};
+use crate::model::Order;
 use crate::model::text::tidied;
 use crate::project::{Entry, EntryKind, Record};
 
@@ -195,7 +196,7 @@ impl NeighborTable<'_> {
         let (mut in_table, outside): (Vec<_>, Vec<_>) =
             self.values(column).partition(|cell| self.rows.contains(&cell.row));
         let Some(mut recorded) = recorded else { return in_table.into_iter().map(|cell| cell.row).collect() };
-        in_table.sort_unstable();
+        in_table.order();
         if in_table.len() == recorded.in_order.len() {
             // No row was added, so a value that now occurs more often than it was written was typed over another.
             let mut counts_now: HashMap<u32, u32> = HashMap::new();

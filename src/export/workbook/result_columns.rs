@@ -18,7 +18,7 @@ use crate::export::table::{Cell, Table, Tone};
 use crate::input::TableLocation;
 use crate::input::book::{RESULT_MARK, Sheet};
 use crate::input::columns::{Field, Role};
-use crate::model::{CellRef, Choice};
+use crate::model::{CellRef, Choice, Order};
 use crate::project::{Entry, FixtureId, FixtureRow};
 
 pub const OVERRIDE_NOTE: &str = "Overridden for this run";
@@ -97,7 +97,7 @@ impl ResultColumns {
                 lines.push((place.row, line));
             }
         }
-        lines.sort_unstable();
+        lines.order();
         let number_in_role = locations[..=index].iter().filter(|other| other.role == location.role).count();
         let name = format!("{} {number_in_role}", location.role);
         let rows = lines.iter().map(|&(row, _)| row).collect();

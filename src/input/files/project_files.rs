@@ -6,8 +6,8 @@ use super::delimited::{decode, parse};
 use super::store::{FileStore, folder_of};
 use crate::input::book::Book;
 use crate::input::columns::Role;
-use crate::model::Choice;
 use crate::model::Wording;
+use crate::model::{Choice, Order};
 
 /// Whether the file's extension is that of a delimited text file.
 pub fn is_delimited(path: &Path) -> bool {
@@ -46,8 +46,8 @@ pub fn project_files(store: &dyn FileStore, path: &Path) -> Vec<PathBuf> {
     if segment_files.is_empty() {
         return Vec::new();
     }
-    segment_files.sort();
-    other_files.sort();
+    segment_files.order();
+    other_files.order();
     [segment_files, other_files].concat()
 }
 

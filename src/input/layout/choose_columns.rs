@@ -9,7 +9,7 @@ use crate::input::ledger::{CellStatus, Harmless, SheetLedger};
 use crate::input::table::{InputColumn, InputTable, UnitColumn, UnreadColumn, UnreadReason};
 use crate::input::values::{fixture_name, has_qualifier, is_known_label, is_unit};
 use crate::model::text::{did_you_mean, either, key, list};
-use crate::model::{CellRef, FindingCode, Findings, Units, Wording, column_letters};
+use crate::model::{CellRef, FindingCode, Findings, Order, Units, Wording, column_letters};
 
 /// Builds the table of a block, without its rows. `None`, after an error, when a required column is missing.
 pub fn table<'a>(
@@ -119,7 +119,7 @@ impl<'a> ColumnChooser<'a> {
         let rank = |named: &FieldHeading| {
             (named.name_rank, named.load.basis >= LoadBasis::Total, named.load.may_be_drainage, named.load.basis)
         };
-        named.sort_by_key(|(_, named)| rank(named));
+        named.order_by_key(|(_, named)| rank(named));
         // The rank of each of `self.columns`.
         let mut ranks = Vec::new();
         for (heading, named) in named {
@@ -370,8 +370,8 @@ fn near_headings<'a>(typed: &str, headings: &[&'a str]) -> Vec<&'a str> {
         let heading = key(heading);
         let mut sorted: Vec<char> = typed.chars().collect();
         let mut other: Vec<char> = heading.chars().collect();
-        sorted.sort_unstable();
-        other.sort_unstable();
+        sorted.order();
+        other.order();
         let max_distance = if heading.len() > 7 { 2 } else { usize::from(heading.len() > 3 || sorted == other) };
         typed.len() < 40
             && typed.chars().next() == heading.chars().next()

@@ -7,14 +7,14 @@ use crate::input::columns::Field;
 use crate::input::ledger::CellStatus;
 use crate::input::table::InputTable;
 use crate::model::text::name_key;
-use crate::model::{Choice, FindingCode, Findings, Wording};
+use crate::model::{Choice, FindingCode, Findings, Order, Wording};
 
 /// Drops a sheet whose every row is on an earlier one, and warns of one that is mostly so.
 pub fn remove_duplicates(tables: &mut Vec<InputTable>, findings: &mut Findings) {
     let mut placing: Vec<&InputTable> = tables.iter().filter(|table| table.has_links()).collect();
     placing.dedup_by_key(|table| table.sheet.name.clone());
     // Of two copies, the one that is visible and has the usual name is read.
-    placing.sort_by_key(|table| (table.sheet.is_hidden, !table.sheet.name.eq_ignore_ascii_case(table.role.name())));
+    placing.order_by_key(|table| (table.sheet.is_hidden, !table.sheet.name.eq_ignore_ascii_case(table.role.name())));
     let sheets: Vec<&Sheet> = placing.into_iter().map(|table| table.sheet).collect();
     for (position, &sheet) in sheets.iter().enumerate() {
         let mut is_copy = false;

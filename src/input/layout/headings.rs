@@ -7,6 +7,7 @@ use crate::input::columns::{Field, Role};
 use crate::input::heading_names::{FieldHeading, FirmColumns, HeadingMeaning, is_drainage, meaning, split_unit};
 use crate::input::ledger::is_figure;
 use crate::input::values::{fits, is_unit};
+use crate::model::Order;
 
 /// The heading of one column.
 #[derive(Clone, Debug)]
@@ -69,7 +70,7 @@ impl Headings {
         let filled_rows = [first_row, last_row].into_iter().filter_map(|row| sheet.rows.get(&row));
         let mut indices: Vec<u32> =
             filled_rows.flat_map(SheetRow::columns).filter(|index| columns.contains(index)).collect();
-        indices.sort_unstable();
+        indices.order();
         indices.dedup();
         let text = |row, column| sheet.get(row, column).and_then(|value| value.as_text());
         let mut all = Vec::new();

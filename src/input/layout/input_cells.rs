@@ -2,6 +2,7 @@
 
 use crate::input::book::CellValue;
 use crate::input::table::{InputColumn, InputTable};
+use crate::model::Order;
 
 /// The nonblank cells of a row in the input columns, from left to right.
 pub type InputCells<'a> = Vec<(&'a InputColumn, &'a CellValue)>;
@@ -20,7 +21,7 @@ impl<'a> RowCells<'a> {
             indices.find_map(|index| table.sheet.get(number, index).filter(|value| !value.means_blank()))
         };
         let mut cells: InputCells = table.columns.iter().filter_map(|column| Some((column, value(column)?))).collect();
-        cells.sort_by_key(|(column, _)| column.index);
+        cells.order_by_key(|(column, _)| column.index);
         let is_repeated = |column: &InputColumn| {
             table.sheet.merged.contains(&(number, column.index)) || table.ledger.is_heading(number, column.index)
         };

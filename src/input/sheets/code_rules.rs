@@ -13,7 +13,9 @@ use crate::input::ledger::Ledger;
 use crate::input::row_reader::RowReader;
 use crate::input::values::{self, ParsableQuantity, ParseContext, Parsed, choice, within};
 use crate::model::text::{did_you_mean, key, nearest, rounded, trimmed};
-use crate::model::{Choice, Feet, FindingCode, Findings, Fps, METERS_PER_FOOT, Psi, PsiPerFoot, Rate, Units, Wording};
+use crate::model::{
+    Choice, Feet, FindingCode, Findings, Fps, METERS_PER_FOOT, Order, Psi, PsiPerFoot, Rate, Units, Wording,
+};
 use crate::project::Amendment;
 use crate::tables::Confirmation;
 
@@ -46,7 +48,7 @@ pub fn read(
     });
     warn_of_misnamed_sheets(ledger, findings);
     // A row for one code comes later, and so wins over a row for all.
-    rows.sort_by_key(|amendment| amendment.code.is_some());
+    rows.order_by_key(|amendment| amendment.code.is_some());
     rows
 }
 

@@ -6,7 +6,7 @@ use super::context::{ParseContext, Parsed};
 use crate::hydraulics::material::Material;
 use crate::input::book::CellValue;
 use crate::model::text::{did_you_mean, either, key, without_accents};
-use crate::model::{Choice, DeviceKind};
+use crate::model::{Choice, DeviceKind, Order};
 use crate::tables::PRODUCT_WORDS;
 
 /// The phrases of one row of the `product_words` table.
@@ -24,7 +24,7 @@ fn words(text: &str, product: &str) -> Vec<String> {
     };
     let mut words: Vec<String> = text.split(|c: char| !c.is_alphanumeric()).map(spelled_out).collect();
     words.retain(|word| !word.is_empty());
-    words.sort();
+    words.order();
     words.dedup();
     words
 }

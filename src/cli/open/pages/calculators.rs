@@ -10,7 +10,7 @@ use crate::cli::open::workspace::Shared;
 use crate::cli::status::Status;
 use crate::codes;
 use crate::hydraulics::material::Material;
-use crate::model::{BuildingType, Choice, DegF, Feet, Fps, Gallons, Gph, Gpm, Inches, Psi, Rate, Units, Use};
+use crate::model::{BuildingType, Choice, DegF, Feet, Fps, Gallons, Gph, Gpm, Inches, Order, Psi, Rate, Units, Use};
 
 /// The name and the value of each field that was sent.
 type Fields = [(String, String)];
@@ -160,7 +160,7 @@ fn explain(error: &clap::Error) -> String {
 /// Puts each field's label in place of its flag.
 fn without_flags(command: &Command, text: &str) -> String {
     let mut flags: Vec<&Arg> = flags(command).collect();
-    flags.sort_by_key(|flag| std::cmp::Reverse(long(flag).len()));
+    flags.order_by_key(|flag| std::cmp::Reverse(long(flag).len()));
     flags.into_iter().fold(text.into(), |text, flag| {
         let label = label(long(flag));
         text.replace(&flag.to_string(), &label).replace(&format!("--{}", long(flag)), &label)

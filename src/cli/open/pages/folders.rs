@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::html::{self, encoded};
 use crate::cli::open::workspace::Shared;
+use crate::model::Order;
 
 /// Lists the folders in `typed` or, if that is blank, in the open folder or the user's own.
 pub fn render(shared: &Shared, typed: &str) -> Result<String, String> {
@@ -17,7 +18,7 @@ pub fn render(shared: &Shared, typed: &str) -> Result<String, String> {
     let entries = listing.into_iter().flatten().flatten();
     let visible = entries.filter(|entry| !entry.file_name().to_string_lossy().starts_with(['.', '$']));
     let mut folders: Vec<PathBuf> = visible.map(|entry| entry.path()).filter(|path| path.is_dir()).collect();
-    folders.sort_by_key(|folder| folder.to_string_lossy().to_lowercase());
+    folders.order_by_key(|folder| folder.to_string_lossy().to_lowercase());
     let mut above: Vec<Value> = here.ancestors().map(link).collect();
     above.reverse();
     let drives = ('C'..='Z').filter(|_| cfg!(windows)).map(|letter| PathBuf::from(format!("{letter}:\\")));

@@ -17,7 +17,7 @@ use crate::export::sections::{revision, summary};
 use crate::export::table::{Table, Tone};
 use crate::export::{pdf, riser, workbook};
 use crate::model::text::count;
-use crate::model::{Finding, Severity, Units};
+use crate::model::{Finding, Order, Severity, Units};
 use crate::project::Setting;
 
 /// The most rows of a table that the page lists. The workbook has them all.
@@ -71,7 +71,7 @@ fn result(task: &Task, SizedProject { source, design, .. }: &SizedProject) -> Va
     };
     let mut changes = revision::changed_tables(design);
     changes.retain(|each| !each.rows.is_empty());
-    changes.sort_by_key(|each| each.title != "Sizes");
+    changes.order_by_key(|each| each.title != "Sizes");
     let by_row = FindingsByRow::new(design);
     let schedule = segment_schedule::in_one_table(design, &by_row, &SCHEDULE_COLUMNS);
     let (diagram, drawn) = riser::svg_with_segments(design);

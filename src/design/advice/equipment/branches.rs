@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use crate::codes::fixture_type::{FixtureType, Sides, Trait};
-use crate::model::{Feet, Ordered, System};
+use crate::model::{Feet, Order, Ordered, System};
 use crate::project::{Connection, FixtureRow, PerPipe, PipeId, Project};
 
 /// The most pipe between two neighboring fixtures of a branch, and the longest drop to one of them.
@@ -51,7 +51,7 @@ pub fn needing_arresters(project: &Project) -> Vec<Branch<'_>> {
             branches.extend(common_feeder(project, &members).map(|pipe| Branch { pipe, members }));
         }
     }
-    branches.sort_by_key(|branch| branch.pipe);
+    branches.order_by_key(|branch| branch.pipe);
     branches
 }
 
@@ -146,7 +146,7 @@ fn served(project: &Project, members: &[Member]) -> PerPipe<Served> {
 
 fn split_by_floor<'a>(project: &Project, mut run: Vec<Member<'a>>) -> Vec<Vec<Member<'a>>> {
     let elevation = |member: &Member| project.network.pipes[member.pipe].elevation;
-    run.sort_by(|a, b| elevation(a).0.total_cmp(&elevation(b).0));
+    run.order_by(|a, b| elevation(a).0.total_cmp(&elevation(b).0));
     let mut floors: Vec<Vec<Member>> = Vec::new();
     for member in run {
         match floors.last_mut() {

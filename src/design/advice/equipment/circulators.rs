@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::schedule::ScheduleLine;
 use crate::design::advice::recirculation::{Circulator, Loop, Recirculation};
 use crate::model::text::list;
-use crate::model::{DeviceKind, Gpm, Psi, Quantity, Units, greatest, least};
+use crate::model::{DeviceKind, Gpm, Order, Psi, Quantity, Units, greatest, least};
 use crate::project::{DeviceId, DeviceLoss, PipeId, Project, ReturnId, SegmentId, Setting, Settings};
 use crate::tables::{CIRCULATION, Citation};
 
@@ -47,7 +47,7 @@ pub fn duties(project: &Project, recirculation: &Recirculation) -> Vec<Circulato
     for circulator in &recirculation.circulators {
         let unlisted_returns = circulator.returns.iter().filter(|_| circulator.row.is_none());
         let mut rows: Vec<SegmentId> = unlisted_returns.map(|&id| project.network.returns[id].row).collect();
-        rows.sort_unstable();
+        rows.order();
         rows.dedup();
         groups.entry((rows, circulator.row)).or_default().push(circulator);
     }
@@ -166,7 +166,7 @@ impl CirculatorDuty {
     /// Such as `3 at 0.5 gpm and 1 at 0.8 gpm; drop 1 to 1.4 psi`.
     fn valve_duty(&self, units: Units) -> String {
         let mut flows: Vec<Gpm> = self.valves.iter().map(|valve| valve.flow).collect();
-        flows.sort_by(|a, b| a.0.total_cmp(&b.0));
+        flows.order_by(|a, b| a.0.total_cmp(&b.0));
         let alike: Vec<&[Gpm]> = flows.chunk_by(|&a, &b| units.figure(a) == units.figure(b)).collect();
         let flow = if (2..=MOST_FLOWS_LISTED).contains(&alike.len()) {
             list(alike.iter().map(|same| format!("{} at {}", same.len(), units.show(same[0]))))

@@ -10,7 +10,7 @@ use crate::design::Solution;
 use crate::hydraulics::heater::{StorageHeater, TABLE_TEMPERATURE, TanklessHeater};
 use crate::model::text::list;
 use crate::model::{
-    BtuPerHour, BuildingType, DegF, DeviceKind, FindingCode, Findings, Gallons, Gph, Ordered, Wording, greatest,
+    BtuPerHour, BuildingType, DegF, DeviceKind, FindingCode, Findings, Gallons, Gph, Order, Ordered, Wording, greatest,
 };
 use crate::project::{DeviceId, DeviceRow, FixtureId, PipeId, Project, Setting};
 use crate::tables::Citation;
@@ -247,7 +247,7 @@ fn fixture_lines(counts: &FixtureCounts, uses: &UsesByRow) -> Vec<FixtureUse> {
     for (_, one, count) in each_use(counts, uses) {
         hot_water_use::add(&mut lines, one, count);
     }
-    lines.sort_by(|a, b| a.name.cmp(&b.name));
+    lines.order_by(|a, b| a.name.cmp(&b.name));
     lines
 }
 

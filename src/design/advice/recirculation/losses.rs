@@ -10,7 +10,7 @@ use crate::design::Solution;
 use crate::design::circuit::DeviceAtFlow;
 use crate::hydraulics::fittings::{Fitting, FittingKind, Fittings};
 use crate::hydraulics::run::{FrictionModel, PipeFlow};
-use crate::model::{DegF, DeviceKind, Feet, Gpm, Psi};
+use crate::model::{DegF, DeviceKind, Feet, Gpm, Order, Psi};
 use crate::project::{DeviceLoss, PerReturn, PipeId, ReturnId, SegmentRow};
 
 /// Works out every pipe's friction, every device's loss and each loop's total. `unchecked` are the returns that take a
@@ -20,7 +20,7 @@ pub(super) fn add(solver: &mut Solver, unchecked: &BTreeSet<ReturnId>) {
     let in_heaters = add_heater_losses(solver);
     let from_start = add_supply_losses(solver);
     let to_heater = add_return_losses(solver, unchecked);
-    solver.result.devices.sort_by_key(|device| device.pipe);
+    solver.result.devices.order_by_key(|device| device.pipe);
     for each in &mut solver.loops {
         let in_heater = pipes[each.pipe].heater.map_or(Psi(0.0), |heater| in_heaters[&heater]);
         each.friction = in_heater + from_start[&each.pipe] + to_heater[each.first_return];

@@ -7,7 +7,7 @@ use super::losses;
 use super::results::{Loop, Pump, Recirculation};
 use super::solver::Solver;
 use crate::design::Solution;
-use crate::model::{BtuPerHour, DegF, Gpm, Ordered, Psi};
+use crate::model::{BtuPerHour, DegF, Gpm, Order, Ordered, Psi};
 use crate::project::{PerReturn, PipeId, ReturnId, SegmentId};
 
 /// The solver's result, with its friction, devices and pumps.
@@ -42,7 +42,7 @@ fn worst_returns(solution: &Solution, result: &Recirculation) -> Vec<ReturnId> {
         }
     }
     let mut worst: Vec<ReturnId> = worst.into_values().collect();
-    worst.sort_unstable();
+    worst.order();
     worst
 }
 

@@ -13,7 +13,7 @@ use crate::export::workbook::error::{Error, Result};
 use crate::export::workbook::result_columns::ResultColumns;
 use crate::export::workbook::sheet_writer::{HEADING_HEIGHT, LINE_HEIGHT};
 use crate::model::text::list;
-use crate::model::{CellRange, column_letters};
+use crate::model::{CellRange, Order, column_letters};
 use crate::ooxml::{Edits, Element};
 
 /// Added to the height of a row with a wrapped result, so that a later run knows that it may take the height back.
@@ -183,7 +183,7 @@ fn row_content<'a>(
             None => cells.push((*column, markup)),
         }
     }
-    cells.sort_by_key(|&(column, _)| column);
+    cells.order_by_key(|&(column, _)| column);
     let pieces: Vec<&str> = cells.iter().map(|(_, markup)| &**markup).chain([row.after_cells]).collect();
     pieces.concat()
 }

@@ -4,6 +4,7 @@ use super::matching::match_terms;
 use super::terms::{Term, TermMeaning, keywords, terms};
 use super::vocabulary::{WordKind, corrections};
 use crate::codes::fixture_type::FixtureType;
+use crate::model::Order;
 use crate::model::text::{did_you_mean, either};
 
 /// The types to choose between when a name has one of these words and no more.
@@ -63,7 +64,7 @@ fn spelling_suggestions(typed: &[Term]) -> Vec<&'static str> {
             names.extend(reading.and_then(|reading| reading.kind).map(FixtureType::name));
         }
     }
-    names.sort_unstable();
+    names.order();
     names.dedup();
     names
 }
