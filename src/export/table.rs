@@ -19,6 +19,7 @@ pub enum Cell {
 }
 
 impl Cell {
+    #[inline(never)]
     pub fn of<Q: Quantity>(units: Units, quantity: Q) -> Self {
         if Q::SYMBOLS == Wsfu::SYMBOLS {
             Self::Plain(quantity.us())
@@ -43,6 +44,8 @@ impl Cell {
 }
 
 impl<T: Into<CompactString>> From<T> for Cell {
+    // Inlined, it would be compiled for each of some hundreds of columns.
+    #[inline(never)]
     fn from(text: T) -> Self {
         let text = text.into();
         if text.is_empty() { Self::Blank } else { Self::Text(text) }

@@ -21,6 +21,10 @@ pub struct RowReader<'a> {
 impl InputTable<'_> {
     /// Calls `read` for each data row. The ledger later reports any cell of an input column that `read` did not use.
     pub fn each(&self, findings: &mut Findings, mut read: impl FnMut(&mut RowReader)) {
+        self.each_row(findings, &mut read);
+    }
+
+    fn each_row(&self, findings: &mut Findings, read: &mut dyn FnMut(&mut RowReader)) {
         for &number in &self.data_rows {
             let row = &self.sheet.rows[&number];
             let enter_filled_cells = |status: CellStatus| {
@@ -55,6 +59,12 @@ pub fn interpret<T>(
     context: ParseContext,
     parse: impl FnOnce(&CellValue, ParseContext) -> Parsed<T>,
 ) -> Result<T, String> {
+    check_formula(what, value)?;
+    parse(value, context).map_err(|advice| quote_with_advice(what, value, &advice))
+}
+
+/// Refuses a formula that has no result, or whose result is an error.
+fn check_formula(what: &str, value: &CellValue) -> Result<(), String> {
     match value {
         CellValue::Uncalculated => {
             Err(format!("{what} is a formula that was never calculated. Open the workbook in Excel and save it."))
@@ -63,14 +73,29 @@ pub fn interpret<T>(
         CellValue::Text(text) if text.starts_with('#') && (text.ends_with(['!', '?']) || text == "#N/A") => {
             Err(format!("{what} is {value}. Fix the formula, or type the value."))
         }
-        CellValue::Date { .. } => {
-            parse(value, context).map_err(|advice| format!("{what} is the date {value}. {advice}"))
-        }
-        _ => parse(value, context).map_err(|advice| {
-            let shown: String = value.to_string().chars().take(80).collect();
-            format!("{what} is \"{shown}\". {advice}")
-        }),
+        _ => Ok(()),
     }
+}
+
+fn quote_with_advice(what: &str, value: &CellValue, advice: &str) -> String {
+    if let CellValue::Date { .. } = value {
+        return format!("{what} is the date {value}. {advice}");
+    }
+    let shown: String = value.to_string().chars().take(80).collect();
+    format!("{what} is \"{shown}\". {advice}")
+}
+
+/// A parser that keeps its own result. The code around it is then compiled once, and not for each parser.
+pub type KeepingParser<'a> = &'a mut dyn FnMut(&CellValue, ParseContext) -> Parsed<()>;
+
+/// What `parse` made of the cell that `read` gave it, if it took one.
+pub fn kept_by<T>(
+    parse: impl Fn(&CellValue, ParseContext) -> Parsed<T>,
+    read: impl FnOnce(KeepingParser),
+) -> Option<T> {
+    let mut kept = None;
+    read(&mut |value, context| parse(value, context).map(|parsed| kept = Some(parsed)));
+    kept
 }
 
 /// The warning for a number whose format shows a word that is not a known unit, if this is one.
@@ -168,38 +193,41 @@ impl<'a> RowReader<'a> {
 
     /// Parses the cell of `field` and marks it as read. `None` for a blank cell, and for a bad one after reporting it.
     pub fn read<T>(&mut self, field: Field, parse: impl Fn(&CellValue, ParseContext) -> Parsed<T>) -> Option<T> {
-        let (table, value) = (self.table, self.value(field)?);
-        let column = table.column(field)?;
+        kept_by(parse, |parse| self.read_with(field, parse))
+    }
+
+    fn read_with(&mut self, field: Field, parse: KeepingParser) {
+        let table = self.table;
+        let Some((value, column)) = self.value(field).zip(table.column(field)) else { return };
         let what = table.role.heading(field);
         self.enter(column.index, CellStatus::Read);
         let unit = self.unit_in_row(column).or(column.unit.as_deref());
         let context = ParseContext { units: table.units, unit, decimal_comma: table.sheet.decimal_comma };
-        let parsed = self.parse_cell(column, value, context, parse);
-        if parsed.is_ok()
-            && field.is_figure()
+        if let Err(message) = self.parse_cell(column, value, context, parse) {
+            self.error(field, message);
+        } else if field.is_figure()
             && let Some(message) = unknown_label(what, value)
         {
             self.warn(FindingCode::UnknownUnit, field, message);
         }
-        parsed.map_err(|message| self.error(field, message)).ok()
     }
 
     /// As [`interpret`], allowing for a cell that has several lines or is merged with the row above.
-    fn parse_cell<T>(
+    fn parse_cell(
         &mut self,
         column: &InputColumn,
         value: &CellValue,
         context: ParseContext,
-        parse: impl Fn(&CellValue, ParseContext) -> Parsed<T>,
-    ) -> Result<T, String> {
+        parse: KeepingParser,
+    ) -> Result<(), String> {
         let what = self.table.role.heading(column.field);
         if let Some(lines) = self.table.sheet.lines.get(&(self.number, column.index)) {
             let lines_with_figures = lines.iter().filter(|line| line.starts_with(|c: char| c.is_ascii_digit()));
             if matches!(column.field, Field::Fittings | Field::Sizes | Field::LossCurve) {
                 // A list may have one item on each line.
                 let separator = if column.field == Field::LossCurve { "; " } else { ", " };
-                if let Ok(list) = parse(&CellValue::Text(lines.join(separator)), context) {
-                    return Ok(list);
+                if parse(&CellValue::Text(lines.join(separator)), context).is_ok() {
+                    return Ok(());
                 }
             } else if column.field.is_figure() && lines_with_figures.count() > 1 {
                 return Err(format!("{what} has a figure on each of several lines. Give one."));
@@ -262,11 +290,15 @@ impl<'a> RowReader<'a> {
         advice: &str,
         parse: impl Fn(&CellValue, ParseContext) -> Parsed<T>,
     ) -> Option<T> {
+        self.refuse_blank(field, advice);
+        self.read(field, parse)
+    }
+
+    fn refuse_blank(&mut self, field: Field, advice: &str) {
         if self.value(field).is_none() {
             let message = format!("{} is blank. {advice}", self.table.role.heading(field));
             self.findings.error(FindingCode::MissingValue, &self.place(field), message);
         }
-        self.read(field, parse)
     }
 
     /// As [`RowReader::read`], with the cell's location.

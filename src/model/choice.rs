@@ -23,20 +23,19 @@ pub trait Choice: Copy + PartialEq + 'static {
     /// The value with this spelling, ignoring case, spaces and punctuation.
     fn from_name(text: &str) -> Option<Self> {
         let typed = key(text);
-        // Compares as `key(spelling) == typed` would, but nearly always without allocating.
-        let same = |spelling: &&str| {
-            if spelling.is_ascii() {
-                spelling
-                    .bytes()
-                    .filter(u8::is_ascii_alphanumeric)
-                    .map(|byte| byte.to_ascii_lowercase())
-                    .eq(typed.bytes())
-            } else {
-                key(spelling) == typed
-            }
-        };
-        Self::SPELLINGS.iter().find(|(_, spellings)| spellings.iter().any(same)).map(|(value, _)| *value)
+        Self::SPELLINGS.iter().find(|(_, spellings)| has_key(spellings, &typed)).map(|(value, _)| *value)
     }
+}
+
+/// Whether `key(spelling) == typed` for any spelling, nearly always without allocating.
+fn has_key(spellings: &[&str], typed: &str) -> bool {
+    spellings.iter().any(|spelling| {
+        if spelling.is_ascii() {
+            spelling.bytes().filter(u8::is_ascii_alphanumeric).map(|byte| byte.to_ascii_lowercase()).eq(typed.bytes())
+        } else {
+            key(spelling) == typed
+        }
+    })
 }
 
 /// Declares an enum that is a [`Choice`].

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::input::book::CellValue;
 use crate::input::overrides::Override;
-use crate::input::row_reader::{interpret, unknown_label};
+use crate::input::row_reader::{KeepingParser, interpret, kept_by, unknown_label};
 use crate::input::sheets::entries::{TypedSetting, TypedSettings};
 use crate::input::values::{ParseContext, Parsed, choice};
 use crate::model::{CellRef, FindingCode, Findings, Units};
@@ -95,9 +95,13 @@ impl SettingsReader {
         setting: Setting,
         typed: &TypedSetting,
         findings: &mut Findings,
-        parse: impl FnOnce(&CellValue, ParseContext) -> Parsed<T>,
+        parse: impl Fn(&CellValue, ParseContext) -> Parsed<T>,
     ) -> Option<T> {
-        let value = typed.value.as_ref()?;
+        kept_by(parse, |parse| self.parse_with(setting, typed, findings, parse))
+    }
+
+    fn parse_with(&self, setting: Setting, typed: &TypedSetting, findings: &mut Findings, parse: KeepingParser) {
+        let Some(value) = &typed.value else { return };
         let units = typed.units.unwrap_or(self.units);
         let context = ParseContext { units, unit: typed.unit.as_deref(), decimal_comma: typed.decimal_comma };
         let (subject, place) = if self.is_overridden(setting) {
@@ -105,19 +109,12 @@ impl SettingsReader {
         } else {
             (setting.to_string(), typed.place.as_ref())
         };
-        match interpret(&subject, value, context, parse) {
-            Ok(parsed) => {
-                if setting.enters_calculation()
-                    && let Some(message) = unknown_label(&subject, value)
-                {
-                    findings.warn(FindingCode::UnknownUnit, place, message);
-                }
-                Some(parsed)
-            }
-            Err(message) => {
-                findings.error(FindingCode::BadValue, place, message);
-                None
-            }
+        if let Err(message) = interpret(&subject, value, context, parse) {
+            findings.error(FindingCode::BadValue, place, message);
+        } else if setting.enters_calculation()
+            && let Some(message) = unknown_label(&subject, value)
+        {
+            findings.warn(FindingCode::UnknownUnit, place, message);
         }
     }
 
@@ -126,7 +123,7 @@ impl SettingsReader {
         &self,
         setting: Setting,
         findings: &mut Findings,
-        parse: impl FnOnce(&CellValue, ParseContext) -> Parsed<T>,
+        parse: impl Fn(&CellValue, ParseContext) -> Parsed<T>,
     ) -> Option<T> {
         self.parse(setting, self.typed.get(&setting)?, findings, parse)
     }
