@@ -197,7 +197,7 @@ impl PathSheet<'_> {
     fn write_path(&mut self, path: &Route) -> PlottedRows {
         let design = self.design;
         self.writer.frame.shared_headings.get_or_insert(self.writer.row);
-        self.write_headings(path);
+        self.write_headings();
         let first = self.writer.row;
         let last = self.writer.row + path.steps.len() as u32;
         let required = path.required;
@@ -230,13 +230,13 @@ impl PathSheet<'_> {
         PlottedRows { first, last }
     }
 
-    fn write_headings(&mut self, path: &Route) {
+    /// The same for every path, since the first are repeated on each page.
+    fn write_headings(&mut self) {
         let design = self.design;
         let units = self.units;
-        let uses_darcy = path
-            .steps
-            .iter()
-            .any(|step| design.project.friction_model(step.pipe).formula == FrictionFormula::DarcyWeisbach);
+        let friction = design.project.settings.friction;
+        let mut materials = design.project.rows.segments.iter().map(|row| &row.material);
+        let uses_darcy = materials.any(|material| material.formula(friction) == FrictionFormula::DarcyWeisbach);
         let psi = units.symbol::<Psi>();
         let feet = units.symbol::<Feet>();
         let mut headings = vec![
