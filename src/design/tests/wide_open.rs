@@ -6,6 +6,7 @@ use proptest::prelude::*;
 
 use super::{assert_near, listed};
 use crate::design::Design;
+use crate::design::sizing::GovernedBy;
 use crate::test_support::{design, design_with, random_building, seeded};
 
 const SETTINGS: &str = "Code|IPC\nSupply pressure|60\nFitting allowance|0%\nMethod|Uniform friction";
@@ -43,6 +44,25 @@ fn a_prv_that_would_open_at_the_rate_ahead_shares_it() {
     // U is wide open, so the rate is (60 − 2 − 38) psi over 200 ft. At that rate 50 psi would reach the others: less
     // than V's setting, but more than W's, which leaves (45 − 2 − 20) psi for 100 ft.
     assert_eq!(rates(&sized), [10.0, 10.0, 10.0, 23.0].map(Some));
+}
+
+#[test]
+fn a_second_prv_in_series_shares_the_rate_at_which_it_would_open() {
+    let segments = "A|Source|100\nB|A|100\nC|B|100";
+    let sized = design(&listed(SETTINGS, segments, "X||1|C||0||26|10", "U|PRV|B|2||70\nV|PRV|C|2||50"));
+    // 60 − 2 − 2 × 3.04 psi reaches V, which holds. The rate is (60 − 2 − 2 − 26) psi over 300 ft, at which 38 psi would.
+    assert_eq!((rates(&sized), sized.sizes(["A", "B", "C"])), (vec![Some(10.0); 3], [1.0; 3]));
+}
+
+#[test]
+fn a_prv_with_little_to_spare_limits_the_rate_by_the_run_to_it() {
+    let with_setting = |setting: f64| {
+        let (segments, fixtures) = ("A|Source|10\nB|A|50\nC|A|290", "X||1|B||0||20|5\nY||1|C||0||15|5");
+        let sized = design(&listed(SETTINGS, segments, fixtures, &format!("V|PRV|B|0||{setting}")));
+        (rates(&sized)[0], sized.zones[0].is_run_to_target)
+    };
+    // Y has (60 − 15) psi for 300 ft. The PRV has 2 psi for 10 ft, or 1.25.
+    assert_eq!([58.0, 58.75].map(with_setting), [(Some(15.0), false), (Some(12.5), true)]);
 }
 
 #[test]
@@ -86,9 +106,15 @@ proptest! {
     #[test]
     fn the_rates_of_all_zones_together_leave_every_outlet_its_pressure(
         outline in random_building(2..20),
-        setting in 40..65u32,
+        prvs in prop::collection::btree_map(1..12usize, 35..65u32, 0..5),
     ) {
-        let outline = outline.replace("| 3 | \n", "| | \n").replace("PRV | 2 | 48", &format!("PRV | 2 | {setting}"));
+        let mut outline = outline.replace("| 3 | \n", "| | \n");
+        for (segment, setting) in prvs {
+            // A segment that has no device begins only its own row.
+            if outline.matches(&format!("\nS{segment} |")).count() == 1 {
+                outline += &format!("S{segment} | PRV | 2 | {setting}\n");
+            }
+        }
         let sized = design_with(&outline, &["Method=Uniform friction", "Supply pressure=60"]);
         let has_rates = sized.zones.iter().all(|zone| zone.rate().is_none_or(|rate| rate.0 > 0.0));
         let mut friction = sized.circuit.frictionless();
@@ -98,6 +124,13 @@ proptest! {
                 let is_sized = sized.project.segment(pipe).size.is_none();
                 let at_rate = zone.rate().filter(|_| is_sized).map(|rate| rate * run.equivalent_length);
                 friction[pipe] = at_rate.unwrap_or(run.friction);
+                // A checker gets such a size from the printed rate, unless the sizes alternate. In these they do not.
+                if sized.governed_by[pipe] == GovernedBy::FrictionRate {
+                    let mut tubes = sized.project.segment(pipe).material.stocked();
+                    let smaller = tubes.rfind(|tube| tube.size < run.size).unwrap();
+                    let lost = sized.project.friction_model(pipe).rate(sized.flow(pipe), smaller.inside_diameter);
+                    prop_assert!(zone.rate().is_some_and(|rate| lost.0 > rate.0), "{pipe:?}");
+                }
             }
         }
         let needed = sized.circuit.required_supply(&sized.project.network, &friction);

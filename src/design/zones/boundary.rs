@@ -49,27 +49,41 @@ pub(super) struct DeviceTarget {
     pub beyond: RunLength,
 }
 
-/// Makes each device a target of the zone ahead of it. Returns those that no sized pipe leads to, which no rate affects.
-pub(super) fn consider_boundaries(zones: &mut [Zone], project: &Project, boundaries: &[Boundary]) -> Vec<DeviceTarget> {
+/// The targets that are weighed only after the outlets.
+#[derive(Default)]
+pub(super) struct LaterTargets {
+    /// The PRVs that must get their setting. Each limits the rate by the run to it.
+    pub regulating_prvs: Vec<DeviceTarget>,
+    /// The devices that no sized pipe leads to, which no rate affects.
+    pub unaffected: Vec<DeviceTarget>,
+}
+
+/// Makes each device a target of the zone ahead of it, or else returns it.
+pub(super) fn consider_boundaries(zones: &mut [Zone], project: &Project, boundaries: &[Boundary]) -> LaterTargets {
     let mut feeds_open_prv = vec![false; zones.len()];
     for boundary in boundaries.iter().filter(|each| each.device.kind == DeviceKind::Prv && each.follows_sized_pipe()) {
         feeds_open_prv[boundary.path.zone] |= boundary.device.is_wide_open(zones[boundary.next_zone].inlet);
     }
-    let mut unaffected = Vec::new();
+    let mut later = LaterTargets::default();
     for boundary in boundaries {
         let (path, zone) = (boundary.path, &mut zones[boundary.path.zone]);
-        if boundary.follows_sized_pipe() {
-            let for_rate = device_target(zone, project, boundary, feeds_open_prv[path.zone]);
-            zone.consider_target(project, for_rate.target, path, for_rate.required, Psi(0.0));
-            zone.consider_run(path, for_rate.beyond);
-            let is_open = matches!(for_rate.target, Target::OpenDevice(_));
-            zones[boundary.next_zone].budgeted_from = is_open.then_some(path.zone);
-        } else {
-            unaffected.push(device_target(zone, project, boundary, true));
+        if !boundary.follows_sized_pipe() {
+            later.unaffected.push(device_target(zone, project, boundary, true));
             zone.consider_run(path, RunLength::default());
+            continue;
         }
+        let prv_may_open = feeds_open_prv[path.zone] || zone.budgeted_from.is_some();
+        let for_rate = device_target(zone, project, boundary, prv_may_open);
+        let is_open = matches!(for_rate.target, Target::OpenDevice(_));
+        zone.consider_run(path, for_rate.beyond);
+        if boundary.device.kind == DeviceKind::Prv && !is_open {
+            later.regulating_prvs.push(for_rate);
+        } else {
+            zone.consider_target(project, for_rate.target, path, for_rate.required, Psi(0.0));
+        }
+        zones[boundary.next_zone].budgeted_from = is_open.then_some(path.zone);
     }
-    unaffected
+    later
 }
 
 /// The device that begins the next zone, as a target of `zone`.
@@ -101,17 +115,30 @@ fn device_target(zone: &Zone, project: &Project, boundary: &Boundary, prv_may_op
 }
 
 /// Gives a zone the rate of the one that feeds it, where that is worked out for the whole run and the device between
-/// them stands wide open, or would with the pipe ahead losing that rate. A zone that has less left keeps its own.
+/// them stands wide open, or would with all the pipe ahead losing its rate. A zone that has less left keeps its own.
 pub(super) fn share_rates(zones: &mut [Zone], project: &Project, boundaries: &[Boundary]) {
+    // How much lower each zone would start, with all the pipe ahead losing its rate.
+    let mut shortfalls = vec![Psi(0.0); zones.len()];
+    let positive_rate = |zone: &Zone| zone.rate().filter(|rate| rate.0 > 0.0);
     for boundary in boundaries {
-        let (device, zone) = (boundary.device, &zones[boundary.next_zone]);
-        let Some(feeder) = zone.budgeted_from.map(|feeder| &zones[feeder]) else { continue };
-        let Some(ahead) = feeder.rate().filter(|rate| rate.0 > 0.0) else { continue };
-        let opens_at_that_rate = device.kind == DeviceKind::Prv
-            && ahead.exceeds(boundary.available(feeder, project, device.setting).per(boundary.sized_length()));
-        if (device.is_wide_open(zone.inlet) || opens_at_that_rate) && zone.rate().is_some_and(|own| !ahead.exceeds(own))
+        let (device, index, next) = (boundary.device, boundary.path.zone, boundary.next_zone);
+        let feeder = &zones[index];
+        let at_scheduled_sizes = boundary.path.friction - boundary.path.fixed.friction;
+        let spent = positive_rate(feeder).map_or(at_scheduled_sizes, |rate| rate * boundary.sized_length());
+        let inlet = boundary.available(feeder, project, Psi(0.0)) - shortfalls[index] - spent;
+        shortfalls[next] = (zones[next].start - device.residual_outlet(inlet)).max(Psi(0.0));
+        let starts_lower = shortfalls[next].exceeds(Psi(0.0));
+        // A shortfall that is handed on comes from a rate worked out for the run through both zones.
+        if starts_lower && shortfalls[index].exceeds(Psi(0.0)) {
+            zones[next].budgeted_from =
+                if positive_rate(feeder).is_some() { Some(index) } else { feeder.budgeted_from };
+        }
+        let zone = &zones[next];
+        if (starts_lower || device.is_wide_open(zone.inlet))
+            && let Some(ahead) = zone.budgeted_from.and_then(|feeder| positive_rate(&zones[feeder]))
+            && zone.rate().is_some_and(|own| !ahead.exceeds(own))
         {
-            zones[boundary.next_zone].shared_rate = Some(ahead);
+            zones[next].shared_rate = Some(ahead);
         }
     }
 }

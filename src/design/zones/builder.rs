@@ -1,6 +1,6 @@
 //! Divides the network into zones, and finds each zone's controlling target and longest run.
 
-use super::boundary::{Boundary, DeviceTarget, Downstream, consider_boundaries, share_rates};
+use super::boundary::{Boundary, DeviceTarget, Downstream, LaterTargets, consider_boundaries, share_rates};
 use super::zone::{PathTotals, RunLength, Target, Zone};
 use crate::design::circuit::{Circuit, DeviceAt, DeviceAtFlow, Pressures};
 use crate::design::device::NO_REQUIREMENT;
@@ -24,6 +24,7 @@ pub fn all(
         worst_outlet: None,
         worst_other: None,
         longest: Default::default(),
+        is_run_to_target: false,
         budgeted_from: None,
         shared_rate: None,
         pipes: Vec::new(),
@@ -101,7 +102,7 @@ pub fn all(
         zones[path.zone].pipes.push(index);
         paths[index] = path;
     }
-    let mut unaffected_devices = consider_boundaries(&mut zones, project, &boundaries);
+    let LaterTargets { regulating_prvs, mut unaffected } = consider_boundaries(&mut zones, project, &boundaries);
     for (placed, pipe, requirement) in project.needs() {
         let path = PathTotals { height: project.rows.fixtures[placed.row].height, ..paths[pipe] };
         let zone = &mut zones[path.zone];
@@ -115,9 +116,11 @@ pub fn all(
         zone.consider_margin(project, Target::Outlet(placed.row, pipe), path, requirement.pressure);
         zone.consider_run(path, RunLength::default());
     }
+    let mut feeds_prv = vec![false; zones.len()];
+    regulating_prvs.iter().for_each(|prv| feeds_prv[prv.path.zone] = true);
     // A device that no rate affects gives the budget only of a zone that feeds nothing else.
-    unaffected_devices.retain(|device| zones[device.path.zone].budget.is_none());
-    for DeviceTarget { target, path, required, .. } in unaffected_devices {
+    unaffected.retain(|device| zones[device.path.zone].budget.is_none() && !feeds_prv[device.path.zone]);
+    for DeviceTarget { target, path, required, .. } in unaffected {
         zones[path.zone].consider_target(project, target, path, required, Psi(0.0));
     }
     for (target, path) in vacuum_points {
@@ -126,9 +129,12 @@ pub fn all(
             zone.consider_margin(project, target, path, Psi(0.0));
         }
         let available = zone.available_for_friction(project, path, Psi(0.0)) - path.fixed.friction;
-        if zone.budget.is_some_and(|budget| budget.available_to_sized_pipe().exceeds(available)) {
+        if zone.budget.map_or(feeds_prv[path.zone], |budget| budget.available_to_sized_pipe().exceeds(available)) {
             zone.consider_target(project, target, path, Psi(0.0), Psi(0.0));
         }
+    }
+    for DeviceTarget { target, path, required, .. } in regulating_prvs {
+        zones[path.zone].consider_own_run(project, target, path, required);
     }
     share_rates(&mut zones, project, &boundaries);
     zones

@@ -102,14 +102,17 @@ pub struct Zone {
     pub inlet: Psi,
     /// The flowing pressure that the zone starts with.
     pub start: Psi,
-    /// For the target with the least pressure available for friction, which sets the uniform rate. `None` when the zone
+    /// For the target that sets the uniform rate, which mostly has the least pressure available. `None` when the zone
     /// feeds nothing.
     pub budget: Option<Budget>,
     /// For its outlet with the least margin.
     pub worst_outlet: Option<Budget>,
     /// For the inlet of a PRV, booster or tank, or a point under vacuum, with the least margin.
     pub worst_other: Option<Budget>,
+    /// The run that the rate is worked out for: the longest, unless `is_run_to_target`.
     pub longest: RunLength,
+    /// Whether a PRV sets the rate by the run to it, which is not the zone's longest.
+    pub is_run_to_target: bool,
     /// The index of the zone that feeds it, if that zone's rate is worked out for the run through this one.
     pub budgeted_from: Option<usize>,
     /// That zone's rate, where the device between them stands wide open, or would at that rate.
@@ -233,6 +236,18 @@ impl Zone {
                     && path.friction.exceeds(kept.path.friction))
         };
         if self.budget.is_none_or(is_worse_than) {
+            self.budget = Some(budget);
+        }
+    }
+
+    /// Makes `target` the one that sets the rate if the run to it allows less than the rate so far. Spread over a longer
+    /// run to somewhere else, the little that a PRV has to spare would oversize the whole zone.
+    pub(super) fn consider_own_run(&mut self, project: &Project, target: Target, path: PathTotals, required: Psi) {
+        let budget = self.budget_to(project, target, path, required, Psi(0.0));
+        let rate = budget.available_to_sized_pipe().per(path.developed - path.fixed.developed);
+        if self.rate().is_none_or(|kept| kept.exceeds(rate)) {
+            self.is_run_to_target |= self.longest.developed.exceeds(path.developed);
+            self.longest = RunLength { measured: path.measured, developed: path.developed, omits_fixed_pipe: false };
             self.budget = Some(budget);
         }
     }

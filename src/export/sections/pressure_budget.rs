@@ -146,7 +146,8 @@ fn add_rate_lines(design: &Design, zone: &Zone, budget: Budget, mut available: T
     let units = lines.units;
     let RunLength { measured, developed, omits_fixed_pipe } = zone.longest;
     let wording = format!(
-        "Longest developed length: {} of pipe and {} for fittings{}",
+        "{}: {} of pipe and {} for fittings{}",
+        if zone.is_run_to_target { "Developed length to that PRV" } else { "Longest developed length" },
         units.show(measured),
         units.show(developed - measured),
         if omits_fixed_pipe { ", without the fixed-size pipe that feeds a later zone" } else { "" }
@@ -301,10 +302,19 @@ fn budget_lines(design: &Design, Point { zone, budget, governs_zone }: Point) ->
         let losses = add_loss_lines(design, for_rate, &mut lines);
         let total = lines.total(&losses);
         lines.lines[first..].iter_mut().for_each(|line| line.wording.insert_str(0, "For the uniform rate. "));
-        available = lines.difference("Least available for friction at any point", &at_start, &total);
+        let name = if is_prv_setting(design, for_rate.target) {
+            "Available for friction on the way to that PRV"
+        } else {
+            "Least available for friction at any point"
+        };
+        available = lines.difference(name, &at_start, &total);
     }
     let rate = add_rate_lines(design, zone, for_rate, available, &mut lines);
     (lines, Some(rate))
+}
+
+fn is_prv_setting(design: &Design, target: Target) -> bool {
+    matches!(target, Target::Device(at) if design.circuit.device(at).kind == DeviceKind::Prv)
 }
 
 /// The rate that ends a zone's budget, in the project's units.
