@@ -7,6 +7,7 @@ use super::circuit::DeviceAt;
 use super::outlets::Outlet;
 use super::zones::{Budget, Target, Zone};
 use crate::model::{DeviceKind, Ordered};
+use crate::project::{DeviceId, PipeId, Project};
 
 /// A point that the reports draw a budget and a path for.
 #[derive(Clone, Copy)]
@@ -57,10 +58,16 @@ pub fn outlet_at(solution: &Solution, target: Target) -> Option<&Outlet> {
     solution.outlets.iter().find(|outlet| (outlet.row, outlet.pipe) == (row, pipe))
 }
 
+/// A device's tag and, for one in a typical, the pipe of the copy that is meant.
+pub fn copy_name(project: &Project, row: DeviceId, pipe: PipeId) -> String {
+    let row = &project.rows.devices[row];
+    if row.typical.is_some() { format!("{} on {}", row.tag, project.network.pipes[pipe].id) } else { row.tag.clone() }
+}
+
 /// Such as `SH-1 (hot) on H4` or `the inlet of PRV-2`.
 pub fn name(solution: &Solution, target: Target) -> String {
     let project = &solution.project;
-    let tag = |at: DeviceAt| &project.rows.devices[solution.circuit.device(at).row].tag;
+    let tag = |at: DeviceAt| copy_name(project, solution.circuit.device(at).row, at.pipe);
     match target {
         Target::Outlet(..) => outlet_at(solution, target).map(|outlet| outlet.title(project)).unwrap_or_default(),
         Target::Device(at) | Target::OpenDevice(at) | Target::OpenPrv(at) => {

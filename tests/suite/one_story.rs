@@ -123,3 +123,22 @@ fn the_workbooks_size_chart_says_when_the_schedule_is_smaller() {
     assert!(has_remark("Segmented loss"));
     assert!(!has_remark("Uniform friction"));
 }
+
+/// Each floor's PRV is set at 43 psi. Floors 4 and 5 are 40 and 50 ft up, so less than 60 − 17.32 psi reaches theirs.
+#[test]
+fn the_worst_copy_of_a_prv_is_named_and_traced_from_the_source() {
+    let outline = "## Project\nSetting|Value\nCode|IPC\nSupply pressure|60\nUse|Private\n\
+        ## Segments\nSegment|From|Length|Size|Typical\nMain|Source|10|2\nUnit|Cold inlet|10|3/4|Flat\nHot|Unit|10|3/4|Flat\n\
+        ## Fixtures\nTag|Fixture|Cold segment|Hot segment|Typical\nL|Lavatory|Unit|Hot|Flat\n\
+        ## Devices\nTag|Device|Segment|Setting|Loss|Typical\nV|PRV|Unit|43|0|Flat\nWH|Water heater|Hot||0|Flat\n\
+        ## Typicals\nTypical|Name|Cold segment|Floors|Floor height|First length|First rise\nFlat|A|Main|1 to 5|10|10|10";
+    let text = submittal(outline, 0, &["Method=Velocity"]);
+    assert_has(
+        &text,
+        &["V on A floor 5 / Unit cannot hold", "2 of its 5 copies", "the inlet of V on A floor 3 / Unit"],
+    );
+    // At rest, floor 5 has 60 − 50 × 0.433 psi.
+    assert_has(&text, &["precharged to 38.35 to 43 psi"]);
+    let (_, paths) = text.rsplit_once("Critical paths").unwrap();
+    assert_has(paths, &["As above, through A cold 3", "A cold 4", "A cold 5"]);
+}

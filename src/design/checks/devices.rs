@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::check::Check;
 use super::{inlet_pressure, meters};
 use crate::design::circuit::DeviceAtFlow;
+use crate::design::governing;
 use crate::design::{Mode, Solution, issued};
 use crate::model::{DeviceKind, FindingCode, Findings, Gpm, Ordered, Psi, Units, Wording};
 use crate::project::{DeviceId, DeviceLoss, PipeId, Setting};
@@ -46,6 +47,19 @@ fn worst_copies(solution: &Solution) -> BTreeMap<DeviceId, DeviceInlet<'_>> {
         }
     }
     worst
+}
+
+/// A sentence on how many copies of a PRV get less than its setting; empty if it has only one copy.
+fn count_open_copies(solution: &Solution, prv: &DeviceAtFlow) -> String {
+    let links = solution.circuit.links.iter().zip(&solution.pressures);
+    let copies = links.flat_map(|(link, at)| link.inlets(at.inlet)).filter(|(device, _)| device.row == prv.row);
+    let are_open: Vec<bool> = copies.map(|(_, inlet)| prv.setting.exceeds(inlet)).collect();
+    let open = are_open.iter().filter(|&&is_open| is_open).count();
+    if are_open.len() > 1 {
+        format!(" That is true of {open} of its {} copies.", are_open.len())
+    } else {
+        String::new()
+    }
 }
 
 /// The flow at which a device's loss was taken.
@@ -149,9 +163,11 @@ fn warn_of_likely_mistakes(
     match device.kind {
         DeviceKind::Prv if device.setting.exceeds(inlet) => {
             let message = format!(
-                "{tag} cannot hold its {}: only {} reaches it at the design flow. It is taken to stand wide open.",
+                "{} cannot hold its {}: only {} reaches it at the design flow. It is taken to stand wide open.{}",
+                governing::copy_name(&solution.project, device.row, pipe),
                 units.show(device.setting),
-                units.show(inlet)
+                units.show(inlet),
+                count_open_copies(solution, device)
             );
             findings.warn(FindingCode::PrvOpen, &row.place, message);
         }

@@ -156,13 +156,16 @@ fn zone_path_tables(design: &Design) -> Vec<Titled> {
     let points = governing::points(design);
     let others = outlet_routes(design).filter(|route| points.iter().all(|point| point.budget.target != route.target));
     let of_points = points.iter().map(|&point| (Route::to_point(design, point), point.governs_zone));
+    let outlet_targets: Vec<Target> = outlet_routes(design).map(|route| route.target).collect();
     let mut printed = HashSet::new();
     let mut tables = Vec::new();
     for (route, is_whole) in of_points.chain(others.map(|route| (route, false))) {
         let zone_start = paths::zone_start(&route.steps);
         let shared = route.steps.iter().rposition(|step| step_key(step).is_some_and(|key| printed.contains(&key)));
-        let (first, start) = match (shared.filter(|&last| !is_whole && last >= zone_start), route.steps.get(zone_start))
-        {
+        // A worst outlet must be traceable from the source, even where the zone ahead is shown to another point.
+        let has_gap = outlet_targets.contains(&route.target) && shared.map_or(0, |last| last + 1) < zone_start;
+        let shared = shared.filter(|&last| has_gap || (!is_whole && last >= zone_start));
+        let (first, start) = match (shared, route.steps.get(zone_start).filter(|_| !has_gap)) {
             (Some(last), _) => (last + 1, format!("As above, through {}", step_name(design, &route.steps[last]))),
             (None, Some(&Step { passage: Passage::Device(device), .. })) if device.kind.regulates() => {
                 let side = if device.kind == DeviceKind::Booster { "Suction" } else { "Inlet" };

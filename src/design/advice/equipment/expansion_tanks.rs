@@ -11,7 +11,7 @@ use crate::design::Solution;
 use crate::design::advice::recirculation::Recirculation;
 use crate::hydraulics::friction::volume;
 use crate::hydraulics::tanks::{HeatedWater, expansion_tank};
-use crate::model::{DeviceKind, FindingCode, Findings, Gallons, Ordered, Psi, Wording, greatest};
+use crate::model::{DeviceKind, FindingCode, Findings, Gallons, Ordered, Psi, Units, Wording, greatest};
 use crate::project::{DeviceId, DeviceRow, PipeId, Project, qualified};
 use crate::tables::Citation;
 
@@ -76,15 +76,7 @@ impl ExpansionTank {
 
     pub(super) fn schedule_line(&self, project: &Project) -> ScheduleLine {
         let (heater, units) = (&project.rows.devices[self.heater], project.settings.units);
-        let precharge = if self.precharge.exceeds(self.lowest_precharge) {
-            format!(
-                "{} to {}, the static pressure at each",
-                units.number(self.lowest_precharge),
-                units.show(self.precharge)
-            )
-        } else {
-            units.show(self.precharge)
-        };
+        let precharge = describe_precharge([self.lowest_precharge, self.precharge], units);
         let [acceptance, maximum] =
             [units.show(units.round_up(self.water.expansion())), units.show(self.maximum.pressure)];
         let duty = match self.size() {
@@ -110,6 +102,14 @@ impl ExpansionTank {
                 product: String::new(),
             },
         }
+    }
+}
+
+fn describe_precharge([lowest, highest]: [Psi; 2], units: Units) -> String {
+    if highest.exceeds(lowest) {
+        format!("{} to {}, the static pressure at each", units.number(lowest), units.show(highest))
+    } else {
+        units.show(highest)
     }
 }
 
@@ -141,7 +141,8 @@ pub fn all(
             let row = &project.rows.devices[heater];
             let Some(heater_volume) = heater_volume(row, heaters.iter().find(|sized| sized.row == heater)) else {
                 if listed.is_none() {
-                    unknown_volumes.entry(heater).or_insert((closer, precharge));
+                    let (_, [low, high]) = unknown_volumes.entry(heater).or_insert((closer, [precharge; 2]));
+                    (*low, *high) = (low.min(precharge), high.max(precharge));
                 }
                 continue;
             };
@@ -222,15 +223,19 @@ fn largest(copies: &[ExpansionTank]) -> Option<ExpansionTank> {
     })
 }
 
-/// `heaters` gives, for each heater row, the device that closes its system and the static pressure.
-fn note_unknown_volumes(project: &Project, heaters: &BTreeMap<DeviceId, (DeviceId, Psi)>, findings: &mut Findings) {
+/// `heaters` gives, for each heater row, the device that closes its system and the range of its copies' static pressures.
+fn note_unknown_volumes(
+    project: &Project,
+    heaters: &BTreeMap<DeviceId, (DeviceId, [Psi; 2])>,
+    findings: &mut Findings,
+) {
     let devices = &project.rows.devices;
     for (&heater, &(closer, precharge)) in heaters {
         let message = format!(
             "{} closes the system, so {} needs an expansion tank, precharged to {}.",
             devices[closer].tag,
             devices[heater].tag,
-            project.settings.units.show(precharge)
+            describe_precharge(precharge, project.settings.units)
         )
         .with_advice("To size it, give the heater's Volume or set Building type.");
         findings.note(FindingCode::ExpansionControl, &devices[heater].place, message);
