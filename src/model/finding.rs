@@ -112,6 +112,7 @@ pub struct Findings {
     all: HashSet<Finding>,
     /// Counts repeats too, so that a caller can tell whether a step raised an error.
     errors_raised: usize,
+    refused_cells: HashSet<CellRef>,
 }
 
 impl Findings {
@@ -140,6 +141,11 @@ impl Findings {
     /// In no particular order. See [`Self::into_sorted`].
     pub fn iter(&self) -> impl Iterator<Item = &Finding> {
         self.all.iter()
+    }
+
+    /// Whether a cell has been refused, so that what follows from its being unread need not be said.
+    pub fn has_error_at(&self, place: &CellRef) -> bool {
+        self.refused_cells.contains(place)
     }
 
     pub fn has_errors(&self) -> bool {
@@ -183,7 +189,10 @@ impl Findings {
 impl Extend<Finding> for Findings {
     fn extend<I: IntoIterator<Item = Finding>>(&mut self, findings: I) {
         for finding in findings {
-            self.errors_raised += usize::from(finding.severity == Severity::Error);
+            if finding.severity == Severity::Error {
+                self.errors_raised += 1;
+                self.refused_cells.extend(finding.place.clone());
+            }
             self.all.insert(finding);
         }
     }

@@ -292,7 +292,7 @@ impl<'a> Links<'a> {
         let names_inlet = |from: &Name| !from.value.is_empty() && inlet(&from.value).is_some();
         let Some(first) = starts.iter().find(|from| names_inlet(from)).or(starts.first()) else { return };
         for from in starts {
-            if names_inlet(from) || from.place == first.place {
+            if names_inlet(from) || from.place == first.place || findings.has_error_at(&from.place) {
                 continue;
             }
             let message = if from.value.is_empty() {

@@ -110,3 +110,15 @@ fn deep_typicals_and_countless_flows_are_refused_at_their_limits() {
     with_flows(201);
     assert_has(&scratch.run(2, &["check", "a.xlsx"]).err, &["Fixtures!A202", "limit of 200 different flows"]);
 }
+
+#[test]
+fn a_refused_cell_is_not_also_called_blank() {
+    let scratch = Scratch::with(
+        "## Project\nSetting|Value\nCode|IPC\nSupply pressure|60\nUse|Privat\n\
+        ## Segments\nSegment|From|Length|Fittings\nA|Source|10\nB|#REF!|10\nC|A|10|3 elbow 10 ft\n\
+        ## Fixtures\nFixture|Cold segment\nWater closet, flush tank|B",
+    );
+    let errors = scratch.run(2, &["check", "a.xlsx"]).err;
+    assert_has(&errors, &["Use is \"Privat\"", "From is #REF!", "or an equivalent length, but not both"]);
+    assert!(!errors.contains("is blank"), "{errors}");
+}

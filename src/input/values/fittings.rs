@@ -54,6 +54,7 @@ fn fitting(item: &str) -> Parsed<Fitting> {
         let name: Vec<&str> = words.iter().copied().filter(|word| number(word).is_none()).collect();
         let advice = match name[..] {
             ["tee" | "tees"] => "Say whether the water takes the \"tee run\" or the \"tee branch\".".into(),
+            [.., "ft" | "feet" | "m"] => "Give a list of fittings or an equivalent length, but not both.".into(),
             _ => suggest_names(&name.join(" "), &FittingKind::names()),
         };
         return Err(format!("\"{item}\" is not a fitting that Pipewright knows. {advice}"));

@@ -7,6 +7,7 @@ use crate::codes::rating::{Rating, rating};
 use crate::model::{FindingCode, Findings, Use, Wording};
 use crate::project::building::{Building, FixtureEntry};
 use crate::project::figures::Figures;
+use crate::project::settings::Setting;
 
 /// A fixture's figures for one use.
 pub struct Valuation {
@@ -88,7 +89,8 @@ pub fn valuation(
         findings.warn(FindingCode::MissingUse, &entry.use_cell, message);
         return private;
     }
-    if use_matters && !entry.has_bad_cell {
+    let is_setting_refused = || building.settings.cell(Setting::Use).is_some_and(|cell| findings.has_error_at(cell));
+    if use_matters && !entry.has_bad_cell && !is_setting_refused() {
         let message = format!("Use is blank, and it changes the load of {name}.")
             .with_advice("Give Private, Public or Assembly, here or as the setting Use.");
         findings.error(FindingCode::MissingValue, &entry.use_cell, message);
