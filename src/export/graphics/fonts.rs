@@ -3,8 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
-use printpdf::ParsedFont;
-
+use super::glyphs::Glyphs;
 use crate::model::text::list;
 
 /// Printed in place of a character that the font lacks.
@@ -14,7 +13,7 @@ const REPLACEMENT: char = '□';
 pub struct Face {
     pub name: &'static str,
     pub bytes: &'static [u8],
-    parsed: ParsedFont,
+    glyphs: Glyphs,
     /// The advance width of each ASCII character, in ems.
     ascii_widths: [f32; 128],
 }
@@ -32,19 +31,18 @@ pub fn face(bold: bool) -> &'static Face {
 
 impl Face {
     fn new(name: &'static str, bytes: &'static [u8]) -> Self {
-        let parsed = ParsedFont::from_bytes(bytes, 0, &mut Vec::new()).expect("the built-in font is valid");
-        let mut face = Self { name, bytes, parsed, ascii_widths: [0.0; 128] };
+        let glyphs = Glyphs::read(bytes).expect("the built-in font is valid");
+        let mut face = Self { name, bytes, glyphs, ascii_widths: [0.0; 128] };
         face.ascii_widths = std::array::from_fn(|code| face.advance(char::from(code as u8)));
         face
     }
 
     pub fn glyph(&self, character: char) -> Option<u16> {
-        self.parsed.lookup_glyph_index(character.into()).filter(|&glyph| glyph != 0)
+        self.glyphs.glyph(character)
     }
 
     fn advance(&self, character: char) -> f32 {
-        let units = self.glyph(self.printable(character)).and_then(|glyph| self.parsed.get_glyph_width(glyph));
-        f32::from(units.unwrap_or(0)) / f32::from(self.parsed.units_per_em)
+        self.glyphs.advance(self.printable(character)).unwrap_or(0.0)
     }
 
     /// The character, or the replacement if the font lacks it.

@@ -46,6 +46,6 @@ impl EmbeddedFont {
     }
 
     fn look_up(&self, character: char) -> u16 {
-        self.subset.font.lookup_glyph_index(self.face.printable(character).into()).unwrap_or(0)
+        self.subset.glyphs.glyph(self.face.printable(character)).unwrap_or(0)
     }
 }

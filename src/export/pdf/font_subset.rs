@@ -4,16 +4,16 @@ use std::collections::{BTreeSet, VecDeque};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use allsorts::binary::read::ReadScope;
-use allsorts::font_data::FontData;
 use allsorts::subset::{CmapTarget, SubsetProfile, subset};
-use allsorts::tables::FontTableProvider;
 use allsorts::tables::os2::Os2;
+use allsorts::tables::{FontTableProvider, OpenTypeFont};
 use allsorts::tag;
 use printpdf::ParsedFont;
 
 use super::error::{Error, Result};
 use super::font_objects::{FontObjects, Proportions};
 use crate::export::graphics::fonts::Face;
+use crate::export::graphics::glyphs::Glyphs;
 
 /// How many subsets are kept for the next documents.
 const SUBSETS_KEPT: usize = 16;
@@ -22,7 +22,8 @@ static RECENT: Mutex<VecDeque<Arc<Subset>>> = Mutex::new(VecDeque::new());
 pub struct Subset {
     face_name: &'static str,
     characters: BTreeSet<char>,
-    pub font: ParsedFont,
+    /// As the subset numbers them.
+    pub glyphs: Glyphs,
     pub objects: FontObjects,
 }
 
@@ -42,7 +43,7 @@ pub fn subset_of(face: &Face, characters: BTreeSet<char>) -> Result<Arc<Subset>>
 fn new_subset(face: &Face, characters: BTreeSet<char>) -> Result<Subset> {
     let failed = |error: &dyn std::fmt::Display| Error::Drawing(format!("the font could not be embedded ({error})"));
     let glyphs: BTreeSet<u16> = characters.iter().filter_map(|&character| face.glyph(character)).chain([0]).collect();
-    let file = ReadScope::new(face.bytes).read::<FontData>().map_err(|error| failed(&error))?;
+    let file = ReadScope::new(face.bytes).read::<OpenTypeFont>().map_err(|error| failed(&error))?;
     let tables = file.table_provider(0).map_err(|error| failed(&error))?;
     let glyphs: Vec<u16> = glyphs.into_iter().collect();
     let bytes = subset(&tables, &glyphs, &SubsetProfile::Pdf, CmapTarget::Unicode).map_err(|error| failed(&error))?;
@@ -62,5 +63,6 @@ fn new_subset(face: &Face, characters: BTreeSet<char>) -> Result<Subset> {
     let stem_width = 50 + (f64::from(os2.us_weight_class) / 65.0).powi(2).round() as i64;
     let objects =
         FontObjects::new(&font, &characters, Proportions { cap_height, stem_width }).map_err(|error| failed(&error))?;
-    Ok(Subset { face_name: face.name, characters, font, objects })
+    let glyphs = Glyphs::read(&bytes).map_err(|error| failed(&error))?;
+    Ok(Subset { face_name: face.name, characters, glyphs, objects })
 }
