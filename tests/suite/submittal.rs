@@ -97,7 +97,7 @@ fn a_long_schedule_repeats_its_headings_and_stays_small() {
 #[test]
 fn a_metric_project_prints_metric_on_its_own_paper_with_its_logo_and_sections() {
     let scratch = Scratch::with(include_str!("../../samples/source/townhouses.txt"));
-    image::RgbImage::from_pixel(60, 20, image::Rgb([200, 0, 0])).save(scratch.path("logo.png")).unwrap();
+    scratch.write("logo.png", include_bytes!("../logos/color.png"));
     scratch.run(0, &["run", "a.xlsx", "--set", "Logo=logo.png", "--set", "Omit sections=Riser diagram, Take-off"]);
     let text = scratch.pdf_text(PDF);
     let bytes = String::from_utf8_lossy(&scratch.read(PDF)).into_owned();

@@ -78,7 +78,9 @@ pub fn read(bytes: &[u8]) -> Result<Book, String> {
 /// The `Workbook` stream of the compound file.
 fn stream(bytes: &[u8]) -> Option<Vec<u8>> {
     let mut stream = Vec::new();
-    let mut file = cfb::CompoundFile::open(Cursor::new(bytes)).ok()?;
+    // Borrowed, as calamine gives it, so that cfb is compiled for one type of reader.
+    let mut reader = Cursor::new(bytes);
+    let mut file = cfb::CompoundFile::open(&mut reader).ok()?;
     file.open_stream("Workbook").ok()?.take(bytes.len() as u64).read_to_end(&mut stream).ok()?;
     Some(stream)
 }
