@@ -46,10 +46,8 @@ pub fn all(installation: Installation, findings: &mut Findings) -> Vec<Check> {
         temperature::check,
     ];
     let mut table = with_pressure_first(solution, &checks, findings);
-    if let Some(line) = sizes::check_returns(installation, findings) {
-        let supplies = table.iter().position(|line| line.name == sizes::SMALLEST_SUPPLY);
-        table.insert(supplies.map_or(table.len(), |position| position + 1), line);
-    }
+    insert_after(&mut table, velocity::HOT, installation.advice.recirculation.velocity_check.clone());
+    insert_after(&mut table, sizes::SMALLEST_SUPPLY, sizes::check_returns(installation, findings));
     table.extend(energy_code::check(installation, findings));
     add_remarks(installation, findings);
     table
@@ -63,12 +61,21 @@ pub fn of_case(solution: &Solution, findings: &mut Findings) -> Vec<Check> {
 
 /// The checks that [`of_case`] leaves, for the whole network.
 pub fn of_network(installation: Installation, findings: &mut Findings) -> Vec<Check> {
-    let mut table = Vec::from_iter(sizes::check_returns(installation, findings));
+    let mut table = Vec::from_iter(installation.advice.recirculation.velocity_check.clone());
+    table.extend(sizes::check_returns(installation, findings));
     table.extend(materials::check(installation.solution, findings));
     table.extend(allowed_materials::check(installation.solution, findings));
     table.extend(energy_code::check(installation, findings));
     add_remarks(installation, findings);
     table
+}
+
+/// Puts `line` after the line that has this name, or else last.
+fn insert_after(table: &mut Vec<Check>, name: &str, line: Option<Check>) {
+    if let Some(line) = line {
+        table
+            .insert(table.iter().position(|each| each.name == name).map_or(table.len(), |position| position + 1), line);
+    }
 }
 
 type CheckFunction = fn(&Solution, &mut Findings) -> Vec<Check>;

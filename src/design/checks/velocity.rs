@@ -9,6 +9,9 @@ use crate::model::{FindingCode, Findings, Fps, Message, Ordered, Severity, Syste
 use crate::project::{PipeId, Setting};
 use crate::tables::Confirmation;
 
+const COLD: &str = "Velocity, cold water";
+pub(super) const HOT: &str = "Velocity, hot water";
+
 /// Under this, water stays long in the pipe and does not scour it.
 const SLOW: Fps = Fps(2.0);
 
@@ -84,7 +87,7 @@ fn check_system(
     warn_of_brass(solution, system, findings);
     let (pipe, limit) = greatest(checked, |(pipe, limit)| velocity(*pipe) - limit.governing())?;
     Some(Check {
-        name: format!("Velocity, {} water", system.to_string().to_lowercase()),
+        name: if system == System::Cold { COLD } else { HOT }.into(),
         section: limit.rule().map_or(format!("Setting: {setting}"), |rule| rule.section.clone()),
         limit: format!("≤ {}", units.show(limit.governing())),
         worst: units.show(velocity(pipe)),

@@ -163,6 +163,30 @@ fn a_fixed_return_fails_only_on_a_typed_minimum_or_its_heat_loss() {
 }
 
 #[test]
+fn the_table_of_checks_has_the_worst_circulating_velocity_and_the_source_of_its_limit() {
+    let line = |outline: &str, settings: &[&str]| {
+        let line =
+            design_with(outline, settings).checks.into_iter().find(|line| line.name == "Velocity, recirculation")?;
+        Some(format!("{}: {} at {}, {} ({})", line.outcome(), line.worst, line.at, line.limit, line.section))
+    };
+    let (fixed, free) = (building(&short_loops(5, "1/2"), HEATER), building(ONE_LOOP, HEATER));
+    let home = "3.44 ft/s at Home, ≤ 3 ft/s (Setting: Max velocity return)";
+    assert_eq!(line(&fixed, &[]).unwrap(), format!("Warning: {home}"));
+    assert_eq!(line(&fixed, &["Min loop flow=0.5"]).unwrap(), format!("FAIL: {home}"));
+    assert_eq!(line(&fixed, &["Max velocity return=4"]).unwrap(), format!("Pass: {}", home.replace("≤ 3", "≤ 4")));
+    // 14 gpm is 5.44 ft/s in 1 in, and the UPC allows hot water 5 ft/s in copper.
+    assert_eq!(
+        line(&free, &["Min loop flow=14"]).unwrap(),
+        "FAIL: 5.44 ft/s at H, ≤ 5 ft/s (Setting: Max velocity hot)"
+    );
+    assert!(
+        line(&free, &["Min loop flow=14", "Code=UPC", "Max velocity hot=8"]).unwrap().contains("≤ 5 ft/s (UPC 610.12")
+    );
+    assert!(line(&free, &["Material=PEX"]).unwrap().ends_with("at R, ≤ 2 ft/s (PDAM chapter 4, for PEX)"));
+    assert_eq!(line(&building("H|A|100|1|none|Hot", HEATER), &[]), None);
+}
+
+#[test]
 fn a_rerun_enlarges_a_return_only_for_a_typed_minimum() {
     let outline = building(&short_loops(5, ""), HEATER);
     let first = design_with(&outline, &["Min loop flow=0"]);

@@ -27,7 +27,7 @@ impl Recirculation {
         solver.raise_to_minimum();
         let mut found = pumps::complete(solver);
         found.is_too_hot_for_pex = checks::check_pex(solution, &found, findings);
-        velocities::check(solution, &found, &without_minimum, findings);
+        found.velocity_check = velocities::check(solution, &found, &without_minimum, findings);
         checks::check(solution, &found, findings);
         found
     }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::design::checks::Check;
 use crate::design::sizing::GovernedBy;
 use crate::hydraulics::run::PipeFlow;
 use crate::model::{BtuPerHour, DegF, Gpm, Inches, Ordered, Psi};
@@ -142,4 +143,5 @@ pub struct Recirculation {
     pub devices: Vec<LoopDevice>,
     pub return_devices: Vec<ReturnDevice>,
     pub is_too_hot_for_pex: bool,
+    pub velocity_check: Option<Check>,
 }

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use super::results::{Leg, Recirculation};
 use crate::design::Solution;
+use crate::design::checks::Check;
 use crate::hydraulics::friction::velocity;
-use crate::model::{FindingCode, Findings, Fps, Ordered, System, Wording};
+use crate::model::{FindingCode, Findings, Fps, Ordered, Severity, System, Wording, greatest};
 use crate::project::{SegmentId, SegmentRow, Setting, Settings};
 
 /// The fastest of a row's copies.
@@ -16,8 +17,14 @@ struct Fastest<'a> {
     without_minimum: Fps,
 }
 
-/// `without_minimum` is the same circulation with no loop raised to `Min loop flow`.
-pub fn check(solution: &Solution, found: &Recirculation, without_minimum: &Recirculation, findings: &mut Findings) {
+/// Returns the line for the table of checks, if any water circulates. `without_minimum` is the same circulation with no
+/// loop raised to `Min loop flow`.
+pub fn check(
+    solution: &Solution,
+    found: &Recirculation,
+    without_minimum: &Recirculation,
+    findings: &mut Findings,
+) -> Option<Check> {
     let project = &solution.project;
     let network = &project.network;
     let supplies = found.supplies.iter();
@@ -33,17 +40,42 @@ pub fn check(solution: &Solution, found: &Recirculation, without_minimum: &Recir
         }
         fastest.without_minimum = fastest.without_minimum.max(velocity(unraised.flow, leg.run.inside_diameter));
     }
-    for (row, fastest) in rows {
-        check_row(&project.rows.segments[row], &fastest, &project.settings, findings);
+    let settings = &project.settings;
+    let rows = rows.iter().map(|(&row, fastest)| (&project.rows.segments[row], fastest));
+    let checked: Vec<_> =
+        rows.map(|(row, fastest)| (row, fastest, check_row(row, fastest, settings, findings))).collect();
+    // The most severe sorts first.
+    let fault = checked.iter().filter_map(|&(_, _, fault)| fault).min();
+    let limit = |row: &SegmentRow, fastest: &Fastest| settings.velocity_limit(fastest.system, row.material.family);
+    let worst = checked.into_iter().filter(|&(_, _, own)| own == fault);
+    let (row, fastest, _) = greatest(worst, |(row, fastest, _)| fastest.leg.run.velocity - limit(row, fastest))?;
+    Some(Check {
+        name: "Velocity, recirculation".into(),
+        section: limit_source(row, fastest.system, settings),
+        limit: format!("≤ {}", settings.units.show(limit(row, fastest))),
+        worst: settings.units.show(fastest.leg.run.velocity),
+        at: row.title(),
+        fault,
+    })
+}
+
+/// The code section, manual or setting that gives a row's limit.
+fn limit_source(row: &SegmentRow, system: System, settings: &Settings) -> String {
+    let own = settings.velocity_setting(system, row.material.family);
+    match settings.velocity_ceiling(system, row.material.family) {
+        Some(ceiling) if !ceiling.value.exceeds(own) => ceiling.rule.section.clone(),
+        _ if system != System::Return => format!("Setting: {}", Setting::VelocityHot),
+        _ if settings.velocity_return.exceeds(own) => "PDAM chapter 4, for PEX".into(),
+        _ => format!("Setting: {}", Setting::VelocityReturn),
     }
 }
 
 /// Too fast is an error, unless the only cause is a minimum that the engineer did not ask for.
-fn check_row(row: &SegmentRow, fastest: &Fastest, settings: &Settings, findings: &mut Findings) {
+fn check_row(row: &SegmentRow, fastest: &Fastest, settings: &Settings, findings: &mut Findings) -> Option<Severity> {
     let (units, run) = (settings.units, fastest.leg.run);
     let limit = settings.velocity_limit(fastest.system, row.material.family);
     if !run.velocity.exceeds(limit) {
-        return;
+        return None;
     }
     let (subject, fix) = match fastest.system {
         System::Return => (format!("Return {} runs", row.title()), "Enlarge it"),
@@ -52,15 +84,15 @@ fn check_row(row: &SegmentRow, fastest: &Fastest, settings: &Settings, findings:
     let (speed, size) = (units.show(run.velocity), units.show_size(run.size));
     let fault = format!("{subject} at {speed} in {size}, over its limit of {}", units.show(limit));
     let (place, minimum) = (&row.name.place, units.show(settings.min_loop_flow));
-    if fastest.without_minimum.exceeds(limit) {
-        findings.error(FindingCode::HighVelocity, place, format!("{fault}. {fix}."));
+    let (severity, message) = if fastest.without_minimum.exceeds(limit) {
+        (Severity::Error, format!("{fault}. {fix}.").into())
     } else if settings.given.contains_key(&Setting::MinLoopFlow) {
-        let message = format!("{fault}, with a Min loop flow of {minimum}.")
-            .with_advice(format!("{fix}, or lower that setting."));
-        findings.error(FindingCode::HighVelocity, place, message);
+        let cause = format!("{fault}, with a Min loop flow of {minimum}.");
+        (Severity::Error, cause.with_advice(format!("{fix}, or lower that setting.")))
     } else {
-        let message = format!("{fault}, only because each loop is raised to the default Min loop flow of {minimum}.")
-            .with_advice(format!("{fix}, or set a lower Min loop flow."));
-        findings.warn(FindingCode::HighVelocity, place, message);
-    }
+        let cause = format!("{fault}, only because each loop is raised to the default Min loop flow of {minimum}.");
+        (Severity::Warning, cause.with_advice(format!("{fix}, or set a lower Min loop flow.")))
+    };
+    findings.add(severity, FindingCode::HighVelocity, place, message);
+    Some(severity)
 }
