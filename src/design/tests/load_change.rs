@@ -6,6 +6,7 @@ use proptest::prelude::*;
 use super::{assert_near, cells_of};
 use crate::design::load_change::{LoadChange, MeterAtFlow};
 use crate::design::{Design, Mode};
+use crate::export::sections::summary::brief_headline;
 use crate::project::{EntryKind, Record};
 use crate::test_support::{design, design_with, project, random_building, seeded, source};
 
@@ -94,6 +95,17 @@ fn a_removed_meter_gives_the_size_before() {
     assert_meter(&meter.before, [1.5, 19.6, 0.8]);
     assert_meter(&meter.after, [2.0, 42.0, 1.4]);
     assert_eq!(meter.can_stay, Some(true));
+}
+
+#[test]
+fn the_summary_says_beside_a_recommended_meter_that_the_existing_one_can_stay() {
+    let shown = |existing: &str| {
+        let design = design(&outline(REMODEL, &format!("M|Meter|Main||{existing}")));
+        brief_headline(&design).find(|figure| figure.key == "meter").unwrap().with_unit()
+    };
+    // At 42 gpm a 1 in meter loses 10.6 psi, over the 8 that are allowed.
+    assert_eq!(shown("2"), "1-1/2 in, recommended; the existing 2 in meter can stay");
+    assert_eq!(shown("1"), "1-1/2 in, recommended");
 }
 
 #[test]

@@ -111,6 +111,15 @@ fn describe_service(design: &Design) -> String {
     each.collect::<Vec<_>>().join("; ")
 }
 
+/// What to add to a recommended size if the meter that is there now will do.
+fn existing_meter_remark(design: &Design) -> Option<String> {
+    let meter = design.advice.load_change.as_ref()?.meters.first().filter(|meter| meter.can_stay == Some(true))?;
+    Some(format!(
+        "; the existing {} meter can stay",
+        design.project.settings.units.show_size(meter.if_kept.as_ref()?.size?)
+    ))
+}
+
 /// The building meter's size and how it was chosen, or else the meters on the branches.
 fn describe_meter(design: &Design) -> String {
     let project = &design.project;
@@ -129,7 +138,9 @@ fn describe_meter(design: &Design) -> String {
         Some(size) if design.mode != Mode::Resize && issued::building_meter(project) == Some(size) => {
             units.show_size(size) + ", as issued"
         }
-        Some(size) => units.show_size(size) + ", recommended",
+        Some(size) => {
+            format!("{}, recommended{}", units.show_size(size), existing_meter_remark(design).unwrap_or_default())
+        }
         None if listed.is_some() => "size not given".into(),
         None => {
             let describe = |meter: &DeviceAtFlow| {
