@@ -159,6 +159,7 @@ pub fn table(results: &[ProjectResult]) -> String {
         "resized",
         "warnings",
         "reading",
+        "boosts",
         "overrides",
     ];
     terminal::table(summary::table(results).only(&columns))

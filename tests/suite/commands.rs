@@ -218,3 +218,15 @@ fn epanet_has_a_booster_that_carries_no_flow() {
         &["\nP.out A P.out HEAD P.out\n", "\nP.out 1 44.2", "\nB P.out B "],
     );
 }
+
+#[test]
+fn the_printed_table_shows_the_boost_that_a_low_required_supply_counts_on() {
+    let scratch = Scratch::with(
+        "## Project\nSetting|Value\nCode|IPC\nSupply pressure|30\nUse|Private\n\
+         ## Segments\nSegment|From|Length\nMain|Source|20\n\
+         ## Fixtures\nTag|Fixture|Cold segment\nL-1|Lavatory|Main\n\
+         ## Devices\nTag|Device|Segment|Setting\nBP-1|Booster|Main|55",
+    );
+    // The booster is at the source, so it adds 55 − 30 psi.
+    assert_has(&scratch.run(0, &["run", "a.xlsx", "--format", "json"]).out, &["Boost", "BP-1 25"]);
+}
