@@ -10,7 +10,8 @@ use crate::design::Design;
 use crate::export::pdf::{self, LogoFile, Templates};
 use crate::export::{epanet, json, riser, workbook};
 use crate::input::{InputFiles, Source};
-use crate::model::{Finding, FindingCode, Severity};
+use crate::model::{CellRef, Finding, FindingCode, Severity};
+use crate::project::Setting;
 
 /// A kind of output file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -65,36 +66,42 @@ pub fn file_warning(code: FindingCode, message: String) -> Finding {
     Finding { severity: Severity::Warning, ..Finding::error(code, None, message) }
 }
 
+fn not_written(cell: Option<&CellRef>, message: String) -> Finding {
+    Finding::error(FindingCode::NotWritten, cell, message)
+}
+
 impl SizedProject {
     /// Writes every format or none. Each file's name begins with `name`.
     pub fn write(&self, name: &str, outputs: &OutputOptions) -> Result<WrittenFiles, Vec<Finding>> {
-        let failed = |message: String| vec![Finding::error(FindingCode::NotWritten, None, message)];
         let render = |format: &Format| self.render(*format, name, outputs);
-        let rendered: Result<Vec<Rendered>, String> = if outputs.in_parallel {
+        let rendered: Result<Vec<Rendered>, Finding> = if outputs.in_parallel {
             outputs.formats.par_iter().map(render).collect()
         } else {
             outputs.formats.iter().map(render).collect()
         };
         let mut written = WrittenFiles::default();
         let mut files = Vec::new();
-        for Rendered { file, findings } in rendered.map_err(failed)? {
+        for Rendered { file, findings } in rendered.map_err(|error| vec![error])? {
             written.names.push(file.name.clone());
             written.findings.extend(findings);
             files.push(file);
         }
-        output::write_all(outputs.folder, &files).map_err(failed)?;
+        output::write_all(outputs.folder, &files).map_err(|message| vec![not_written(None, message)])?;
         Ok(written)
     }
 
     /// One output, without writing it.
     pub fn bytes(&self, format: Format, name: &str, outputs: &OutputOptions) -> Result<Vec<u8>, String> {
-        Ok(self.render(format, name, outputs)?.file.bytes)
+        Ok(self.render(format, name, outputs).map_err(|error| error.message)?.file.bytes)
     }
 
-    fn render(&self, format: Format, name: &str, outputs: &OutputOptions) -> Result<Rendered, String> {
+    fn render(&self, format: Format, name: &str, outputs: &OutputOptions) -> Result<Rendered, Finding> {
         match format {
-            Format::Xlsx => self.render_workbook(name, outputs.folder),
-            Format::Pdf => self.render_submittal(name, outputs.templates).map_err(|error| error.to_string()),
+            Format::Xlsx => self.render_workbook(name, outputs.folder).map_err(|message| not_written(None, message)),
+            Format::Pdf => self.render_submittal(name, outputs.templates).map_err(|error| {
+                let logo_cell = self.design.project.settings.cell_unless_overridden(Setting::Logo);
+                not_written(logo_cell.filter(|_| matches!(error, pdf::Error::Logo { .. })), error.to_string())
+            }),
             Format::Json => Ok(Rendered::new(format!("{name}.json"), json::write(&self.design).into_bytes())),
             Format::Inp => Ok(Rendered::new(format!("{name}.inp"), epanet::write(&self.design).into_bytes())),
             Format::Svg => Ok(Rendered::new(format!("{name}.svg"), riser::svg(&self.design).into_bytes())),

@@ -114,7 +114,7 @@ impl<'a> FileFinder<'a> {
         if path.is_none() {
             findings.error(
                 FindingCode::Unreadable,
-                settings.cell(Setting::Logo),
+                settings.cell_unless_overridden(Setting::Logo),
                 format!("Logo is \"{name}\", but there is no such file beside the workbook."),
             );
         }

@@ -270,6 +270,11 @@ impl Settings {
         self.given.get(&setting)?.as_ref()
     }
 
+    /// The same, but `None` if this run took the setting from somewhere else.
+    pub fn cell_unless_overridden(&self, setting: Setting) -> Option<&CellRef> {
+        self.cell(setting).filter(|_| self.overridden.iter().all(|change| change.setting != setting))
+    }
+
     /// Such as `Supply pressure = 52 psi`; empty when nothing is overridden.
     pub fn describe_overrides(&self) -> String {
         self.overridden

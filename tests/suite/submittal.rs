@@ -108,6 +108,16 @@ fn a_metric_project_prints_metric_on_its_own_paper_with_its_logo_and_sections() 
 }
 
 #[test]
+fn a_logo_that_cannot_be_used_is_blamed_on_its_cell_unless_a_flag_named_it() {
+    let scratch = Scratch::with(&HOUSE.replacen("Setting | Value\n", "Setting | Value\nLogo | logo.jpg\n", 1));
+    let whole = include_bytes!("../logos/color.jpg");
+    scratch.write("logo.jpg", &whole[..whole.len() - 20]);
+    assert_has(&scratch.run(2, &["run", "a.xlsx"]).err, &["Project!B2", "it is cut short"]);
+    let overridden = scratch.run(2, &["run", "a.xlsx", "--set", "Logo=other.png"]).err;
+    assert!(overridden.contains("no such file") && !overridden.contains("Project!B2"), "{overridden}");
+}
+
+#[test]
 fn a_firms_template_is_used_and_its_mistakes_are_named_by_file_and_line() {
     let scratch = Scratch::with(HOUSE);
     scratch.run(0, &["templates", "look"]);

@@ -1,6 +1,7 @@
 //! The firm's logo. It is read with the two decoders alone, because the `image` crate around them is slow to build.
 
 use std::io::Cursor;
+use std::ops::Range;
 
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::bytestream::ZCursor;
@@ -8,6 +9,7 @@ use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
 use super::error::{Error, Result};
+use super::orientation::Orientation;
 
 /// In pixels. This is sharp at the size that a header prints the logo, and small in the file.
 const MAX_WIDTH: usize = 720;
@@ -36,6 +38,7 @@ struct Picture {
     height: usize,
     /// For each pixel: gray, or red, green and blue, and then perhaps opacity.
     samples: Vec<u8>,
+    orientation: Orientation,
 }
 
 /// The error is the cause, to go in the middle of a sentence.
@@ -46,6 +49,7 @@ impl Logo {
         let picture = match file.bytes[..] {
             [0x89, b'P', b'N', b'G', ..] => read_png(&file.bytes),
             [0xFF, 0xD8, ..] => read_jpeg(&file.bytes),
+            [] => Err("it is empty".into()),
             _ => Err("it is another kind of file".into()),
         };
         picture.map(|picture| picture.fitted()).map_err(|cause| Error::Logo { name: file.name.clone(), cause })
@@ -61,7 +65,8 @@ fn read_png(bytes: &[u8]) -> Decoded<Picture> {
     let mut samples = vec![0; reader.output_buffer_size().unwrap_or(0)];
     let frame = reader.next_frame(&mut samples).map_err(damaged)?;
     samples.truncate(frame.buffer_size());
-    Ok(Picture { width: frame.width as usize, height: frame.height as usize, samples })
+    let orientation = reader.info().exif_metadata.as_deref().map(Orientation::from_exif).unwrap_or_default();
+    Ok(Picture { width: frame.width as usize, height: frame.height as usize, samples, orientation })
 }
 
 fn read_jpeg(bytes: &[u8]) -> Decoded<Picture> {
@@ -70,8 +75,23 @@ fn read_jpeg(bytes: &[u8]) -> Decoded<Picture> {
     decoder.decode_headers().map_err(damaged)?;
     let (width, height) = decoder.dimensions().unwrap_or_default();
     check_size(width, height)?;
+    if !has_its_end(bytes) {
+        return Err("it is cut short".into());
+    }
+    let orientation = decoder.exif().map(|exif| Orientation::from_exif(exif)).unwrap_or_default();
     decoder.set_options(decoder.options().jpeg_set_out_colorspace(ColorSpace::RGB));
-    Ok(Picture { width, height, samples: decoder.decode().map_err(damaged)? })
+    Ok(Picture { width, height, samples: decoder.decode().map_err(damaged)?, orientation })
+}
+
+/// Whether a JPEG's end marker is there. The decoder would fill the rest of a short file with gray, and its strict mode
+/// also refuses files that other programs show whole.
+fn has_its_end(jpeg: &[u8]) -> bool {
+    // The segments before the first scan are passed over, since a thumbnail in them has an end of its own.
+    let mut rest = &jpeg[2..];
+    while let [0xFF, 0xC0..=0xD9 | 0xDB..=0xFE, high, low, ..] = *rest {
+        rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
+    }
+    rest.windows(2).any(|pair| pair == [0xFF, 0xD9])
 }
 
 fn damaged(error: impl std::fmt::Display) -> String {
@@ -87,29 +107,35 @@ fn check_size(width: usize, height: usize) -> Decoded<()> {
 }
 
 impl Picture {
-    /// On white, and no larger than a logo may be. Each pixel is the average of those that it replaces.
+    /// Upright, on white, and no larger than a logo may be.
     fn fitted(&self) -> Logo {
-        let scale = (MAX_WIDTH as f64 / self.width as f64).min(MAX_HEIGHT as f64 / self.height as f64).min(1.0);
-        let [width, height] = [self.width, self.height].map(|side| ((side as f64 * scale).round() as usize).max(1));
-        let channels = self.samples.len() / (self.width * self.height);
+        let turned = |[a, b]: [usize; 2]| if self.orientation.is_transposed { [b, a] } else { [a, b] };
+        let upright = turned([self.width, self.height]).map(|side| side as f64);
+        let scale = (MAX_WIDTH as f64 / upright[0]).min(MAX_HEIGHT as f64 / upright[1]).min(1.0);
+        let [width, height] = upright.map(|side| ((side * scale).round() as usize).max(1));
+        let [across, down] = turned([width, height]);
         let mut pixels = Vec::with_capacity(3 * width * height);
-        for y in 0..height {
-            let rows = y * self.height / height..(y + 1) * self.height / height;
-            for x in 0..width {
-                let columns = x * self.width / width..(x + 1) * self.width / width;
-                let mut sums = [0u64; 3];
-                for row in rows.clone() {
-                    let start = (row * self.width + columns.start) * channels;
-                    for pixel in self.samples[start..][..columns.len() * channels].chunks_exact(channels) {
-                        let color = on_white(pixel);
-                        sums = std::array::from_fn(|channel| sums[channel] + color[channel]);
-                    }
-                }
-                let divisor = 255 * (rows.len() * columns.len()) as u64;
-                pixels.extend(sums.map(|sum| ((sum + divisor / 2) / divisor) as u8));
-            }
+        for index in 0..width * height {
+            let [x, y] = self.orientation.saved_at([index % width, index / width], [width, height]);
+            let columns = x * self.width / across..(x + 1) * self.width / across;
+            pixels.extend(self.average(columns, y * self.height / down..(y + 1) * self.height / down));
         }
         Logo { width: width as u32, height: height as u32, pixels }
+    }
+
+    /// The color of a block of pixels on white.
+    fn average(&self, columns: Range<usize>, rows: Range<usize>) -> [u8; 3] {
+        let channels = self.samples.len() / (self.width * self.height);
+        let divisor = 255 * (rows.len() * columns.len()) as u64;
+        let mut sums = [0; 3];
+        for row in rows {
+            let start = (row * self.width + columns.start) * channels;
+            for pixel in self.samples[start..][..columns.len() * channels].chunks_exact(channels) {
+                let color = on_white(pixel);
+                sums = std::array::from_fn(|channel| sums[channel] + color[channel]);
+            }
+        }
+        sums.map(|sum: u64| ((sum + divisor / 2) / divisor) as u8)
     }
 }
 
@@ -169,6 +195,22 @@ mod tests {
     }
 
     #[test]
+    fn a_picture_is_turned_as_its_exif_data_says() {
+        let files: Vec<_> = LOGOS.get_dir("turned").unwrap().files().collect();
+        assert_eq!(files.len(), 8);
+        for file in files {
+            let logo = decode(file.contents()).unwrap();
+            let red_corners = [0, 47, 15 * 48, 15 * 48 + 47].map(|pixel| logo.pixels[3 * pixel + 1] < 128);
+            assert_eq!(
+                (logo.width, logo.height, red_corners),
+                (48, 16, [true, false, false, false]),
+                "{:?}",
+                file.path()
+            );
+        }
+    }
+
+    #[test]
     fn a_large_logo_is_averaged_on_white_so_that_clear_pixels_leave_no_dark_edge() {
         // Columns of solid (101, 1, 255) and of clear black, so each new pixel is halfway from that color to white.
         let logo = decode(&png(1440, 2, png::ColorType::Rgba, &[101, 1, 255, 255, 0, 0, 0, 0].repeat(1440))).unwrap();
@@ -181,6 +223,7 @@ mod tests {
         let cause = |bytes: &[u8]| decode(bytes).err().unwrap().to_string();
         assert_eq!(cause(b"GIF89a"), "the logo logo cannot be used: it is another kind of file. Give a PNG or JPEG");
         assert!(cause(&LOGOS.get_file("color.png").unwrap().contents()[..50]).contains("it is damaged"));
+        assert!(cause(b"").contains("it is empty"));
         let mut huge = LOGOS.get_file("color.jpg").unwrap().contents().to_vec();
         let frame = huge.windows(2).position(|pair| pair == [0xFF, 0xC0]).unwrap();
         huge[frame + 5..frame + 9].fill(0xFF);
@@ -199,11 +242,20 @@ mod tests {
         }
 
         #[test]
-        fn a_file_that_is_cut_short_gives_a_whole_logo_or_an_error(kept in 0.0..1.0f64) {
-            for file in pictures() {
-                if let Ok(logo) = decode(&file.contents()[..(file.contents().len() as f64 * kept) as usize]) {
-                    prop_assert_eq!(logo.pixels.len(), 3 * 48 * 16);
-                }
+        fn a_jpeg_that_is_cut_short_is_refused(kept in 0.0..1.0f64) {
+            for file in pictures().into_iter().filter(|file| file.path().extension().unwrap() == "jpg") {
+                prop_assert!(decode(&file.contents()[..(file.contents().len() as f64 * kept) as usize]).is_err());
+            }
+        }
+
+        #[test]
+        fn any_exif_data_keeps_a_pixel_inside_the_picture(rest in prop::collection::vec(any::<u8>(), 0..40), value: u8) {
+            let exif = [b"II*\0\x08\0\0\0\x02\0\x12\x01\x03\0\x01\0\0\0", &[value, 0][..], &rest].concat();
+            for data in [&exif, &rest] {
+                let orientation = Orientation::from_exif(data);
+                let [x, y] = orientation.saved_at([4, 1], [5, 2]);
+                let is_inside = if orientation.is_transposed { x < 2 && y < 5 } else { x < 5 && y < 2 };
+                prop_assert!(is_inside);
             }
         }
     }

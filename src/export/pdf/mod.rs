@@ -15,6 +15,7 @@ mod logo;
 mod markup;
 mod metadata;
 mod operators;
+mod orientation;
 mod page_breaks;
 mod pages;
 mod pressure_profile;
