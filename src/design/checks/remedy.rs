@@ -2,14 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use crate::design::circuit::{Circuit, DeviceAt, DeviceAtFlow};
+use crate::design::circuit::{Circuit, DeviceAt, DeviceAtFlow, Pressures};
 use crate::design::outlets::Outlet;
 use crate::design::sizing::GovernedBy;
 use crate::design::static_limits::{highest_over_static_limit, is_over_a_pipe_rating};
 use crate::design::{Mode, Solution, paths, record};
 use crate::hydraulics::run::{PipeFlow, frictions};
+use crate::model::text::list;
 use crate::model::{
-    DeviceKind, FindingCode, Findings, Message, Method, Ordered, Psi, Severity, Wording, greatest, least,
+    DeviceKind, Finding, FindingCode, Findings, Message, Method, Ordered, Psi, Severity, Wording, greatest, least,
 };
 use crate::project::{DeviceId, PerPipe, PipeId};
 
@@ -45,14 +46,35 @@ pub fn for_shortfalls(solution: &Solution, severity: Severity, findings: &mut Fi
         let Some(least_servable) = least(outlets.iter().copied(), |outlet| outlet.margin_in(&at_largest_sizes)) else {
             continue;
         };
-        let worst = least(outlets, |outlet| outlet.margin).unwrap_or(least_servable);
+        let worst = least(outlets.iter().copied(), |outlet| outlet.margin).unwrap_or(least_servable);
         let is_servable = least_servable.margin_in(&at_largest_sizes).0 >= 0.0;
         let outlet = if is_servable { worst } else { least_servable };
         let message =
             describe_cause(solution, outlet, regulators[outlet.pipe], outlet.margin_in(&frictionless), is_servable)
+                .followed_by(if is_servable {
+                    String::new()
+                } else {
+                    left_short(solution, &outlets, &at_largest_sizes)
+                })
                 .followed_by(pressure_remedy(solution, worst, row, findings));
         findings.add(severity, FindingCode::Remedy, None, message);
     }
+}
+
+/// Names those of the `short` outlets that larger pipe would have served, had no other been beyond help.
+fn left_short(solution: &Solution, short: &[&Outlet], at_largest_sizes: &PerPipe<Pressures>) -> String {
+    let servable = short.iter().filter(|outlet| outlet.margin_in(at_largest_sizes).0 >= 0.0);
+    let titles = list(servable.map(|outlet| outlet.title(&solution.project)));
+    if titles.is_empty() || !is_sized_for_pressure(solution) {
+        return String::new();
+    }
+    format!("Larger pipe could serve {titles}, but none is chosen until that is put right.")
+}
+
+/// Whether the sizes came from a search for enough pressure at each outlet.
+fn is_sized_for_pressure(solution: &Solution) -> bool {
+    let method = solution.project.settings.method;
+    method == Method::SegmentedLoss || (solution.mode != Mode::Resize && !method.is_tabular())
 }
 
 /// For each pipe, the nearest device upstream of its end that is regulating.
@@ -117,9 +139,9 @@ fn describe_cause(
     let path_friction: Psi = path().map(|pipe| solution.runs[pipe].friction).sum();
     let locked: Vec<PipeId> = path().filter(|&pipe| is_size_locked(solution, pipe)).collect();
     let locked_friction: Psi = locked.iter().map(|&pipe| solution.runs[pipe].friction).sum();
-    let sized_for_pressure = project.settings.method == Method::SegmentedLoss
-        || (solution.mode != Mode::Resize && !project.settings.method.is_tabular());
+    let sized_for_pressure = is_sized_for_pressure(solution);
     let is_locked_pipe_at_fault = !is_servable && (sized_for_pressure || locked_friction > frictionless_margin);
+    let has_kept_pipe = locked.iter().any(|&pipe| solution.governed_by[pipe] == GovernedBy::Kept);
     match greatest(locked, |&pipe| solution.runs[pipe].friction) {
         Some(pipe) if is_locked_pipe_at_fault => {
             let left = units.show(path_friction + outlet.margin);
@@ -134,6 +156,11 @@ fn describe_cause(
                 statement.with_advice_on_flags(
                     "Rerun with --fewest-changes to see what to enlarge.",
                     "Choose Fewest changes to see what to enlarge.",
+                )
+            } else if has_kept_pipe {
+                statement.with_advice_on_flags(
+                    "Enlarge it, or rerun with --fewest-changes to see whether enlarging other pipe would do.",
+                    "Enlarge it, or choose Fewest changes to see whether enlarging other pipe would do.",
                 )
             } else {
                 statement.with_advice("Enlarge it, or leave its Size blank.")
@@ -197,14 +224,17 @@ pub fn supply_remedy(solution: &Solution, circuit: &Circuit, short: Psi, finding
     let Some(supply) = supply else {
         return format!("The sizes shown need {booster}, and a higher setting on a PRV or tank as well.").into();
     };
-    let has_other_errors =
-        findings.iter().any(|finding| finding.severity == Severity::Error && !PRESSURE_ERRORS.contains(&finding.kind));
+    let is_other_error =
+        |finding: &&Finding| finding.severity == Severity::Error && !PRESSURE_ERRORS.contains(&finding.kind);
+    let other_fault = findings.iter().find(is_other_error).map(|finding| finding.kind.name().replace('-', " "));
+    let other_fault = other_fault
+        .or_else(|| is_over_a_pipe_rating(solution, &circuit.at_supply(supply)).then(|| "pipe rating".into()));
     let how = if project.settings.method.is_deemed_to_comply() { "By calculation, the" } else { "The" };
     match static_caveat(solution, &circuit.at_supply(supply))
         .or_else(|| static_caveat(solution, &circuit.boosted(boost)))
     {
-        None if has_other_errors || is_over_a_pipe_rating(solution, &circuit.at_supply(supply)) => format!(
-            "{how} sizes shown need {} at the source, or {booster}. Another check stands in their way as well.",
+        None if let Some(fault) = other_fault => format!(
+            "{how} sizes shown need {} at the source, or {booster}. Another check stands in their way as well: {fault}.",
             units.show(supply)
         )
         .into(),

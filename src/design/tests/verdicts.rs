@@ -1,10 +1,10 @@
 //! Devices, limits and remedies that decide whether a design passes.
 
 use super::{assert_near, listed};
-use crate::design::Design;
+use crate::design::{Design, Mode};
 use crate::model::Severity;
 use crate::project::{PipeId, ReturnId};
-use crate::test_support::{design, design_with};
+use crate::test_support::{design, design_with, project};
 
 fn says(design: &Design, words: &str) -> bool {
     design.findings.iter().any(|finding| finding.message.contains(words))
@@ -83,6 +83,33 @@ fn a_hopeless_zone_spoils_no_other() {
         sized.outlets.iter().filter(|outlet| outlet.is_short()).map(|outlet| outlet.pipe).collect();
     assert_eq!(short, [sized.pipe("Low")]);
     assert!(sized.finding("remedy").message.contains("V-1 must hold 20"));
+}
+
+#[test]
+fn an_outlet_left_short_beside_a_hopeless_one_is_explained() {
+    // X needs 1 psi more than the supply. Y has 2 psi for friction, and 4 gpm lose 12 psi per 100 ft in 1/2 in.
+    let outline = |x_needs: u32| {
+        let fixtures = format!("X|Load|1|A||||{x_needs}|1\nY|Load|1|Long||||37|4");
+        listed("Code|IPC\nSupply pressure|39", "A|Source|5\nLong|A|200", &fixtures, "")
+    };
+    assert!(says(
+        &design(&outline(40)),
+        "Larger pipe could serve Y on Long, but none is chosen until that is put right."
+    ));
+    assert!(design(&outline(20)).passes());
+}
+
+#[test]
+fn a_recheck_that_blames_fixed_pipe_offers_the_fewest_changes_too() {
+    // 10 gpm lose 3.04 psi per 100 ft in 1 in and 11.1 in 3/4 in. That is over 9 psi in A and over 3 in B, of 11.
+    let outline = listed("Code|IPC\nSupply pressure|70", "A|Source|250||1\nB|A|25", "X|Load|1|B||||30|10", "");
+    let rerun = |mode| {
+        let mut again = project(&outline, &["Supply pressure=41"]);
+        again.earlier = Some(design(&outline).record());
+        Design::new(again, mode).unwrap()
+    };
+    assert!(says(&rerun(Mode::KeepSizes), "whose size is fixed. Enlarge it, or rerun with --fewest-changes"));
+    assert!(rerun(Mode::FewestChanges).passes());
 }
 
 #[test]
@@ -217,7 +244,10 @@ fn a_remedy_claims_no_more_than_it_does() {
     // 27 gpm run at 10.5 ft/s in 1 in, at any pressure.
     let fixed = closet("Code|IPC\nSupply pressure|60", "A|Source|150||1\nB|A|10", "V-1|PRV|B|0||40");
     // 60 - 35 psi, since the valve stands open.
-    assert!(says(&fixed, "has 25 psi for friction") && says(&fixed, "Another check stands"));
+    assert!(
+        says(&fixed, "has 25 psi for friction")
+            && says(&fixed, "Another check stands in their way as well: high velocity.")
+    );
     let high = "Code|IPC\nSupply pressure|45\nMaximum supply pressure|90";
     assert!(says(&closet(high, "B|Source|20", "P-1|Booster pump|B|||60"), "Put a PRV at the start of B"));
     assert!(says(&closet(high, "B|Source|20", "M-1|Meter|B|12"), "only 33 psi reaches it"));
