@@ -109,7 +109,12 @@ fn drop_unprinted_errors(result: &mut ProjectResult) {
 
 fn print_briefly(result: &ProjectResult) {
     let errors = result.messages.iter().filter(|finding| finding.severity == Severity::Error);
+    let unprinted = errors.clone().count().saturating_sub(ERRORS_PRINTED) + result.dropped_errors;
     terminal::findings(&result.path, errors.take(ERRORS_PRINTED));
+    if unprinted > 0 {
+        let path = result.path.display();
+        terminal::message(format!("error: {path}: And {unprinted} more. Check this project alone to see them all."));
+    }
     let is_printed = |warning: &&Finding| warning.is_about_reading || ALWAYS_PRINTED.contains(&warning.kind);
     let (about_reading, others): (Vec<_>, Vec<_>) =
         result.warnings().filter(is_printed).partition(|warning| warning.is_about_reading);

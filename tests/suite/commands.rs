@@ -230,3 +230,16 @@ fn the_printed_table_shows_the_boost_that_a_low_required_supply_counts_on() {
     // The booster is at the source, so it adds 55 − 30 psi.
     assert_has(&scratch.run(0, &["run", "a.xlsx", "--format", "json"]).out, &["Boost", "BP-1 25"]);
 }
+
+#[test]
+fn a_batch_says_how_many_of_a_projects_errors_it_leaves_out() {
+    // Five outlets are short, and a sixth error gives the remedy. Three are printed.
+    let lavatories: String = (1..=5).map(|number| format!("L-{number}|Lavatory|Main\n")).collect();
+    let scratch = Scratch::with(&format!(
+        "## Project\nSetting|Value\nCode|IPC\nSupply pressure|20\nUse|Private\nPressure margin|15\n\
+         ## Segments\nSegment|From|Length\nMain|Source|20\n## Fixtures\nTag|Fixture|Cold segment\n{lavatories}"
+    ));
+    scratch.write("b.xlsx", scratch.read("a.xlsx"));
+    let printed = scratch.run(1, &["run", "a.xlsx", "b.xlsx", "--format", "json"]).err;
+    assert_has(&printed, &["a.xlsx: And 3 more.", "b.xlsx: And 3 more."]);
+}
