@@ -11,10 +11,11 @@
   <tr><td><b>Method</b></td><td>{{ project.method }}, with demand by {% if end_uses %}the Water Demand Calculator{% else %}fixture units{% endif %}{% if not is_resized %}; sizes: {{ result.sizes }}{% endif %}</td></tr>
 </table>
 {% if passes %}
-  <p tone="pass" size="11" after="6">PASS: the sizes in this calculation meet every check that it makes{% if counts.warnings %}, with {{ counts.warnings }} warning{{ counts.warnings | pluralize }}{% endif %}.</p>
+  {% set warnings = counts.warnings + (1 if missing_characters else 0) %}
+  <p tone="pass" size="11" after="6">PASS: the sizes in this calculation meet every check that it makes{% if warnings %}, with {{ warnings }} warning{{ warnings | pluralize }}{% endif %}.</p>
 {% else %}
   <p tone="fail" size="11" after="6">FAIL: the design has {{ counts.errors }} error{{ counts.errors | pluralize }}. See Checks and findings.</p>
-  {% for finding in findings[:2] %}{% if finding.severity == "error" %}<p size="8">{{ finding.statement | truncate(length=260) }}</p>{% endif %}{% endfor %}
+  {% for finding in findings[:2] %}{% if finding.severity == "error" %}<p size="8">{{ finding.statement | truncate(length=700) }}</p>{% endif %}{% endfor %}
 {% endif %}
 {% if counts.reading_warnings %}
   <p tone="warning" size="8"><b>{{ counts.reading_warnings }} warning{{ counts.reading_warnings | pluralize }} about how the input was read.</b> Some of it may have been left out or misread: see Checks and findings.</p>

@@ -7,9 +7,11 @@ use rayon::prelude::*;
 use super::links;
 use super::output::{self, OutputFile};
 use crate::design::Design;
+use crate::export::graphics::fonts;
 use crate::export::pdf::{self, LogoFile, Templates};
 use crate::export::{epanet, json, riser, workbook};
 use crate::input::{InputFiles, Source};
+use crate::model::text::list;
 use crate::model::{CellRef, Finding, FindingCode, Severity};
 use crate::project::Setting;
 
@@ -126,12 +128,19 @@ impl SizedProject {
         let logo = self.files.logo.as_deref().map(read_logo).transpose()?;
         let submittal = pdf::write(&self.design, templates, logo.as_ref())?;
         let mut rendered = Rendered::new(format!("{name}.submittal.pdf"), submittal.bytes);
-        if let Some(missing) = submittal.missing_characters {
+        if !submittal.missing_characters.is_empty() {
+            let missing = list(submittal.missing_characters.into_iter().map(describe_character));
             let message = format!("The submittal's font lacks {missing}, printed as □.");
             rendered.findings.push(file_warning(FindingCode::MissingCharacter, message));
         }
         Ok(rendered)
     }
+}
+
+/// Its code point, and the character too if it is a letter or digit, so that it can be searched for in the workbook.
+fn describe_character(character: char) -> String {
+    let code_point = fonts::code_point(character);
+    if character.is_alphanumeric() { format!("{code_point} ({character})") } else { code_point }
 }
 
 fn read_logo(path: &Path) -> Result<LogoFile, pdf::Error> {

@@ -74,9 +74,10 @@ fn names_print_as_typed_and_a_missing_character_is_reported() {
             .replace("KS-1", "水½")
             .replace("DW-1", &long),
     );
-    assert_has(&scratch.run(0, &["run", "a.xlsx"]).err, &["lacks U+6C34"]);
+    assert_has(&scratch.run(0, &["run", "a.xlsx"]).err, &["lacks U+6C34 (水)"]);
     let text = scratch.pdf_text(PDF);
     assert_has(&text, &["<b>&\"'", "{{ 7*7 }}", "=A1", "□½", "lacks U+6C34"]);
+    assert_has(&text, &["with 1 warning."]);
     assert!(!text.contains(&long) && text.replace(' ', "").contains(&long));
 }
 

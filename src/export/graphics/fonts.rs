@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use super::glyphs::Glyphs;
-use crate::model::text::list;
 
 /// Printed in place of a character that the font lacks.
 const REPLACEMENT: char = '□';
@@ -68,9 +67,13 @@ impl Face {
     }
 }
 
-/// The code points of the characters in `text` that the font lacks.
-pub fn describe_missing(text: &str) -> Option<String> {
+/// The characters in `text` that the font lacks.
+pub fn missing_characters(text: &str) -> BTreeSet<char> {
     let not_ascii = text.lines().filter(|line| !line.is_ascii()).flat_map(str::chars).filter(|c| !c.is_ascii());
-    let missing: BTreeSet<char> = not_ascii.filter(|&character| REGULAR.glyph(character).is_none()).collect();
-    (!missing.is_empty()).then(|| list(missing.iter().map(|&character| format!("U+{:04X}", u32::from(character)))))
+    not_ascii.filter(|&character| REGULAR.glyph(character).is_none()).collect()
+}
+
+/// Such as `U+6C34`.
+pub fn code_point(character: char) -> String {
+    format!("U+{:04X}", u32::from(character))
 }

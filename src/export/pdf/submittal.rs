@@ -1,5 +1,7 @@
 //! Runs the stages that make the PDF: templates, markup, layout and drawing.
 
+use std::collections::BTreeSet;
+
 use super::embedded_font::usual_characters;
 use super::error::Result;
 use super::font_subset::subset_of;
@@ -10,11 +12,12 @@ use super::{context, draw, markup, pages};
 use crate::design::Design;
 use crate::export::graphics::fonts;
 use crate::export::sections;
+use crate::model::text::list;
 
 pub struct Submittal {
     pub bytes: Vec<u8>,
-    /// A list of the code points that the font lacks, if it lacks any.
-    pub missing_characters: Option<String>,
+    /// Those that the font lacks.
+    pub missing_characters: BTreeSet<char>,
 }
 
 /// Loads what every submittal needs. It is loaded on first use anyway, but a spare thread can do this while a project is
@@ -41,10 +44,13 @@ pub fn write(design: &Design, templates: &Templates, logo: Option<&LogoFile>) ->
 
 /// Returns the markup, and the characters in it that the font lacks. If there are any, the templates are rendered again
 /// so that they can say so.
-fn render(design: &Design, templates: &Templates, has_logo: bool) -> Result<(String, Option<String>)> {
+fn render(design: &Design, templates: &Templates, has_logo: bool) -> Result<(String, BTreeSet<char>)> {
     let mut variables = context::variables(design, sections::ALL, templates.names_read(), has_logo);
     let rendered = templates.render(&variables)?;
-    let Some(missing) = fonts::describe_missing(&rendered) else { return Ok((rendered, None)) };
-    variables.insert("missing_characters", &missing);
-    Ok((templates.render(&variables)?, Some(missing)))
+    let missing = fonts::missing_characters(&rendered);
+    if missing.is_empty() {
+        return Ok((rendered, missing));
+    }
+    variables.insert("missing_characters", &list(missing.iter().copied().map(fonts::code_point)));
+    Ok((templates.render(&variables)?, missing))
 }
