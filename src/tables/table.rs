@@ -3,7 +3,8 @@
 //! The accessors panic on a missing column or a malformed figure. Only built-in CSV files reach them, and the tests
 //! read every one.
 
-use std::sync::OnceLock;
+use std::io::{Cursor, SeekFrom};
+use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 
 use super::curve::Curve;
 use crate::model::{Choice, Size, choice};
@@ -54,6 +55,19 @@ pub struct FigureRow {
     pub cells: &'static [String],
 }
 
+/// Setting up a reader takes longer than reading a table, so all the tables share one.
+fn parse(text: &'static str) -> csv::Result<Vec<Vec<String>>> {
+    static READER: LazyLock<Mutex<csv::Reader<Cursor<&str>>>> = LazyLock::new(|| {
+        csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(Cursor::new("")).into()
+    });
+    let mut reader = READER.lock().unwrap_or_else(PoisonError::into_inner);
+    *reader.get_mut() = Cursor::new(text);
+    reader.seek_raw(SeekFrom::Start(0), csv::Position::new())?;
+    let records: Vec<Vec<String>> = reader.deserialize().collect::<Result<_, _>>()?;
+    assert!(records.iter().all(|record| record.len() == records[0].len()), "a built-in table has a short or long row");
+    Ok(records)
+}
+
 impl FigureTable {
     /// The CSV is parsed when a row is first asked for.
     pub const fn new(
@@ -87,10 +101,7 @@ impl FigureTable {
     }
 
     fn records(&'static self) -> &'static [Vec<String>] {
-        self.records.get_or_init(|| {
-            let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(self.csv.as_bytes());
-            reader.deserialize().collect::<Result<_, _>>().expect("a built-in table is valid CSV")
-        })
+        self.records.get_or_init(|| parse(self.csv).expect("a built-in table is valid CSV"))
     }
 
     pub fn headings(&'static self) -> &'static [String] {
