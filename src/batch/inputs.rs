@@ -1,8 +1,8 @@
 //! Turns files, folders and patterns into a list of projects. Patterns are expanded here, since Windows shells do not.
 
-use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use walkdir::WalkDir;
 
 use super::paths::{canonical, project_name};
@@ -32,7 +32,7 @@ pub struct FoundInputs {
     /// Messages about files that were skipped, or that may not be what the user meant.
     pub warnings: Vec<String>,
     /// The canonical path of every file that no output may replace.
-    pub protected: HashSet<PathBuf>,
+    pub protected: FxHashSet<PathBuf>,
 }
 
 fn file_name(path: &Path) -> std::borrow::Cow<'_, str> {
@@ -109,7 +109,7 @@ impl FoundInputs {
             self.problems.push(format!("{} {verb} no workbook.", argument.display()));
         }
         // When outputs are written beside their inputs, they must not be taken for inputs on the next run.
-        let originals: HashSet<PathBuf> = files.iter().map(|file| file.with_extension("")).collect();
+        let originals: FxHashSet<PathBuf> = files.iter().map(|file| file.with_extension("")).collect();
         let is_output = |file: &PathBuf| {
             is_sized_copy(file)
                 && originals.contains(&file.with_extension("").with_extension(""))
@@ -165,7 +165,7 @@ impl FoundInputs {
         let key = |input: &Input| project_name(&input.path).to_lowercase();
         let (copies, jobs): (Vec<&Input>, Vec<&Input>) =
             self.inputs.iter().partition(|input| is_sized_copy(&input.path));
-        let jobs: HashMap<String, &Input> = jobs.into_iter().map(|job| (key(job), job)).collect();
+        let jobs: FxHashMap<String, &Input> = jobs.into_iter().map(|job| (key(job), job)).collect();
         for (copy, job) in copies.into_iter().filter_map(|copy| Some((copy, jobs.get(&key(copy))?))) {
             let [job, copy] = [job, copy].map(|input| input.path.display());
             self.warnings.push(format!("Both {job} and its sized copy {copy} were found. Each is run as a project."));

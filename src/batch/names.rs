@@ -1,7 +1,8 @@
 //! Names the outputs, so that no two projects share a name and no output replaces an input.
 
-use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::disk;
 use super::inputs::FoundInputs;
@@ -19,12 +20,12 @@ pub fn for_outputs(found: &FoundInputs, out: &Path, endings: &[&str]) -> Vec<Str
 
 /// Inputs that would share a name are told apart by their folder, and failing that by a number.
 pub fn distinct(found: &FoundInputs, is_allowed: impl Fn(&str) -> bool) -> Vec<String> {
-    let mut folders_by_name: HashMap<String, Vec<PathBuf>> = HashMap::new();
+    let mut folders_by_name: FxHashMap<String, Vec<PathBuf>> = FxHashMap::default();
     let folder = |path: &Path| canonical(path).parent().map(PathBuf::from).unwrap_or_default();
     for input in &found.inputs {
         folders_by_name.entry(project_name(&input.path).to_lowercase()).or_default().push(folder(&input.path));
     }
-    let mut taken = HashSet::new();
+    let mut taken = FxHashSet::default();
     let mut names = Vec::new();
     for input in &found.inputs {
         let mut wanted = project_name(&input.path);

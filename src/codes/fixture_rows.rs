@@ -1,7 +1,8 @@
 //! Which row of a code's tables each fixture type takes.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
 
 use super::fixture_type::FixtureType;
 use super::folders;
@@ -22,7 +23,7 @@ pub struct FixtureRows {
 
 #[derive(Clone)]
 pub struct RowMap {
-    by_type: HashMap<&'static str, RowReference>,
+    by_type: FxHashMap<&'static str, RowReference>,
     sources: Vec<&'static str>,
 }
 
@@ -47,7 +48,7 @@ impl RowMap {
         maps: &[String],
         table: &impl Fn(&str) -> Result<&'static FigureTable, String>,
     ) -> Result<Self, String> {
-        let (mut by_type, mut sources) = (HashMap::new(), Vec::new());
+        let (mut by_type, mut sources) = (FxHashMap::default(), Vec::new());
         for map in maps {
             for line in table(map)?.rows() {
                 let reference = RowReference::read(line, table(line.text("table"))?);

@@ -1,7 +1,8 @@
 //! The kinds of fixture that the program knows, whatever the code.
 
-use std::collections::HashMap;
 use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
 
 use super::folders::common_table;
 use crate::model::{Choice, Gpm, choice};
@@ -42,7 +43,7 @@ impl FixtureType {
     }
 
     pub fn named(name: &str) -> Option<Self> {
-        static BY_NAME: LazyLock<HashMap<&str, FixtureType>> =
+        static BY_NAME: LazyLock<FxHashMap<&str, FixtureType>> =
             LazyLock::new(|| FixtureType::all().map(|kind| (kind.name(), kind)).collect());
         BY_NAME.get(name).copied()
     }

@@ -1,6 +1,8 @@
 //! The Water Demand Calculator, applied to every pipe.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
 
 use super::draws::Draws;
 use super::loads::{ConnectedLoad, connected_loads, largest_flows, read_curve};
@@ -246,7 +248,7 @@ pub fn estimates(project: &Project, findings: &mut Findings) -> PipesAndSource<E
     let dwellings = end_uses.dwellings(project, &draws.ancestry);
     let others = connected_loads(project, |placed, row| matches!(class(placed, row), FixtureClass::Other));
     // The probability of use is constant from 20 dwellings up, so those share an entry.
-    let mut cache: HashMap<(&CountsByKind, u64), (Gpm, DemandFormula)> = HashMap::new();
+    let mut cache: FxHashMap<(&CountsByKind, u64), (Gpm, DemandFormula)> = FxHashMap::default();
     let mut estimate = |by_kind, dwellings: i64, outdoor: Gpm, others: &ConnectedLoad| {
         let dwellings = dwellings.max(1).unsigned_abs();
         let (indoor, formula) = *cache.entry((by_kind, dwellings.min(20))).or_insert_with(|| {

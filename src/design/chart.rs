@@ -1,6 +1,6 @@
 //! The pipe size chart: the largest flow and load that each size carries within a friction rate.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::zones::Zone;
 use super::{Solution, governing};
@@ -58,8 +58,8 @@ pub fn smaller_pipes(solution: &Solution) -> Vec<PipeId> {
     let settings = &project.settings;
     let head_row = |zone: &Zone| zone.head_row(&solution.circuit);
     let charted = governing::points(solution).into_iter().filter(|point| point.governs_zone);
-    let rates: HashMap<_, _> = charted.map(|point| (head_row(point.zone), rate(settings, point.zone))).collect();
-    let mut rows = HashMap::new();
+    let rates: FxHashMap<_, _> = charted.map(|point| (head_row(point.zone), rate(settings, point.zone))).collect();
+    let mut rows = FxHashMap::default();
     let mut smaller = Vec::new();
     for zone in &solution.zones {
         let Some(&Some(rate)) = rates.get(&head_row(zone)) else { continue };

@@ -1,6 +1,6 @@
 //! The point that governs each zone: the one with the least margin at the scheduled sizes.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::Solution;
 use super::circuit::DeviceAt;
@@ -25,7 +25,7 @@ pub fn points(solution: &Solution) -> Vec<Point<'_>> {
     let is_controlling = |budget: &Budget| budget.target == Target::Outlet(outlet.row, outlet.pipe);
     let head_row = |zone: &Zone| zone.head_row(&solution.circuit);
     let mut points = Vec::<Point>::new();
-    let mut positions = HashMap::new();
+    let mut positions = FxHashMap::default();
     for zone in &solution.zones {
         let Some(budget) = zone.governing() else { continue };
         let point = Point { zone, budget, governs_zone: true };

@@ -1,6 +1,6 @@
 //! What the program chose in an earlier run: pipe sizes, meters, booster duties and standards.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use crate::model::text::name_key;
 use crate::model::{DeviceKind, Psi, Size};
@@ -120,7 +120,7 @@ pub(super) fn has_open_size(row: &DeviceRow) -> bool {
 }
 
 /// The size that each segment was issued at, by the key of its title.
-pub fn issued_sizes(record: &Record) -> HashMap<String, Size> {
+pub fn issued_sizes(record: &Record) -> FxHashMap<String, Size> {
     record
         .of_kind(EntryKind::Segment)
         .filter_map(|entry| Some((name_key(&entry.name), Size::from_inches(entry.number?)?)))

@@ -1,7 +1,8 @@
 //! The pressure at each outlet, and which copy of each typical the reports show.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::circuit::Pressures;
@@ -197,7 +198,7 @@ impl WorstCaseRows {
 /// For each key, the outlet with the least margin, given the highest static pressure of any with that key.
 fn worst_of<K: std::hash::Hash + Eq>(outlets: &[Outlet], key: impl Fn(&Outlet) -> K) -> Vec<Outlet> {
     let mut all = Vec::<Outlet>::new();
-    let mut positions = HashMap::new();
+    let mut positions = FxHashMap::default();
     for outlet in outlets {
         let position = *positions.entry(key(outlet)).or_insert_with(|| {
             all.push(*outlet);

@@ -1,6 +1,8 @@
 //! What a run records, so that a later one can keep its choices and say what has changed.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
 
 use super::circuit::DeviceAtFlow;
 use super::issued::{self, BOOST_OF, METER, SETTING_OF, SIZE_OF, STANDARDS, entry, has_open_size, name};
@@ -31,7 +33,7 @@ pub fn of(installation: Installation, verdict: Verdict) -> Record {
     let settings = &project.settings;
     let units = settings.units;
     let mut entries = Vec::new();
-    let mut seen = HashMap::<(EntryKind, String), u32>::new();
+    let mut seen = FxHashMap::<(EntryKind, String), u32>::default();
     let mut add = |kind, name: String, text: String, number| {
         let repeat = *seen.entry((kind, name_key(&name))).and_modify(|count| *count += 1).or_insert(1);
         entries.push(Entry { kind, name: if repeat > 1 { format!("{name} ({repeat})") } else { name }, text, number });
@@ -75,7 +77,7 @@ pub fn of(installation: Installation, verdict: Verdict) -> Record {
     for (row, size) in installation.sized_rows() {
         add(EntryKind::Segment, row.title(), describe::segment(row, units), Some(size.inches()));
     }
-    let margins: HashMap<FixtureId, f64> =
+    let margins: FxHashMap<FixtureId, f64> =
         solution.worst_case.fixtures.iter().map(|outlet| (outlet.row, outlet.margin.0)).collect();
     for (index, row) in project.rows.fixtures.iter_enumerated() {
         let name = qualified(row.typical.as_ref(), &format!("{} on {}", row.tag, segment_names(&row.cold, &row.hot)));

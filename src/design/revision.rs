@@ -1,6 +1,6 @@
 //! What has changed since the earlier run.
 
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::load_change::NET_LOAD;
 use super::solution::Solution;
@@ -31,7 +31,7 @@ pub struct Revision {
     /// The fixtures whose margin changed, least first.
     pub margins: Vec<Change<Psi>>,
     /// The earlier size of each segment that changed, by the key of its title.
-    resized: HashMap<String, Size>,
+    resized: FxHashMap<String, Size>,
 }
 
 impl Revision {
@@ -58,7 +58,7 @@ impl Revision {
             change.before.is_none() && Setting::from_name(&change.name).is_some_and(is_default)
         };
         let is_changed = |change: &Change<String>| change.before != change.after && !is_new_default(change);
-        let chosen: HashSet<&String> =
+        let chosen: FxHashSet<&String> =
             now.of_kind(EntryKind::Result).filter(|entry| issued::is_choice(entry)).map(|entry| &entry.name).collect();
         let mut results = compare(earlier, now, EntryKind::Result, text);
         let is_new_choice = |change: &&Change<String>| {
@@ -114,8 +114,8 @@ impl Revision {
 
 /// The entries of one kind side by side: those of now in their order, then those that are gone.
 fn compare<T>(earlier: &Record, now: &Record, kind: EntryKind, value: impl Fn(&Entry) -> Option<T>) -> Vec<Change<T>> {
-    let before: HashMap<String, &Entry> = earlier.of_kind(kind).map(|entry| (name_key(&entry.name), entry)).collect();
-    let present: HashSet<String> = now.of_kind(kind).map(|entry| name_key(&entry.name)).collect();
+    let before: FxHashMap<String, &Entry> = earlier.of_kind(kind).map(|entry| (name_key(&entry.name), entry)).collect();
+    let present: FxHashSet<String> = now.of_kind(kind).map(|entry| name_key(&entry.name)).collect();
     let kept = now.of_kind(kind).map(|entry| Change {
         name: entry.name.clone(),
         before: before.get(&name_key(&entry.name)).and_then(|entry| value(entry)),

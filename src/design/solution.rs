@@ -1,6 +1,8 @@
 //! A sized project: the flow, size and pressure of every pipe, before any check or advice.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
 
 use super::booster;
 use super::circuit::{Circuit, DeviceAt, DeviceAtFlow, Pressures};
@@ -118,7 +120,7 @@ impl Solution {
     /// Of the copies of each zone, the one with the least pressure available for friction.
     pub fn shown_zones(&self) -> Vec<(&Zone, Budget)> {
         let mut shown = Vec::<(&Zone, Budget)>::new();
-        let mut positions = HashMap::new();
+        let mut positions = FxHashMap::default();
         for (zone, budget) in self.zones.iter().filter_map(|zone| Some((zone, zone.budget?))) {
             let position = *positions.entry(zone.head_row(&self.circuit)).or_insert(shown.len());
             match shown.get_mut(position) {
@@ -142,9 +144,9 @@ impl Solution {
     }
 
     /// For each zone's device, the outlets in that zone.
-    pub fn outlets_by_zone(&self) -> HashMap<Option<DeviceAt>, Vec<&Outlet>> {
+    pub fn outlets_by_zone(&self) -> FxHashMap<Option<DeviceAt>, Vec<&Outlet>> {
         let zone_of = self.zone_of_each_pipe();
-        let mut outlets = HashMap::<_, Vec<_>>::new();
+        let mut outlets = FxHashMap::<_, Vec<_>>::default();
         for outlet in &self.outlets {
             outlets.entry(self.zones[zone_of[outlet.pipe]].device).or_default().push(outlet);
         }

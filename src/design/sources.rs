@@ -1,6 +1,8 @@
 //! The table behind each figure that a design used.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashSet;
 
 use super::advice::Advice;
 use super::advice::recirculation::Recirculation;
@@ -125,7 +127,7 @@ impl<'a> Installation<'a> {
             solution.outlets.iter().any(|outlet| outlet.is_exempt && outlet.at_rest > solution.static_limit);
         let estimate = solution.demands.source.estimate.as_ref();
         let uses_wistort = estimate.is_some_and(|estimate| estimate.formula != DemandFormula::Convolution);
-        let kinds_of_pipe: HashSet<(System, Family)> = solution
+        let kinds_of_pipe: FxHashSet<(System, Family)> = solution
             .worst_case
             .pipes
             .iter()

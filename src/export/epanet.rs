@@ -5,8 +5,9 @@
 //! A mixing valve is joined to the inlet with the lower pressure, and its other feed ends in a demand.
 //! Each case of a network with ties is a network of its own.
 
-use std::collections::HashSet;
 use std::fmt::Write;
+
+use rustc_hash::FxHashSet;
 
 use crate::design::Design;
 use crate::design::circuit::DeviceAtFlow;
@@ -42,7 +43,7 @@ struct InpFile {
     valves: String,
     curves: String,
     coordinates: String,
-    taken_names: HashSet<String>,
+    taken_names: FxHashSet<String>,
 }
 
 struct Junction {

@@ -1,7 +1,8 @@
 //! Shortens a table by giving like copies of a typical, or like pipes, one row.
 
-use std::collections::HashMap;
 use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
 
 use super::table::{Cell, Table};
 use crate::model::Units;
@@ -16,7 +17,7 @@ pub fn merged<K: Hash + Eq>(table: Table, sources: impl Iterator<Item = K>, alik
         return table;
     }
     let mut groups: Vec<Vec<usize>> = Vec::new();
-    let mut group_of = HashMap::new();
+    let mut group_of = FxHashMap::default();
     for (row, source) in sources.enumerate() {
         let printed: Vec<_> = alike.iter().map(|key| table.cell(key, row).map(Cell::text)).collect();
         let group = *group_of.entry((source, printed)).or_insert(groups.len());
@@ -39,7 +40,7 @@ pub fn merged<K: Hash + Eq>(table: Table, sources: impl Iterator<Item = K>, alik
 pub fn listed(table: Table, name: &str, alike: &[&str]) -> Table {
     let text = |key: &str, row: usize| table.cell(key, row).map(Cell::text).unwrap_or_default();
     let mut groups: Vec<Vec<usize>> = Vec::new();
-    let mut group_of = HashMap::new();
+    let mut group_of = FxHashMap::default();
     for row in 0..table.tones.len() {
         // A row that already stands for several copies may hold ranges, and stays as it is.
         let apart = (!text("others", row).is_empty()).then_some(row);

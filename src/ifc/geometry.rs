@@ -1,7 +1,8 @@
 //! Positions in the model, in feet, and the length unit that the model gives them in.
 
-use std::collections::HashMap;
 use std::ops::{Add, Mul, Sub};
+
+use rustc_hash::FxHashMap;
 
 use super::step::{Entity, EntityId, StepFile};
 use crate::model::{Feet, METERS_PER_FOOT, Units};
@@ -92,7 +93,7 @@ pub struct Geometry<'a> {
     file: &'a StepFile<'a>,
     /// The feet in one of the model's length units.
     pub scale: f64,
-    frames: HashMap<EntityId, Option<Frame>>,
+    frames: FxHashMap<EntityId, Option<Frame>>,
 }
 
 impl<'a> Geometry<'a> {
@@ -102,7 +103,7 @@ impl<'a> Geometry<'a> {
         let units = assignment.map(|assignment| assignment.references(0)).unwrap_or_default();
         let scale = units.into_iter().find_map(|unit| feet_in(file, unit));
         let scale = scale.ok_or("It does not say what unit its lengths are in. Export it again.")?;
-        Ok(Self { file, scale, frames: HashMap::new() })
+        Ok(Self { file, scale, frames: FxHashMap::default() })
     }
 
     /// US for a model in feet or inches.

@@ -1,6 +1,6 @@
 //! The few properties and quantities that the import uses, from any property set.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::geometry::feet_in;
 use super::step::{Entity, EntityId, StepFile};
@@ -72,14 +72,14 @@ pub struct PropertyReader<'a> {
     file: &'a StepFile<'a>,
     /// The feet in one of the model's length units.
     scale: f64,
-    sets: HashMap<EntityId, Properties>,
+    sets: FxHashMap<EntityId, Properties>,
     /// What each name in the file was found to mean.
-    names: HashMap<String, Option<Property>>,
+    names: FxHashMap<String, Option<Property>>,
 }
 
 impl<'a> PropertyReader<'a> {
     pub fn new(file: &'a StepFile<'a>, scale: f64) -> Self {
-        Self { file, scale, sets: HashMap::new(), names: HashMap::new() }
+        Self { file, scale, sets: FxHashMap::default(), names: FxHashMap::default() }
     }
 
     pub fn of_sets(&mut self, sets: impl IntoIterator<Item = EntityId>) -> Properties {

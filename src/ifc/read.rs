@@ -1,6 +1,8 @@
 //! Reads a [`Model`] from a STEP file. The attributes used have the same positions in IFC2X3 and IFC4.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
 
 use super::geometry::{Geometry, Vector};
 use super::model::{Element, ElementId, Flow, Model, PerElement, Port};
@@ -23,11 +25,11 @@ const PIPING_CLASSES: [&str; 7] = [
 const TOUCHING: f64 = 0.005;
 
 /// For each object, what one kind of relationship relates it to.
-type Related = HashMap<EntityId, Vec<EntityId>>;
+type Related = FxHashMap<EntityId, Vec<EntityId>>;
 
 /// `objects` is the attribute that lists the related objects, and `relating` the one for what they are related to.
 fn related(file: &StepFile, class: &str, objects: usize, relating: usize) -> Result<Related, String> {
-    let mut related = Related::new();
+    let mut related = Related::default();
     for relationship in file.all(&[class])? {
         let targets = relationship.references(relating);
         for object in relationship.references(objects) {
@@ -47,7 +49,7 @@ struct Reader<'a> {
     containers: Related,
     materials: Related,
     /// What each group is called. A group lists thousands of members, so it is parsed once.
-    group_names: HashMap<EntityId, Vec<String>>,
+    group_names: FxHashMap<EntityId, Vec<String>>,
 }
 
 /// `progress` is given the share of the elements that have been read.
@@ -62,11 +64,11 @@ pub fn model<'a>(file: &'a StepFile<'a>, progress: &dyn Fn(f64)) -> Result<Model
         groups: related(file, "IFCRELASSIGNSTOGROUP", 4, 6)?,
         containers: related(file, "IFCRELCONTAINEDINSPATIALSTRUCTURE", 4, 5)?,
         materials: related(file, "IFCRELASSOCIATESMATERIAL", 4, 5)?,
-        group_names: HashMap::new(),
+        group_names: FxHashMap::default(),
     };
     let ports_by_owner = ports_by_owner(file)?;
     let mut elements = PerElement::new();
-    let mut ports: HashMap<EntityId, (ElementId, usize)> = HashMap::new();
+    let mut ports: FxHashMap<EntityId, (ElementId, usize)> = FxHashMap::default();
     for (count, (&owner, own_ports)) in ports_by_owner.iter().enumerate() {
         if count.is_multiple_of(1000) {
             progress(count as f64 / ports_by_owner.len() as f64);

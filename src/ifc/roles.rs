@@ -1,6 +1,6 @@
 //! What each element is, from its class, its predefined type and its name.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::model::{Element, ElementId, Model, PerElement};
 use super::words::Words;
@@ -48,7 +48,7 @@ const FOREIGN_CLASSES: [&str; 16] = [
 ];
 
 pub fn of_all(model: &Model) -> PerElement<Role> {
-    let mut known: HashMap<(&str, &str, &str, &str, usize), Role> = HashMap::new();
+    let mut known: FxHashMap<(&str, &str, &str, &str, usize), Role> = FxHashMap::default();
     let mut roles = PerElement::new();
     for element in &model.elements {
         let key = (

@@ -1,7 +1,8 @@
 //! The rows of the `Segments`, `Fixtures` and `Devices` sheets.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
 use typed_index_collections::TiVec;
 
 use super::Options;
@@ -197,7 +198,7 @@ pub fn own_units(element: &Element) -> Vec<(Field, f64)> {
 /// Such as `Level 2 CW-3`, by the level of a segment's last pipe.
 fn names(piping: &Piping, chains: &Chains) -> TiVec<ChainId, String> {
     const LONGEST_LEVEL: usize = 40;
-    let mut counts: HashMap<String, usize> = HashMap::new();
+    let mut counts: FxHashMap<String, usize> = FxHashMap::default();
     let name = |chain: &Chain| {
         let pipe = chain.elements.iter().rfind(|&&id| piping.roles[id] == Role::Pipe);
         let level =

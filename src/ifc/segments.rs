@@ -1,7 +1,8 @@
 //! Joins the elements of the trees into segments.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeMap;
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use typed_index_collections::TiVec;
 
 use super::fittings::FittingReader;
@@ -59,7 +60,7 @@ struct Builder<'a> {
 
 pub fn chains<'a>(piping: &'a Piping<'a>, traced: &'a Traced, review: &mut Review) -> Chains {
     let forest = &traced.forest;
-    let loop_starts: HashSet<&(ElementId, ElementId)> = traced.loop_starts.iter().collect();
+    let loop_starts: FxHashSet<&(ElementId, ElementId)> = traced.loop_starts.iter().collect();
     let mut outlets = piping.model.per_element(0);
     for &id in &forest.order {
         let beyond = piping.neighbors(id).filter(|&other| forest.has(other) && Some(other) != forest.parents[id]);
@@ -93,7 +94,7 @@ pub fn chains<'a>(piping: &'a Piping<'a>, traced: &'a Traced, review: &mut Revie
 
 /// So that segments are numbered along each branch in turn.
 fn depth_first(traced: &Traced) -> Vec<ElementId> {
-    let mut children: HashMap<Option<ElementId>, Vec<ElementId>> = HashMap::new();
+    let mut children: FxHashMap<Option<ElementId>, Vec<ElementId>> = FxHashMap::default();
     for &id in traced.forest.order.iter().rev() {
         children.entry(traced.forest.parents[id]).or_default().push(id);
     }

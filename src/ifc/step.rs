@@ -2,10 +2,9 @@
 //!
 //! Nearly all of a model is geometry that is never looked at, so an entity is parsed only when it is asked for.
 
-use std::collections::HashMap;
-
 use ifc_lite_core::step_encoding::decode_ifc_string;
 use ifc_lite_core::{EntityScanner, Token, find_keyword, parse_entity};
+use rustc_hash::FxHashMap;
 
 /// The number after `#`.
 pub type EntityId = u32;
@@ -41,7 +40,7 @@ impl<'a> StepFile<'a> {
     pub fn new(bytes: &'a [u8], progress: &dyn Fn(f64)) -> Result<Self, String> {
         check_frame(bytes)?;
         let mut file = Self { bytes, spans: Vec::new(), classes: Vec::new() };
-        let mut class_numbers: HashMap<&str, usize> = HashMap::new();
+        let mut class_numbers: FxHashMap<&str, usize> = FxHashMap::default();
         let mut scanner = EntityScanner::new(bytes);
         while let Some((id, name, start, end)) = scanner.next_entity() {
             let class = *class_numbers.entry(name).or_insert_with(|| {

@@ -1,6 +1,6 @@
 //! Which pipes carry domestic water, and whether it is cold, hot or returning.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::model::{Element, ElementId, Flow, Model, PerElement};
 use super::properties::Property;
@@ -25,7 +25,7 @@ pub enum Carries {
 
 /// Only pipes have an answer. A fitting may join two systems, and takes that of the pipe that leads to it.
 pub fn of_pipes(model: &Model, roles: &PerElement<Role>, review: &mut Review) -> PerElement<Option<Carries>> {
-    let mut known: HashMap<String, Option<Carries>> = HashMap::new();
+    let mut known: FxHashMap<String, Option<Carries>> = FxHashMap::default();
     let mut read = |text: String| *known.entry(text).or_insert_with_key(|text| from_words(text));
     let mut all = model.per_element(None);
     for (id, element) in model.elements.iter_enumerated().filter(|&(id, _)| roles[id] == Role::Pipe) {

@@ -1,7 +1,7 @@
 //! Sorts the piping into supply trees, which run from a source to the fixtures, and return trees, which run from a heater
 //! out to the ends of its loops.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::model::{ElementId, PerElement};
 use super::piping::Piping;
@@ -25,7 +25,7 @@ pub struct Traced {
     pub forest: Forest,
     pub roots: Vec<Root>,
     /// For each mixing valve, the last element of its cold feed.
-    pub cold_feeds: HashMap<ElementId, ElementId>,
+    pub cold_feeds: FxHashMap<ElementId, ElementId>,
     /// Each return element that a loop starts at, with the hot element that it leaves.
     pub loop_starts: Vec<(ElementId, ElementId)>,
 }
@@ -38,8 +38,12 @@ struct Piece {
 }
 
 pub fn trace(piping: &Piping, units: Units, review: &mut Review) -> Traced {
-    let mut traced =
-        Traced { forest: Forest::new(piping), roots: Vec::new(), cold_feeds: HashMap::new(), loop_starts: Vec::new() };
+    let mut traced = Traced {
+        forest: Forest::new(piping),
+        roots: Vec::new(),
+        cold_feeds: FxHashMap::default(),
+        loop_starts: Vec::new(),
+    };
     for (index, piece) in pieces(piping).iter().enumerate() {
         if index == 0 || piece.fixtures > 0 {
             traced.add_supply(piping, piece, index == 0, units, review);

@@ -1,6 +1,5 @@
 //! What one heading means.
 
-use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
@@ -17,7 +16,7 @@ const MAX_HEADING_BYTES: usize = 80;
 const INFERRED_NAME_RANK: usize = 50;
 
 /// A firm's own names for columns, by key. `None` marks a column to ignore.
-pub type FirmColumns = HashMap<String, Option<Field>>;
+pub type FirmColumns = FxHashMap<String, Option<Field>>;
 
 /// What a heading says that its column holds.
 #[derive(Clone, Debug, PartialEq)]
@@ -329,7 +328,7 @@ mod tests {
     use super::*;
 
     fn on_fixtures(heading: &str) -> HeadingMeaning {
-        meaning(heading, Role::Fixtures, &FirmColumns::new())
+        meaning(heading, Role::Fixtures, &FirmColumns::default())
     }
 
     #[test]

@@ -27,6 +27,6 @@ pub use table::TableLocation;
 /// Builds the lists of words that reading needs. They are built on first use anyway, but a spare thread can do this
 /// while the first file is unpacked.
 pub fn warm_up() {
-    heading_names::meaning("Length", columns::Role::Segments, &heading_names::FirmColumns::new());
+    heading_names::meaning("Length", columns::Role::Segments, &heading_names::FirmColumns::default());
     _ = values::fixture_name("Lavatory");
 }

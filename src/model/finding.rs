@@ -1,8 +1,8 @@
 //! What the engineer is told: problems in the input, and results of the checks.
 
-use std::collections::HashSet;
 use std::fmt;
 
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::Order;
@@ -109,10 +109,10 @@ impl fmt::Display for Finding {
 /// Collects findings, each only once: copies of a typical raise the same ones again.
 #[derive(Clone, Debug, Default)]
 pub struct Findings {
-    all: HashSet<Finding>,
+    all: FxHashSet<Finding>,
     /// Counts repeats too, so that a caller can tell whether a step raised an error.
     errors_raised: usize,
-    refused_cells: HashSet<CellRef>,
+    refused_cells: FxHashSet<CellRef>,
 }
 
 impl Findings {

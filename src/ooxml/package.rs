@@ -1,9 +1,10 @@
 //! An xlsx file as a package: a zip of parts, linked by relationships (the Open Packaging Conventions).
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::io::{Cursor, Read, Write};
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
@@ -20,13 +21,13 @@ const MAX_KEPT_BYTES: usize = 16 << 10;
 pub struct Package<'a> {
     zip: ZipArchive<Cursor<&'a [u8]>>,
     /// The position of each part in the zip, by normalized name.
-    index: HashMap<String, usize>,
+    index: FxHashMap<String, usize>,
     /// The parts written or removed since the package was opened, by normalized name.
     changes: BTreeMap<String, Change>,
     /// The small parts that have been unpacked, by normalized name.
-    unpacked: HashMap<String, Rc<String>>,
+    unpacked: FxHashMap<String, Rc<String>>,
     /// Each list of relationships that has been parsed and not changed since, by its normalized name.
-    parsed_lists: HashMap<String, Vec<Relationship>>,
+    parsed_lists: FxHashMap<String, Vec<Relationship>>,
 }
 
 struct Change {
@@ -86,7 +87,13 @@ impl<'a> Package<'a> {
         let zip = ZipArchive::new(Cursor::new(bytes)).map_err(Error::damaged)?;
         let names = zip.file_names_raw().enumerate();
         let index = names.map(|(index, name)| (normalize(&String::from_utf8_lossy(name)), index)).collect();
-        Ok(Self { zip, index, changes: BTreeMap::new(), unpacked: HashMap::new(), parsed_lists: HashMap::new() })
+        Ok(Self {
+            zip,
+            index,
+            changes: BTreeMap::new(),
+            unpacked: FxHashMap::default(),
+            parsed_lists: FxHashMap::default(),
+        })
     }
 
     /// Refuses a package with a part that says it is over the limit.

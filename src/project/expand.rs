@@ -1,7 +1,6 @@
 //! Expands every copy of every typical into its own pipes and fixtures, so that each can be checked at its own pressure.
 
-use std::collections::{HashMap, HashSet};
-
+use rustc_hash::{FxHashMap, FxHashSet};
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::ids::{DeviceId, FixtureId, InstanceId, PerSegment, PlacementId, SegmentId, TypicalId, UnorderedPipeId};
@@ -252,7 +251,7 @@ fn check_suits_return(device: &DeviceRow, findings: &mut Findings) {
 }
 
 fn report_unplaced(rows: &Rows, links: &Links, findings: &mut Findings) {
-    let mut placed_or_reported: HashSet<TypicalId> =
+    let mut placed_or_reported: FxHashSet<TypicalId> =
         rows.placements.iter().filter_map(|row| links.typical(&row.typical)).collect();
     for typical in rows.typical_columns() {
         if let Some(id) = links.typical(typical)
@@ -290,7 +289,7 @@ impl Expander<'_> {
             let connection = Connection { row: fixture.row, cold, hot, copy, dwelling: expansion.dwelling };
             self.expanded.fixtures.push(connection);
         }
-        let mut label_counts = HashMap::new();
+        let mut label_counts = FxHashMap::default();
         for placement in &contents.placements {
             self.add_copies(&expansion, placement, &mut label_counts, findings);
         }
@@ -311,7 +310,7 @@ impl Expander<'_> {
         &mut self,
         expansion: &Expansion,
         placement: &LinkedPlacement,
-        label_counts: &mut HashMap<String, u32>,
+        label_counts: &mut FxHashMap<String, u32>,
         findings: &mut Findings,
     ) {
         let row = &self.rows.placements[placement.row];

@@ -1,8 +1,8 @@
 //! Joins rows by the names typed in them, and reports duplicate names, unknown names and loops.
 
 use std::cell::Cell;
-use std::collections::{HashMap, HashSet};
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use typed_index_collections::ti_vec;
 
 use super::ids::{PerSegment, SegmentId, TypicalId};
@@ -33,16 +33,16 @@ pub struct ScopeSegments {
     pub segments: Vec<SegmentId>,
     /// Whether the segments' `From` and `To` are nodes.
     uses_nodes: bool,
-    by_name: HashMap<String, SegmentId>,
+    by_name: FxHashMap<String, SegmentId>,
     /// The segments that end at each node.
-    by_end: HashMap<String, Vec<SegmentId>>,
+    by_end: FxHashMap<String, Vec<SegmentId>>,
 }
 
 /// The connections between segment rows, before typicals are expanded.
 pub struct Links<'a> {
     rows: &'a PerSegment<SegmentRow>,
     pub scopes: PerScope<ScopeSegments>,
-    by_typical: HashMap<String, TypicalId>,
+    by_typical: FxHashMap<String, TypicalId>,
     /// What feeds each segment: one thing, several for a return, or none when the name was wrong.
     pub feeds: PerSegment<Vec<Feed>>,
     pub is_return: PerSegment<bool>,
@@ -73,7 +73,7 @@ impl<'a> Links<'a> {
         let mut links = Self {
             rows: &rows.segments,
             scopes: PerScope::default(),
-            by_typical: HashMap::new(),
+            by_typical: FxHashMap::default(),
             feeds: PerSegment::new(),
             is_return: PerSegment::new(),
             suggestions_left: Cell::new(MOST_SUGGESTIONS),
@@ -81,7 +81,7 @@ impl<'a> Links<'a> {
         for name in rows.typical_columns() {
             links.add_typical(name);
         }
-        let risers: HashSet<SegmentId> = rows.placements.iter().flat_map(PlacementRow::risers).collect();
+        let risers: FxHashSet<SegmentId> = rows.placements.iter().flat_map(PlacementRow::risers).collect();
         for row in rows.segments.keys() {
             links.add_segment(row, risers.contains(&row), findings);
         }

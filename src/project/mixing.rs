@@ -1,7 +1,6 @@
 //! Joins each mixing valve to its `Cold segment`, and gives the share of its water that is hot.
 
-use std::collections::HashMap;
-
+use rustc_hash::FxHashMap;
 use typed_index_collections::TiVec;
 
 use super::ancestry::Ancestry;
@@ -62,7 +61,7 @@ pub fn connect_cold_feeds(
     height_tolerance: Feet,
     findings: &mut Findings,
 ) {
-    let mut named: HashMap<DeviceId, (&Name, Feed)> = HashMap::new();
+    let mut named: FxHashMap<DeviceId, (&Name, Feed)> = FxHashMap::default();
     for (valve, row) in rows.devices.iter_enumerated() {
         let Some(name) = &row.cold_segment else { continue };
         let feed = links.find(links.scope(row.typical.as_ref()), name, "Cold segment", findings);
@@ -71,7 +70,7 @@ pub fn connect_cold_feeds(
     if named.is_empty() {
         return;
     }
-    let by_row: HashMap<(SegmentId, Option<InstanceId>), PipeId> =
+    let by_row: FxHashMap<(SegmentId, Option<InstanceId>), PipeId> =
         pipes.iter_enumerated().map(|(id, pipe)| ((pipe.row, pipe.copy), id)).collect();
     let rules = Rules { pipes, ancestry: Ancestry::new(pipes), rows, settings };
     let mut connections = Vec::new();

@@ -1,7 +1,6 @@
 //! The piping as a tree, in an order that does not depend on the order of the rows.
 
-use std::collections::{HashMap, HashSet};
-
+use rustc_hash::{FxHashMap, FxHashSet};
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::expand::{Expanded, Feeder, UnorderedPipe, expand};
@@ -30,7 +29,7 @@ pub struct Network {
     /// Each return comes before the one it merges into.
     pub returns: PerReturn<Return>,
     /// In one case of a ring, the pipe that a fixture was entered on, where another now brings its water.
-    pub(super) entered_on: HashMap<(FixtureId, PipeId), String>,
+    pub(super) entered_on: FxHashMap<(FixtureId, PipeId), String>,
     /// See [`Self::flow_order`].
     pub(super) flow_order: Vec<PipeId>,
 }
@@ -239,7 +238,7 @@ impl Network {
     /// Reports each cold connection to a hot pipe, and each hot connection to a cold pipe.
     fn check_connections(&self, rows: &Rows, findings: &mut Findings) {
         // The floors of a stack share their cells.
-        let mut reported = HashSet::new();
+        let mut reported = FxHashSet::default();
         let mut check = |pipe: Option<PipeId>, name: &Option<Name>, wanted: System| {
             let (Some(pipe), Some(name)) = (pipe, name) else { return };
             let found = self.pipes[pipe].system;

@@ -1,6 +1,6 @@
 //! The record of a run, stored in the annotated workbook so that a later run can keep its sizes and list the changes.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use crate::model::choice;
 use crate::model::text::name_key;
@@ -36,7 +36,7 @@ pub struct Entry {
 pub struct Record {
     pub entries: Box<[Entry]>,
     /// The position of the first result of each name, by that name's key.
-    results: HashMap<String, usize>,
+    results: FxHashMap<String, usize>,
 }
 
 impl Record {
@@ -44,7 +44,7 @@ impl Record {
     pub const FORMAT: f64 = 1.0;
 
     pub fn new(entries: Vec<Entry>) -> Self {
-        let mut results = HashMap::new();
+        let mut results = FxHashMap::default();
         for (position, entry) in entries.iter().enumerate().filter(|(_, entry)| entry.kind == EntryKind::Result) {
             results.entry(name_key(&entry.name)).or_insert(position);
         }

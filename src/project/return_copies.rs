@@ -1,7 +1,6 @@
 //! Writes out the return rows: once for the building, and once for each copy of a typical that has its own.
 
-use std::collections::{HashMap, HashSet};
-
+use rustc_hash::{FxHashMap, FxHashSet};
 use typed_index_collections::TiVec;
 
 use super::expand::MAX_SEGMENTS;
@@ -37,7 +36,7 @@ pub fn write_out(
     let drains = find_return_segments(rows, links, &return_rows, findings);
 
     let mut returns = UnorderedReturns::new();
-    let mut ids = HashMap::new();
+    let mut ids = FxHashMap::default();
     for copy in [None].into_iter().chain(copies.keys().map(Some)) {
         let scope = copy.map_or(Scope::Building, |copy| Scope::Typical(copies[copy].typical));
         for &row in &return_rows[scope] {
@@ -63,7 +62,7 @@ pub fn write_out(
     }
 
     // A copy's return that feeds no other in the copy drains into the placement's `Return segment`.
-    let merged: HashSet<UnorderedReturnId> = returns.iter().flat_map(|other| other.feeders.iter().copied()).collect();
+    let merged: FxHashSet<UnorderedReturnId> = returns.iter().flat_map(|other| other.feeders.iter().copied()).collect();
     for last in returns.keys().filter(|id| !merged.contains(id)) {
         if let Some(copy) = returns[last].copy
             && let Some(&row) = drains.get(&copies[copy].placement)
@@ -82,8 +81,8 @@ fn find_return_segments(
     links: &Links,
     return_rows: &PerScope<Vec<SegmentId>>,
     findings: &mut Findings,
-) -> HashMap<PlacementId, SegmentId> {
-    let mut drains = HashMap::new();
+) -> FxHashMap<PlacementId, SegmentId> {
+    let mut drains = FxHashMap::default();
     for (id, placement) in rows.placements.iter_enumerated() {
         let Some(name) = &placement.return_segment else { continue };
         if let Some(row) = links.find_return(links.scope(placement.within.as_ref()), name, findings) {

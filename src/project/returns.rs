@@ -1,7 +1,6 @@
 //! Hot water returns: they leave the hot tree and merge on their way back to the heater.
 
-use std::collections::HashMap;
-
+use rustc_hash::FxHashMap;
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::ids::{
@@ -95,9 +94,9 @@ pub fn build(
     if unordered.is_empty() {
         return PerReturn::new();
     }
-    let pipe_of: HashMap<(Option<InstanceId>, SegmentId), PipeId> =
+    let pipe_of: FxHashMap<(Option<InstanceId>, SegmentId), PipeId> =
         pipes.iter_enumerated().map(|(id, pipe)| ((pipe.copy, pipe.row), id)).collect();
-    let mut new_ids: HashMap<UnorderedReturnId, ReturnId> = HashMap::new();
+    let mut new_ids: FxHashMap<UnorderedReturnId, ReturnId> = FxHashMap::default();
     let mut returns: PerReturn<Return> = PerReturn::new();
     for old_id in topological_order(rows, &unordered, findings) {
         let this = &unordered[old_id];

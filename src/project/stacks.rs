@@ -2,7 +2,7 @@
 //!
 //! The stack `East` has the segments `East cold 3` and `East hot 3`, which end at its copy `East floor 3`.
 
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expand::MAX_SEGMENTS;
 use super::ids::SegmentId;
@@ -14,7 +14,7 @@ use crate::model::text::name_key;
 use crate::model::{CellRef, Feet, FindingCode, Findings, Wording};
 
 /// The cell that took each segment name, by the keys of its typical and its name.
-type TakenNames = HashMap<(Option<String>, String), CellRef>;
+type TakenNames = FxHashMap<(Option<String>, String), CellRef>;
 
 /// A stack that cannot be written out is reported and placed once, so that its names are still checked.
 pub fn write_out(rows: &mut Rows, settings: &Settings, findings: &mut Findings) {
@@ -47,7 +47,7 @@ pub fn write_out(rows: &mut Rows, settings: &Settings, findings: &mut Findings) 
 
 /// With no `First length`, a stack's first floor is at the end of its feed. Two different floors cannot both be there.
 fn warn_of_shared_starts(placements: &[PlacementRow], findings: &mut Findings) {
-    let mut first_floors = HashMap::new();
+    let mut first_floors = FxHashMap::default();
     for row in placements {
         let Some(stack) = row.stack.as_ref().filter(|stack| stack.first_length.is_none()) else { continue };
         let Some(feed) = row.cold.as_ref().or(row.hot.as_ref()) else { continue };
@@ -65,7 +65,7 @@ fn warn_of_shared_starts(placements: &[PlacementRow], findings: &mut Findings) {
 
 impl Rows {
     /// The `Floors` cell of each stack, which stands for all of its riser segments.
-    pub fn stack_cells(&self) -> HashSet<&CellRef> {
+    pub fn stack_cells(&self) -> FxHashSet<&CellRef> {
         self.placements.iter().flat_map(PlacementRow::risers).map(|riser| &self.segments[riser].name.place).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! Ties: a segment whose far end joins another's, to close a ring or to join two services.
 
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ancestry::Ancestry;
 use super::ids::{InstanceId, PipeId, SegmentId};
@@ -24,7 +24,7 @@ pub struct Tie {
 pub struct Ties {
     pub all: Vec<Tie>,
     /// The rows that water passes one way in one case and the other way in another.
-    two_way_rows: HashSet<SegmentId>,
+    two_way_rows: FxHashSet<SegmentId>,
 }
 
 impl Tie {
@@ -40,7 +40,7 @@ impl Ties {
     /// The ties that can be used; each of the others gets an error. A tie in a typical joins a pipe of the same copy.
     pub fn find(rows: &Rows, network: &Network, units: Units, findings: &mut Findings) -> Self {
         let all = usable(rows, network, units, findings);
-        let mut two_way_rows = HashSet::new();
+        let mut two_way_rows = FxHashSet::default();
         if !all.is_empty() {
             let ancestry = Ancestry::new(&network.pipes);
             for side in all.iter().flat_map(|tie| tie.sides(network, &ancestry)) {
@@ -88,8 +88,8 @@ fn usable(rows: &Rows, network: &Network, units: Units, findings: &mut Findings)
 }
 
 /// Each pipe by its copy and its name, or else the name of its end node.
-fn pipes_by_name(rows: &Rows, network: &Network) -> HashMap<(Option<InstanceId>, String), PipeId> {
-    let mut by_name = HashMap::new();
+fn pipes_by_name(rows: &Rows, network: &Network) -> FxHashMap<(Option<InstanceId>, String), PipeId> {
+    let mut by_name = FxHashMap::default();
     for (id, pipe) in network.pipes.iter_enumerated() {
         let row = &rows.segments[pipe.row];
         by_name.insert((pipe.copy, name_key(&row.name.value)), id);

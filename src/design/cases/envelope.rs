@@ -3,7 +3,9 @@
 //! Neighbors may be in different cases, so the pressures of the result do not follow one from another, and it has no
 //! zones. A budget or a path is drawn from a case.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
 
 use super::solve::SolvedCase;
 use crate::design::circuit::{Circuit, Pressures};
@@ -18,7 +20,7 @@ use crate::project::{FixtureId, PerPipe, PipeId, Project};
 #[derive(Default)]
 pub struct WorstCases {
     pub pipes: PerPipe<PipeInCase>,
-    pub outlets: HashMap<(FixtureId, PipeId), usize>,
+    pub outlets: FxHashMap<(FixtureId, PipeId), usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -105,7 +107,7 @@ fn with_highest_static(cases: &[SolvedCase], worst: PipeInCase, all: &[PipeInCas
 }
 
 /// Each outlet in the case that leaves it the least margin, with the highest static pressure of any.
-fn worst_outlets(project: &Project, cases: &[SolvedCase]) -> (Vec<Outlet>, HashMap<(FixtureId, PipeId), usize>) {
+fn worst_outlets(project: &Project, cases: &[SolvedCase]) -> (Vec<Outlet>, FxHashMap<(FixtureId, PipeId), usize>) {
     let mut worst: BTreeMap<(usize, System), (Outlet, usize)> = BTreeMap::new();
     for (case, SolvedCase { solution, tree, .. }) in cases.iter().enumerate() {
         let connections = tree.network.fixtures.iter().zip(&tree.entered_connection);

@@ -1,6 +1,6 @@
 //! One list of findings, and one table of checks, from those of each case.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use crate::design::checks::Check;
 use crate::model::{Finding, Findings};
@@ -8,7 +8,7 @@ use crate::project::cases::CaseName;
 
 /// A finding that only one case has is given that case's name, if a feed is shut in it.
 pub fn merge_findings(cases: &[(&CaseName, &Findings)], merged: &mut Findings) {
-    let mut counts: HashMap<&Finding, usize> = HashMap::new();
+    let mut counts: FxHashMap<&Finding, usize> = FxHashMap::default();
     for finding in cases.iter().flat_map(|(_, findings)| findings.iter()) {
         *counts.entry(finding).or_default() += 1;
     }

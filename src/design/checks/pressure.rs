@@ -1,6 +1,8 @@
 //! Every outlet gets its required pressure, and no flowing pipe is under vacuum.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
 
 use super::check::Check;
 use super::remedy;
@@ -79,7 +81,7 @@ fn warn_of_flush_valves(solution: &Solution, findings: &mut Findings) {
     };
     let low: Vec<&Outlet> = solution.worst_case.outlets.iter().filter(is_low).collect();
     let Some(worst) = least(&low, |outlet| outlet.residual) else { return };
-    let mut seen = HashSet::new();
+    let mut seen = FxHashSet::default();
     let tags = list(low.iter().map(|outlet| &outlet.fixture(project).tag).filter(|tag| seen.insert(*tag)));
     let limit = units.show(FLUSH_VALVE_PRESSURE);
     let lowest = units.show(worst.residual);

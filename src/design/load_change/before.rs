@@ -1,6 +1,6 @@
 //! The demand of the building as it was: with its existing and removed fixtures, and none of the new.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use crate::design::demand::Demands;
 use crate::model::text::name_key;
@@ -47,8 +47,8 @@ impl Before {
 }
 
 /// The pipes that are in no typical, by their system and the key of their name or their end node.
-pub fn building_pipes(project: &Project) -> HashMap<(String, System), PipeId> {
-    let mut by_name = HashMap::new();
+pub fn building_pipes(project: &Project) -> FxHashMap<(String, System), PipeId> {
+    let mut by_name = FxHashMap::default();
     for (id, pipe) in project.network.pipes.iter_enumerated().filter(|(_, pipe)| pipe.copy.is_none()) {
         let row = project.segment(id);
         for name in row.to.iter().chain([&row.name]) {

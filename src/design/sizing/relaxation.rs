@@ -3,7 +3,7 @@
 //! The building is divided into parts. A part begins at the source and at each device except a heater or mixing valve,
 //! whose fixtures are also on the cold side.
 
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 use crate::design::circuit::Circuit;
 use crate::design::device::{DeviceAtFlow, NO_REQUIREMENT};
@@ -27,7 +27,7 @@ pub fn feeds_only_failing_parts(circuit: &Circuit, network: &Network, friction: 
     let heads = part_heads(circuit, network);
     let pressures = circuit.pressures(network, friction);
     let short = circuit.links.keys().filter(|&pipe| circuit.links[pipe].is_short(&pressures[pipe]));
-    let failing: HashSet<Option<PipeId>> = short.map(|pipe| heads[pipe]).collect();
+    let failing: FxHashSet<Option<PipeId>> = short.map(|pipe| heads[pipe]).collect();
     let has_requirement = |link: &Link| link.need.0 > 0.0 || link.devices.iter().any(DeviceAtFlow::is_booster_or_tank);
     let mut feeds_passing: PerPipe<bool> =
         circuit.links.iter().zip(&heads).map(|(link, head)| has_requirement(link) && !failing.contains(head)).collect();
@@ -40,7 +40,7 @@ pub fn feeds_only_failing_parts(circuit: &Circuit, network: &Network, friction: 
 pub fn relaxed(circuit: &Circuit, network: &Network, friction: &PerPipe<Psi>) -> Circuit {
     let heads = part_heads(circuit, network);
     let frictionless = circuit.pressures(network, &circuit.frictionless());
-    let infeasible: HashSet<Option<PipeId>> = frictionless
+    let infeasible: FxHashSet<Option<PipeId>> = frictionless
         .keys()
         .filter(|&pipe| circuit.links[pipe].need > frictionless[pipe].end)
         .map(|pipe| heads[pipe])

@@ -1,6 +1,6 @@
 //! The sizes that the cases of one network hold in common: each pipe and meter is as large as its worst case needs.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::choices::{Choices, GovernedBy};
 use crate::model::Size;
@@ -9,11 +9,11 @@ use crate::project::{DeviceId, Project, SegmentId};
 #[derive(Clone, Default, PartialEq)]
 pub struct SharedSizes {
     /// By row, with the rule that set the size.
-    pub pipes: HashMap<SegmentId, (Size, GovernedBy)>,
+    pub pipes: FxHashMap<SegmentId, (Size, GovernedBy)>,
     /// The meters whose size is open.
-    pub meters: HashMap<DeviceId, Size>,
+    pub meters: FxHashMap<DeviceId, Size>,
     /// The meter that a code table gives, by the row of its service.
-    pub table_meters: HashMap<SegmentId, Size>,
+    pub table_meters: FxHashMap<SegmentId, Size>,
 }
 
 impl SharedSizes {

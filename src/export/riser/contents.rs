@@ -1,6 +1,8 @@
 //! The drawings of a design: the building, and a detail of each typical that is not drawn in place.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
 
 use super::piping::{Link, Part, Piping, Run, RunId, Terminal, TerminalKind, Water, counted};
 use super::scopes::{Scopes, enclosing};
@@ -33,17 +35,24 @@ struct Drawing<'a> {
     /// The copy that it shows; `None` for the building.
     scope: Option<InstanceId>,
     /// The run at the upstream end of each return.
-    returns: HashMap<ReturnId, RunId>,
+    returns: FxHashMap<ReturnId, RunId>,
     /// For each pipe that a return comes back to, where the returns meet.
-    headers: HashMap<PipeId, RunId>,
+    headers: FxHashMap<PipeId, RunId>,
     /// The pump of each of the design's circulators that the workbook does not list, by its position among them.
-    added_pumps: HashMap<usize, RunId>,
+    added_pumps: FxHashMap<usize, RunId>,
 }
 
 impl<'a> Drawing<'a> {
     fn new(design: &'a Design, scopes: &'a Scopes<'a>, scope: Option<InstanceId>, title: String) -> Self {
         let supplies = SupplyRuns::new(design, title);
-        Self { supplies, scopes, scope, returns: HashMap::new(), headers: HashMap::new(), added_pumps: HashMap::new() }
+        Self {
+            supplies,
+            scopes,
+            scope,
+            returns: FxHashMap::default(),
+            headers: FxHashMap::default(),
+            added_pumps: FxHashMap::default(),
+        }
     }
 
     fn shows(&self, copy: Option<InstanceId>) -> bool {
@@ -205,9 +214,9 @@ impl<'a> Drawing<'a> {
     }
 
     /// For each copy that is not drawn, the runs that its own returns empty into.
-    fn outlets_of_hidden_returns(&mut self) -> HashMap<InstanceId, Vec<RunId>> {
+    fn outlets_of_hidden_returns(&mut self) -> FxHashMap<InstanceId, Vec<RunId>> {
         let network = &self.supplies.design.project.network;
-        let mut outlets: HashMap<InstanceId, Vec<RunId>> = HashMap::new();
+        let mut outlets: FxHashMap<InstanceId, Vec<RunId>> = FxHashMap::default();
         for (id, return_pipe) in network.returns.iter_enumerated() {
             let is_hidden_here =
                 |&copy: &InstanceId| self.shows(network.copies[copy].within) && !self.shows(Some(copy));

@@ -1,6 +1,8 @@
 //! Which copy of each typical is drawn, and in which drawing.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::design::Design;
 use crate::model::{Feet, Order, Ordered};
@@ -28,9 +30,9 @@ impl<'a> Scopes<'a> {
     /// Takes each typical's worst copy, if the copy that it stands in is drawn.
     pub fn new(design: &'a Design) -> Self {
         let network = &design.project.network;
-        let worst: HashMap<InstanceId, usize> =
+        let worst: FxHashMap<InstanceId, usize> =
             design.worst_case.copies.iter().map(|worst| (worst.copy, worst.count)).collect();
-        let counts: HashMap<TypicalId, usize> =
+        let counts: FxHashMap<TypicalId, usize> =
             worst.iter().map(|(&copy, &count)| (network.copies[copy].typical, count)).collect();
         let risers = risers(network);
         let mut copies: Vec<InstanceId> = network.copies.keys().collect();
@@ -76,8 +78,8 @@ pub fn enclosing(network: &Network, copy: Option<InstanceId>) -> impl Iterator<I
 }
 
 /// The copies that are tall or have a return, counting the copies within them.
-fn risers(network: &Network) -> HashSet<InstanceId> {
-    let mut risers: HashSet<InstanceId> =
+fn risers(network: &Network) -> FxHashSet<InstanceId> {
+    let mut risers: FxHashSet<InstanceId> =
         network.returns.iter().flat_map(|each| enclosing(network, each.copy)).collect();
     for pipe in &network.pipes {
         for copy in enclosing(network, pipe.copy) {

@@ -1,7 +1,8 @@
 //! Cuts a drawing that is too large for its sheet, between whole risers or zones.
 
-use std::collections::HashMap;
 use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 
 use super::cut::{self, Beyond};
 use super::groups::Groups;
@@ -28,7 +29,7 @@ pub fn number_references(parts: &mut [Piping], first: usize) {
     let keys = |(part, number): (&Piping, usize)| {
         part.runs.iter().filter_map(|run| Some((run.key?, number))).collect::<Vec<_>>()
     };
-    let numbers: HashMap<RunId, usize> = parts.iter().zip(first..).flat_map(keys).collect();
+    let numbers: FxHashMap<RunId, usize> = parts.iter().zip(first..).flat_map(keys).collect();
     let resolve = |see: &mut Option<Reference>| {
         *see = see.and_then(|to| Some(Reference { detail: *numbers.get(&to.key)?, ..to }))
     };

@@ -1,6 +1,6 @@
 //! Turns a design's cold and hot pipes, with their devices, into runs.
 
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::piping::{Part, Piping, Run, RunId, Water};
 use crate::design::circuit::DeviceAtFlow;
@@ -14,14 +14,14 @@ pub struct SupplyRuns<'a> {
     pub design: &'a Design,
     pub piping: Piping,
     /// The run at the far end of each pipe that is drawn, or that an inlet stands for.
-    ends: HashMap<PipeId, RunId>,
+    ends: FxHashMap<PipeId, RunId>,
     /// For each pipe that has a heater or that a return comes back to, the joint ahead of its heater.
-    pub heater_feeds: HashMap<PipeId, RunId>,
+    pub heater_feeds: FxHashMap<PipeId, RunId>,
     /// Each mixing valve with the pipe that is its cold feed.
     pub cold_feeds: Vec<(RunId, PipeId)>,
-    critical: HashSet<PipeId>,
-    return_heaters: HashSet<PipeId>,
-    floors: HashMap<SegmentId, u32>,
+    critical: FxHashSet<PipeId>,
+    return_heaters: FxHashSet<PipeId>,
+    floors: FxHashMap<SegmentId, u32>,
 }
 
 impl<'a> SupplyRuns<'a> {
@@ -31,8 +31,8 @@ impl<'a> SupplyRuns<'a> {
         Self {
             design,
             piping: Piping { title, ..Piping::default() },
-            ends: HashMap::new(),
-            heater_feeds: HashMap::new(),
+            ends: FxHashMap::default(),
+            heater_feeds: FxHashMap::default(),
             cold_feeds: Vec::new(),
             critical: critical_pipes(design),
             return_heaters: project.network.returns.iter().map(|each| each.heater).collect(),
@@ -180,7 +180,7 @@ fn describe_device(run: Run, design: &Design, device: &DeviceAtFlow) -> Run {
 
 /// The pipes, as entered, of the paths that the submittal prints: to the point that governs each zone, and to the cold
 /// and the hot outlet with the least margin.
-pub fn critical_pipes(design: &Design) -> HashSet<PipeId> {
+pub fn critical_pipes(design: &Design) -> FxHashSet<PipeId> {
     let case = design.controlling_case();
     let tree = case.map_or(design, |case| &case.design);
     let to_outlets = paths::critical(tree).into_iter().flat_map(|path| path.steps);

@@ -1,8 +1,7 @@
 //! The critical paths: the pressure at each step from the source to the worst cold and hot outlets, and from the
 //! start of each zone to the point that governs it.
 
-use std::collections::HashSet;
-
+use rustc_hash::FxHashSet;
 use serde_json::json;
 
 use super::cases::in_each_case;
@@ -157,7 +156,7 @@ fn zone_path_tables(design: &Design) -> Vec<Titled> {
     let others = outlet_routes(design).filter(|route| points.iter().all(|point| point.budget.target != route.target));
     let of_points = points.iter().map(|&point| (Route::to_point(design, point), point.governs_zone));
     let outlet_targets: Vec<Target> = outlet_routes(design).map(|route| route.target).collect();
-    let mut printed = HashSet::new();
+    let mut printed = FxHashSet::default();
     let mut tables = Vec::new();
     for (route, is_whole) in of_points.chain(others.map(|route| (route, false))) {
         let zone_start = paths::zone_start(&route.steps);

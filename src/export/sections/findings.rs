@@ -1,7 +1,6 @@
 //! The checks against the code, and the errors, warnings and notes.
 
-use std::collections::HashMap;
-
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 use serde_json::json;
 use tera::Value;
@@ -60,12 +59,12 @@ fn findings_with_statements(design: &Design) -> Table {
 }
 
 /// The name of the segment, fixture or device on each row of the input. A row that has several has an empty name.
-fn subjects(design: &Design) -> HashMap<(&str, u32), String> {
+fn subjects(design: &Design) -> FxHashMap<(&str, u32), String> {
     let rows = &design.project.rows;
     let segments = rows.segments.iter().map(|row| (&row.name.place, row.title()));
     let fixtures = rows.fixtures.iter().map(|row| (&row.place, row.title()));
     let devices = rows.devices.iter().map(|row| (&row.place, row.title()));
-    let mut subjects = HashMap::new();
+    let mut subjects = FxHashMap::default();
     for (place, name) in segments.chain(fixtures).chain(devices) {
         subjects.entry((&*place.sheet, place.row)).and_modify(String::clear).or_insert(name);
     }
@@ -92,11 +91,11 @@ fn counts(design: &Design) -> Value {
 }
 
 /// The findings that point at each row of the input, by sheet name and row number.
-pub struct FindingsByRow<'a>(HashMap<(&'a str, u32), Vec<&'a Finding>>);
+pub struct FindingsByRow<'a>(FxHashMap<(&'a str, u32), Vec<&'a Finding>>);
 
 impl<'a> FindingsByRow<'a> {
     pub fn new(design: &'a Design) -> Self {
-        let mut rows: HashMap<_, Vec<_>> = HashMap::new();
+        let mut rows: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for finding in &design.findings {
             if let Some(place) = &finding.place {
                 rows.entry((&*place.sheet, place.row)).or_default().push(finding);
@@ -123,7 +122,7 @@ impl<'a> FindingsByRow<'a> {
             finding.message.split(&riser.value).skip(1).any(|after| !after.starts_with(|c: char| c.is_ascii_digit()))
         };
         let found = self.at(&riser.place).iter().copied().filter(names_it).collect();
-        Self(HashMap::from([((&*riser.place.sheet, riser.place.row), found)]))
+        Self(FxHashMap::from_iter([((&*riser.place.sheet, riser.place.row), found)]))
     }
 }
 

@@ -1,7 +1,6 @@
 //! Hot water recirculation: the pumps, the loops, and the pipes and devices in them.
 
-use std::collections::HashSet;
-
+use rustc_hash::FxHashSet;
 use serde_json::json;
 
 use super::report_section::{Part, ReportSection};
@@ -179,7 +178,7 @@ fn like_loop_devices(design: &Design) -> Table {
 pub fn worst_return_devices(design: &Design) -> (Table, Vec<&CellRef>) {
     let rows = &design.project.rows.devices;
     let recirculation = &design.advice.recirculation;
-    let worst: HashSet<&ReturnId> = recirculation.worst_returns.iter().collect();
+    let worst: FxHashSet<&ReturnId> = recirculation.worst_returns.iter().collect();
     let devices = || recirculation.return_devices.iter().filter(|device| worst.contains(&device.return_pipe));
     let table = Table::of(design.project.settings.units, devices())
         .size("size", "Size", |device| rows[device.row].size)

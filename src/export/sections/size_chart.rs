@@ -1,7 +1,8 @@
 //! Each zone's size charts: the most that each size carries at the zone's friction rate.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
 use serde_json::json;
 use tera::Value;
 
@@ -78,7 +79,7 @@ fn smaller_segments(design: &Design) -> Vec<String> {
     let titles = design
         .trees()
         .flat_map(|(_, tree)| tree.smaller_than_chart().iter().map(|&pipe| tree.project.segment(pipe).title()));
-    let mut seen = HashSet::new();
+    let mut seen = FxHashSet::default();
     titles.filter(|title| seen.insert(title.clone())).collect()
 }
 

@@ -3,7 +3,9 @@
 //! The record holds a short checksum of every value that was written in each column. So a column is recognized after
 //! rows are sorted, copied or deleted, and after it is moved, copied or given another heading.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
 
 use super::checksum;
 use super::sheet_cells::truncate_for_cell;
@@ -25,7 +27,7 @@ struct RecordedColumn {
     /// The checksums, from the top down.
     in_order: Vec<u32>,
     /// How many times each was written.
-    counts: HashMap<u32, u32>,
+    counts: FxHashMap<u32, u32>,
 }
 
 impl RecordedColumn {
@@ -199,7 +201,7 @@ impl NeighborTable<'_> {
         in_table.order();
         if in_table.len() == recorded.in_order.len() {
             // No row was added, so a value that now occurs more often than it was written was typed over another.
-            let mut counts_now: HashMap<u32, u32> = HashMap::new();
+            let mut counts_now: FxHashMap<u32, u32> = FxHashMap::default();
             for cell in &in_table {
                 *counts_now.entry(cell.checksum).or_default() += 1;
             }

@@ -4,7 +4,8 @@
 //! are listed in `docs/methods.md`, "Fittings".
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+
+use rustc_hash::FxHashMap;
 
 use super::kinds::{Fitting, FittingKind};
 use crate::hydraulics::material::{Family, Material, Tube};
@@ -86,7 +87,7 @@ pub struct FittingLosses {
     tables: FittingTables,
     pex_system: PexSystem,
     /// Keyed by the material's name followed by any reducing tee's ends, then the size and the kind.
-    cache: RefCell<HashMap<(String, Size, FittingKind), Resistance>>,
+    cache: RefCell<FxHashMap<(String, Size, FittingKind), Resistance>>,
 }
 
 impl FittingLosses {

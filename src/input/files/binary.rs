@@ -1,6 +1,6 @@
 //! What the xls and xlsb readers share: little-endian numbers, and the tables of fonts and number formats.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::appearance::{CellStyle, TextRun};
 
@@ -10,7 +10,7 @@ pub struct StyleTables {
     /// For each font, whether it is struck through.
     pub struck_fonts: Vec<bool>,
     /// The workbook's own number formats, by ID.
-    pub number_formats: HashMap<u16, String>,
+    pub number_formats: FxHashMap<u16, String>,
 }
 
 /// A position in a string's UTF-16 text, and the number of the font used from there on.

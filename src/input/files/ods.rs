@@ -3,8 +3,9 @@
 //! calamine is not used for it, because it gives no formats or merged cells, and it fills in every empty cell up to the
 //! farthest one.
 
-use std::collections::HashMap;
 use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 
 use super::appearance::{CellStyle, TextRun, apply};
 use super::common::{MAX_CELLS, PASSWORD_PROTECTED, iso_date};
@@ -64,9 +65,9 @@ struct OdsStyle {
 
 #[derive(Default)]
 struct OdsStyles {
-    by_name: HashMap<String, OdsStyle>,
+    by_name: FxHashMap<String, OdsStyle>,
     /// Each data style, as the number format that Excel would have for it.
-    formats: HashMap<String, String>,
+    formats: FxHashMap<String, String>,
     hidden_tables: Vec<String>,
 }
 

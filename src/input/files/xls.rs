@@ -1,9 +1,9 @@
 //! Reads an xls: its values through calamine, and how they look from its BIFF8 records ([MS-XLS] 2.4).
 
-use std::collections::HashMap;
 use std::io::{Cursor, Read};
 
 use calamine::{Reader, Xls, XlsError, XlsOptions};
+use rustc_hash::FxHashMap;
 
 use super::appearance::{BookAppearance, SheetAppearance, StyledCell};
 use super::binary::{FontChange, StyleTables, u16_at, u32_at};
@@ -157,8 +157,8 @@ fn read_globals<'a>(
 fn read_sheets<'a>(
     records: impl Iterator<Item = XlsRecord<'a>>,
     book: &mut BookAppearance,
-) -> Option<HashMap<usize, SheetAppearance>> {
-    let mut sheets: HashMap<usize, SheetAppearance> = HashMap::new();
+) -> Option<FxHashMap<usize, SheetAppearance>> {
+    let mut sheets: FxHashMap<usize, SheetAppearance> = FxHashMap::default();
     // A chart on a sheet has a `BOF` and an `EOF` of its own, inside the sheet's.
     let (mut sheet_offset, mut depth) = (0, 0);
     for XlsRecord { offset, kind, data } in records {

@@ -1,9 +1,9 @@
 //! Reads an xlsb: its values through calamine, and how they look from its records ([MS-XLSB] 2.4).
 
-use std::collections::HashMap;
 use std::io::Cursor;
 
 use calamine::{Reader, Xlsb};
+use rustc_hash::FxHashMap;
 
 use super::appearance::{BookAppearance, SheetAppearance, StyledCell};
 use super::binary::{FontChange, StyleTables, u16_at, u32_at};
@@ -84,12 +84,12 @@ fn wide_text(data: &[u8]) -> Option<(Vec<u16>, &[u8])> {
 }
 
 /// The workbook's appearance, and each sheet's by its name.
-fn appearance(package: &mut Package) -> Option<(BookAppearance, HashMap<String, SheetAppearance>)> {
+fn appearance(package: &mut Package) -> Option<(BookAppearance, FxHashMap<String, SheetAppearance>)> {
     let [styles, strings] =
         ["xl/styles.bin", "xl/sharedStrings.bin"].map(|name| package.read_bytes(name).unwrap_or_default());
     let mut book = book_appearance(&styles, &strings)?;
     let relationships = package.relationships(WORKBOOK_PART).ok()?;
-    let mut sheets = HashMap::new();
+    let mut sheets = FxHashMap::default();
     for (kind, data) in records(&package.read_bytes(WORKBOOK_PART).ok()?) {
         if kind == CALCULATION {
             book.calculates_manually = u32_at(data, 4)? == 0;

@@ -1,7 +1,8 @@
 //! Cuts a sheet into blocks, each under its own headings. They may be one under another or side by side.
 
-use std::collections::HashMap;
 use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 
 use super::headings::{Heading, Headings};
 use crate::input::book::{CellValue, Sheet, SheetRow};
@@ -51,7 +52,7 @@ impl BlockFinder<'_> {
     /// The sheet's blocks, from the top down and then from left to right.
     pub fn blocks(&self) -> Vec<TableBlock> {
         let roles = self.roles();
-        let mut is_field_cache = HashMap::new();
+        let mut is_field_cache = FxHashMap::default();
         let mut blocks: Vec<TableBlock> = Vec::new();
         // The index of the first block whose last row is not known yet.
         let mut first_open = 0;
@@ -96,7 +97,7 @@ impl BlockFinder<'_> {
     }
 
     /// Whether at least two of the row's cells name fields. Every row is tested, so each text's answer is cached.
-    fn may_be_headings<'r>(&self, row: &'r SheetRow, roles: &[Role], cache: &mut HashMap<&'r str, bool>) -> bool {
+    fn may_be_headings<'r>(&self, row: &'r SheetRow, roles: &[Role], cache: &mut FxHashMap<&'r str, bool>) -> bool {
         let texts = row.values().filter_map(CellValue::as_text);
         let mut names = texts.filter(|text| !text.contains(|c: char| c.is_ascii_digit())).filter(|text| {
             let is_field = |&role: &Role| matches!(meaning(text, role, self.firm), HeadingMeaning::Field(_));

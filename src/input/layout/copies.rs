@@ -1,6 +1,6 @@
 //! Finds a sheet that repeats another, whose rows would be counted twice.
 
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 use crate::input::book::Sheet;
 use crate::input::columns::Field;
@@ -42,7 +42,7 @@ fn check_for_copy(tables: &[InputTable], sheet: &Sheet, earlier: &Sheet, finding
         return false;
     };
     let shared_fraction = |fields: &[Field]| {
-        let known: HashSet<Vec<String>> = row_keys(tables, earlier, fields).into_iter().collect();
+        let known: FxHashSet<Vec<String>> = row_keys(tables, earlier, fields).into_iter().collect();
         let rows = row_keys(tables, sheet, fields);
         rows.iter().filter(|row| known.contains(*row)).count() as f64 / rows.len().max(1) as f64
     };

@@ -14,7 +14,7 @@ mod totals;
 mod unread_columns;
 mod unread_sheets;
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use self::blocks::{BlockFinder, TableBlock};
 use self::totals::RunningTotals;
@@ -111,7 +111,7 @@ pub fn standards_tables<'a>(
             continue;
         }
         let mut blocks =
-            BlockFinder { sheet: sheet_ledger.sheet, named_role: Some(role), firm: &FirmColumns::new() }.blocks();
+            BlockFinder { sheet: sheet_ledger.sheet, named_role: Some(role), firm: &FirmColumns::default() }.blocks();
         blocks.retain(|block| block.headings.has_required_columns());
         match (named, blocks.is_empty()) {
             (Some(_), false) => {
@@ -138,7 +138,7 @@ pub fn standards_tables<'a>(
 
 /// The first row of the first table of segments, fixtures, devices or typicals on a sheet of settings.
 pub fn first_table_row(sheet: &Sheet) -> Option<u32> {
-    let blocks = BlockFinder { sheet, named_role: Some(Role::Project), firm: &FirmColumns::new() }.blocks();
+    let blocks = BlockFinder { sheet, named_role: Some(Role::Project), firm: &FirmColumns::default() }.blocks();
     blocks.first().map(|block| block.headings.first_row)
 }
 
@@ -189,7 +189,7 @@ fn choose_blocks<'a>(role: Role, found: Vec<SheetBlock<'a>>, findings: &mut Find
 /// Finds each table's data rows, then reports its unread columns and any mixed units.
 fn find_rows(tables: &mut [InputTable], names: &SegmentNames, findings: &mut Findings) {
     // A grand total may add up several blocks of one sheet.
-    let mut totals: HashMap<_, RunningTotals> = HashMap::new();
+    let mut totals: FxHashMap<_, RunningTotals> = FxHashMap::default();
     for table in tables.iter_mut() {
         let totals = totals.entry((table.sheet.name.clone(), table.span.start)).or_default();
         let rows = rows::sort_rows(table, names, totals, findings);

@@ -46,7 +46,7 @@ pub fn kind_of(
         return RowKind::Empty;
     }
     let repeats_heading = |(column, value): &(&InputColumn, &CellValue)| {
-        let same_field = |text| match meaning(text, table.role, &FirmColumns::new()) {
+        let same_field = |text| match meaning(text, table.role, &FirmColumns::default()) {
             HeadingMeaning::Field(named) => named.field == column.field && named.unit == column.unit,
             _ => false,
         };

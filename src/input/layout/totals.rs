@@ -1,6 +1,6 @@
 //! Recognizes a total by its structure: it connects nothing to the network, and holds the sums of the rows above.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::input_cells::InputCells;
 use crate::input::book::CellValue;
@@ -70,7 +70,7 @@ impl RunningSum {
 /// The running sum of each column, against which totals are checked.
 #[derive(Default)]
 pub struct RunningTotals {
-    by_field: HashMap<Field, RunningSum>,
+    by_field: FxHashMap<Field, RunningSum>,
     /// Whether a row was left out that the sheet's own total may include.
     has_omitted_row: bool,
 }

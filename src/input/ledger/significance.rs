@@ -1,6 +1,6 @@
 //! Judges whether a value that was not read could change the design.
 
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 use crate::hydraulics::material::Material;
 use crate::input::book::CellValue;
@@ -16,9 +16,9 @@ const MAX_NAME_BYTES: usize = 80;
 #[derive(Default)]
 pub struct SegmentNames {
     /// The names under `Segment` and `To`.
-    names: HashSet<String>,
+    names: FxHashSet<String>,
     /// The names under `From`.
-    upstream_names: HashSet<String>,
+    upstream_names: FxHashSet<String>,
 }
 
 impl SegmentNames {

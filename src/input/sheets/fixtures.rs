@@ -1,6 +1,6 @@
 //! The `Fixtures` sheet, or a schedule of types with the sheet that places them.
 
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::standards::Standards;
 use super::{figures, remarks, removed_fixtures};
@@ -78,7 +78,7 @@ pub fn read(
     usage: Option<Use>,
     findings: &mut Findings,
 ) -> (Vec<FixtureEntry>, Vec<RemovedEntry>) {
-    let mut readings: HashMap<String, NameReading> = HashMap::new();
+    let mut readings: FxHashMap<String, NameReading> = FxHashMap::default();
     let mut rows: Vec<ScheduleRow> = Vec::new();
     for table in tables {
         table.each(findings, |line| {
@@ -97,7 +97,7 @@ pub fn read(
     report_unplaced(&rows, findings);
 
     let entries = || rows.iter().map(|row| &row.entry);
-    let mut definitions: HashMap<String, Vec<&FixtureEntry>> = HashMap::new();
+    let mut definitions: FxHashMap<String, Vec<&FixtureEntry>> = FxHashMap::default();
     for entry in entries().filter(|entry| entry.fixture.is_some() || (!is_placed(entry) && entry.figures.has_load())) {
         if let Some(tag) = tag_key(entry) {
             definitions.entry(tag).or_default().push(entry);
@@ -115,7 +115,7 @@ pub fn read(
 /// Gives a placed row whatever it leaves blank, from the row that defines its tag.
 pub(super) fn complete_from_tag(
     entry: &mut FixtureEntry,
-    definitions: &HashMap<String, Vec<&FixtureEntry>>,
+    definitions: &FxHashMap<String, Vec<&FixtureEntry>>,
     findings: &mut Findings,
 ) {
     let of_tag = tag_key(entry).and_then(|tag| definitions.get(&tag)).map_or(&[][..], Vec::as_slice);
@@ -208,15 +208,15 @@ fn takes_no_water(entry: &FixtureEntry) -> bool {
 /// A row with no segment only defines a type. Anything else about it that would be lost is reported.
 fn report_unplaced(rows: &[ScheduleRow], findings: &mut Findings) {
     let entries = || rows.iter().map(|row| &row.entry);
-    let mut placed_by_tag: HashMap<String, u32> = HashMap::new();
+    let mut placed_by_tag: FxHashMap<String, u32> = FxHashMap::default();
     for entry in entries().filter(|entry| is_placed(entry)) {
         if let Some(tag) = tag_key(entry) {
             *placed_by_tag.entry(tag).or_default() += entry.count();
         }
     }
-    let tags_without_name: HashSet<String> =
+    let tags_without_name: FxHashSet<String> =
         entries().filter(|entry| is_placed(entry) && entry.fixture.is_none()).filter_map(tag_key).collect();
-    let tags_in_typicals: HashSet<String> =
+    let tags_in_typicals: FxHashSet<String> =
         entries().filter(|entry| entry.typical.is_some()).filter_map(tag_key).collect();
 
     let (mut unused, mut zero) = (Vec::new(), Vec::new());

@@ -1,6 +1,6 @@
 //! The `Import review` sheet. It is no input: only its open items are counted.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use crate::input::book::{Book, CellValue, Sheet, SheetRow};
 use crate::model::text::{clipped, count, key, list};
@@ -17,7 +17,7 @@ pub fn warn_of_open_items(book: &Book, findings: &mut Findings) {
         return;
     }
     let mut counts: Vec<(&str, usize)> = Vec::new();
-    let mut positions = HashMap::new();
+    let mut positions = FxHashMap::default();
     for subject in &subjects {
         let position = *positions.entry(subject).or_insert_with(|| {
             counts.push((subject, 0));

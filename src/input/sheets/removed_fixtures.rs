@@ -1,6 +1,6 @@
 //! The rows of fixtures that are marked as removed. They are read as any other, but need no segment.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::fixtures::{complete_from_tag, is_placed, read_entry, tag_key};
 use super::standards::Standards;
@@ -14,7 +14,7 @@ use crate::model::{FindingCode, Findings, Wording};
 use crate::project::{FixtureEntry, RemovedEntry};
 
 /// The rows that define each tag, by its key.
-type Definitions<'a> = HashMap<String, Vec<&'a FixtureEntry>>;
+type Definitions<'a> = FxHashMap<String, Vec<&'a FixtureEntry>>;
 
 struct RemovedRow {
     entry: FixtureEntry,
@@ -30,13 +30,13 @@ pub fn read(tables: &[InputTable], standards: &Standards, remaining: &Definition
         .iter()
         .flat_map(|table| table.removed_rows.iter().map(move |&number| read_row(table, number, standards)))
         .collect();
-    let mut of_tag: HashMap<String, Vec<&RemovedRow>> = HashMap::new();
+    let mut of_tag: FxHashMap<String, Vec<&RemovedRow>> = FxHashMap::default();
     for row in &rows {
         if let Some(tag) = tag_key(&row.entry) {
             of_tag.entry(tag).or_default().push(row);
         }
     }
-    let placed: HashMap<&String, Placed> = of_tag.iter().map(|(tag, rows)| (tag, Placed::of(rows))).collect();
+    let placed: FxHashMap<&String, Placed> = of_tag.iter().map(|(tag, rows)| (tag, Placed::of(rows))).collect();
     let placed_as = |row: &RemovedRow| placed.get(&tag_key(&row.entry)?);
     let is_type = |row: &RemovedRow| placed_as(row).is_some_and(|placed| placed.is_defined_by(row));
     let definitions = |accepts: &dyn Fn(&RemovedRow) -> bool| {

@@ -1,6 +1,6 @@
 //! A firm's own rules: its names, fixture values and demand curve, from a standards workbook or the project's sheets.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::code_name::code_named;
 use super::figures;
@@ -23,7 +23,7 @@ const NO_LOAD: &str = "noload";
 pub struct Standards {
     pub columns: FirmColumns,
     /// What each of the firm's fixture names means, by key.
-    fixture_names: HashMap<String, String>,
+    fixture_names: FxHashMap<String, String>,
     pub values: FirmValues,
 }
 

@@ -1,6 +1,6 @@
 //! Refuses a project that would take too much memory to size.
 
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 use crate::codes::calculator::{EndUse, MOST_DISTINCT_FLOWS};
 use crate::model::{DemandBasis, FindingCode, Findings};
@@ -9,7 +9,7 @@ use crate::project::settings::Settings;
 
 /// Each flow of hose bibb, and under the Water Demand Calculator of any fixture, is counted on each segment.
 pub fn check_distinct_flows(rows: &Rows, settings: &Settings, findings: &mut Findings) {
-    let mut distinct = HashSet::new();
+    let mut distinct = FxHashSet::default();
     for row in &rows.fixtures {
         let end_use = if settings.demand == DemandBasis::Calculator { row.kind.and_then(EndUse::of) } else { None };
         distinct.extend(row.hose_flow.map(|flow| ("Hose bibb", flow.0.to_bits(), None)));

@@ -1,6 +1,6 @@
 //! Values the removed fixtures as any others. What would be an error on another row is a warning here.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::fixture;
 use crate::model::text::name_key;
@@ -51,7 +51,7 @@ pub fn place(
     network: &Network,
     findings: &mut Findings,
 ) -> Removed {
-    let mut copies_of: HashMap<String, Vec<Option<InstanceId>>> = HashMap::new();
+    let mut copies_of: FxHashMap<String, Vec<Option<InstanceId>>> = FxHashMap::default();
     if !fixtures.is_empty() {
         for (id, copy) in network.copies.iter_enumerated() {
             copies_of.entry(name_key(&rows.placements[copy.placement].typical.value)).or_default().push(Some(id));

@@ -1,6 +1,6 @@
 //! The parts of the piping from which heated water cannot expand back to the main or to an open tank.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use crate::design::Solution;
 use crate::design::circuit::DeviceAt;
@@ -21,11 +21,11 @@ pub struct ClosedParts {
     /// For each pipe, the nearest tank upstream within its part.
     tanks_upstream: PerPipe<Option<ListedTank>>,
     /// For each heater's pipe, a tank on its hot pipes or its returns.
-    tanks_downstream: HashMap<PipeId, ListedTank>,
+    tanks_downstream: FxHashMap<PipeId, ListedTank>,
     /// For each part, its first tank.
-    first_tanks: HashMap<DeviceAt, ListedTank>,
+    first_tanks: FxHashMap<DeviceAt, ListedTank>,
     /// For each part, the highest static pressure at an outlet that the code limits.
-    highest_statics: HashMap<DeviceAt, Psi>,
+    highest_statics: FxHashMap<DeviceAt, Psi>,
 }
 
 impl ClosedParts {
@@ -34,9 +34,9 @@ impl ClosedParts {
         let mut parts = Self {
             closers: network.per_pipe(None),
             tanks_upstream: network.per_pipe(None),
-            tanks_downstream: HashMap::new(),
-            first_tanks: HashMap::new(),
-            highest_statics: HashMap::new(),
+            tanks_downstream: FxHashMap::default(),
+            first_tanks: FxHashMap::default(),
+            highest_statics: FxHashMap::default(),
         };
         for (id, pipe) in network.pipes.iter_enumerated() {
             let mut closer = pipe.parent.and_then(|feeder| parts.closers[feeder]);

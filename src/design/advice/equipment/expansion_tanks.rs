@@ -1,6 +1,8 @@
 //! An expansion tank for each heater in a closed system.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
 
 use super::closed_parts::{ClosedParts, ListedTank};
 use super::heaters::{Heater, Temperatures};
@@ -186,8 +188,8 @@ fn heater_volume(row: &DeviceRow, sized: Option<&Heater>) -> Option<Gallons> {
 }
 
 /// By the name of a heater's pipe, the device that closes its system when some feed of a tie is shut.
-fn closers_in_cases<'a>(solution: &Solution, trees: &[&'a Solution]) -> HashMap<&'a str, DeviceId> {
-    let mut closers = HashMap::new();
+fn closers_in_cases<'a>(solution: &Solution, trees: &[&'a Solution]) -> FxHashMap<&'a str, DeviceId> {
+    let mut closers = FxHashMap::default();
     for tree in trees.iter().filter(|&&tree| !std::ptr::eq(tree, solution)) {
         let (parts, pipes) = (ClosedParts::new(tree), &tree.project.network.pipes);
         for (id, pipe) in pipes.iter_enumerated().filter(|(id, pipe)| pipe.heater == Some(*id)) {
@@ -198,9 +200,9 @@ fn closers_in_cases<'a>(solution: &Solution, trees: &[&'a Solution]) -> HashMap<
 }
 
 /// For each heater's pipe, the water in the pipe that it keeps hot: circulated supplies and returns.
-fn circulated_volumes(solution: &Solution, recirculation: &Recirculation) -> HashMap<PipeId, Gallons> {
+fn circulated_volumes(solution: &Solution, recirculation: &Recirculation) -> FxHashMap<PipeId, Gallons> {
     let project = &solution.project;
-    let mut volumes: HashMap<PipeId, Gallons> = HashMap::new();
+    let mut volumes: FxHashMap<PipeId, Gallons> = FxHashMap::default();
     for (&pipe, leg) in &recirculation.supplies {
         if let Some(heater) = project.network.pipes[pipe].heater {
             *volumes.entry(heater).or_default() += volume(leg.run.inside_diameter, project.segment(pipe).length);

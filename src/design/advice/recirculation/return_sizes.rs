@@ -1,6 +1,6 @@
 //! The sizes that each return may take.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use crate::design::issued::issued_sizes;
 use crate::design::sizing::GovernedBy;
@@ -21,7 +21,7 @@ pub(super) fn allowed(solution: &Solution) -> PerReturn<AllowedSizes<'_>> {
     let project = &solution.project;
     let issued = match &project.earlier {
         Some(earlier) if solution.mode != Mode::Resize && !project.network.returns.is_empty() => issued_sizes(earlier),
-        _ => HashMap::new(),
+        _ => FxHashMap::default(),
     };
     let of_return = |return_pipe: &Return| {
         let row = &project.rows.segments[return_pipe.row];

@@ -1,7 +1,8 @@
 //! Fixed-point iteration on the circulation: flows from heat losses, sizes from flows, and losses from temperatures.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
 use typed_index_collections::ti_vec;
 
 use super::results::{Leg, Loop, Recirculation};
@@ -220,7 +221,7 @@ impl<'a> Solver<'a> {
     /// Takes each return that is over its velocity limit up one size, with all its copies. Returns whether any grew.
     fn enlarge_fast_returns(&mut self) -> bool {
         let project = &self.solution.project;
-        let mut growing_rows = HashSet::new();
+        let mut growing_rows = FxHashSet::default();
         for (id, return_pipe) in project.network.returns.iter_enumerated() {
             let family = project.rows.segments[return_pipe.row].material.family;
             let tubes = &self.allowed[id].tubes;

@@ -1,7 +1,8 @@
 //! The branches that need water hammer arresters: the working for their lines of the schedule.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
+use rustc_hash::FxHashMap;
 use serde_json::json;
 
 use crate::design::Design;
@@ -20,7 +21,7 @@ struct LikeBranches<'a> {
 
 fn like_branches<'a>(project: &Project, arresters: &'a [Arrester]) -> Vec<LikeBranches<'a>> {
     let mut rows: Vec<LikeBranches> = Vec::new();
-    let mut positions = HashMap::new();
+    let mut positions = FxHashMap::default();
     for arrester in arresters {
         let key = (project.network.pipes[arrester.pipe].row, &arrester.fixtures);
         let position = *positions.entry(key).or_insert(rows.len());

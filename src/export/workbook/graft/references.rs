@@ -3,9 +3,10 @@
 //! A reference to a result follows its row, which is identified by the row's first cell. A reference to something that
 //! the user typed on a result sheet is pointed at the superseded copy of that sheet.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 use quick_xml::escape::partial_escape;
+use rustc_hash::FxHashMap;
 
 use super::cell_values::{CellValue, CellValues, new_values};
 use super::formulas::{Reference, quoted, references};
@@ -44,13 +45,13 @@ struct SheetChange<'a> {
     old: CellValues,
     new: CellValues,
     /// The new row of each old row whose label is still there.
-    rows: HashMap<u32, u32>,
+    rows: FxHashMap<u32, u32>,
 }
 
 /// Each row, keyed by its label and by how many earlier rows have the same label.
-fn rows_by_label(values: &CellValues, title: &str) -> HashMap<(String, u32), u32> {
-    let mut seen: HashMap<String, u32> = HashMap::new();
-    let mut rows = HashMap::new();
+fn rows_by_label(values: &CellValues, title: &str) -> FxHashMap<(String, u32), u32> {
+    let mut seen: FxHashMap<String, u32> = FxHashMap::default();
+    let mut rows = FxHashMap::default();
     for (&(row, column), first) in values {
         if column != 0 {
             continue;
@@ -234,7 +235,7 @@ impl Graft<'_> {
                 None => CellValues::new(),
             };
             let new_rows = rows_by_label(&new, &earlier.title);
-            let mut rows = HashMap::new();
+            let mut rows = FxHashMap::default();
             for (label, old_row) in rows_by_label(&old, &earlier.title) {
                 if let Some(&new_row) = new_rows.get(&label) {
                     rows.insert(old_row, new_row);

@@ -1,6 +1,6 @@
 //! Adds the results' cell formats to the host's style sheet. What the host already has is not added again.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::cell_markup::HostFormats;
 use super::host::Graft;
@@ -63,7 +63,7 @@ struct HostIds {
     fills: Vec<usize>,
     borders: Vec<usize>,
     /// Custom number formats only. Built-in ones have the same id in every workbook.
-    number_formats: HashMap<usize, usize>,
+    number_formats: FxHashMap<usize, usize>,
 }
 
 impl HostIds {
@@ -168,14 +168,14 @@ fn with_open_root(xml: String) -> Result<String> {
 }
 
 /// Adds the custom number formats of `source` to the host's style sheet, `root`. Returns the host's id for each.
-fn merge_number_formats(xml: &str, root: &Element, source: &Element, edits: &mut Edits) -> HashMap<usize, usize> {
+fn merge_number_formats(xml: &str, root: &Element, source: &Element, edits: &mut Edits) -> FxHashMap<usize, usize> {
     // Conditional formats define ids of their own, outside the list.
     let ids =
         xml.split("numFmtId=").skip(1).filter_map(|rest| rest.get(1..)?.split(['"', '\'']).next()?.parse::<u32>().ok());
     let mut next = ids.map(|id| id as usize + 1).fold(FIRST_CUSTOM_FORMAT, usize::max);
     let mut list = StyleList::of(root, "numFmts");
     let existing = root.list("numFmts");
-    let mut host_ids = HashMap::new();
+    let mut host_ids = FxHashMap::default();
     for format in source.list("numFmts") {
         let code = format.get("formatCode").unwrap_or_default();
         let known = existing

@@ -1,6 +1,6 @@
 //! Widens the user's Excel tables and filters to take in the results, so that a sort keeps each row together.
 
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 use super::cell_values::CellValue;
 use super::formulas::references;
@@ -65,7 +65,7 @@ impl Graft<'_> {
         let Some(list) = root.child("tableColumns") else { return Ok(false) };
         let old = list.children();
         let highest = old.iter().filter_map(|column| column.number::<u64>("id")).max().unwrap_or(0);
-        let (mut columns, mut names) = (String::new(), HashSet::new());
+        let (mut columns, mut names) = (String::new(), FxHashSet::default());
         for (position, column) in (area.left()..=area.right()).enumerate() {
             let heading = match values.get(&(area.top(), column)) {
                 Some(CellValue::Text(text)) => Some(text.as_str().replace('\n', "_x000a_")),

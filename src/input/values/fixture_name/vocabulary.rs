@@ -1,7 +1,8 @@
 //! The words of fixture names, from the `fixture_words` table.
 
-use std::collections::HashMap;
 use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
 
 use super::tokens::{Separator, Token, tokens};
 use crate::model::{Choice, choice};
@@ -82,8 +83,8 @@ static WORDS: LazyLock<Vec<(Word, &str)>> = LazyLock::new(|| {
 });
 
 /// By each phrase's letters and digits, so that `hose bibb`, `hose-bibb` and `hosebibb` are one.
-static BY_PHRASE: LazyLock<HashMap<String, Vec<Word>>> = LazyLock::new(|| {
-    let mut by_phrase: HashMap<String, Vec<Word>> = HashMap::new();
+static BY_PHRASE: LazyLock<FxHashMap<String, Vec<Word>>> = LazyLock::new(|| {
+    let mut by_phrase: FxHashMap<String, Vec<Word>> = FxHashMap::default();
     for (word, phrases) in WORDS.iter() {
         for phrase in phrases.split('|').filter(|phrase| !phrase.is_empty()) {
             by_phrase.entry(tokens(phrase).into_iter().map(|token| token.text).collect()).or_default().push(*word);
