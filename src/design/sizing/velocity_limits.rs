@@ -3,8 +3,9 @@
 use crate::codes::{Limit, Rule};
 use crate::design::demand::Demands;
 use crate::hydraulics::friction::velocity;
-use crate::model::{Feet, Fps, Inches, Ordered};
-use crate::project::{FixtureRow, PerPipe, PipeId, Project};
+use crate::hydraulics::material::Family;
+use crate::model::{Feet, Fps, Inches, Ordered, System};
+use crate::project::{FixtureRow, PerPipe, PipeId, Project, Settings};
 
 /// The longest one-fixture supply that may be excused the velocity limit (PDAM chapter 4).
 const SHORT_SUPPLY: Feet = Feet(25.0);
@@ -23,6 +24,15 @@ pub struct VelocityLimit<'a> {
 }
 
 impl<'a> VelocityLimit<'a> {
+    /// For a pipe that is not a short supply.
+    pub fn new(settings: &'a Settings, system: System, family: Family) -> Self {
+        Self {
+            setting: settings.velocity_setting(system, family),
+            code_limit: settings.velocity_ceiling(system, family),
+            is_short_supply: false,
+        }
+    }
+
     /// The lower of the project's limit and the code's.
     pub fn governing(&self) -> Fps {
         self.code_limit.map_or(self.setting, |code_limit| self.setting.min(code_limit.value))
@@ -61,12 +71,7 @@ impl<'a> VelocityLimits<'a> {
     pub fn of(&self, pipe: PipeId) -> VelocityLimit<'a> {
         let settings = &self.project.settings;
         let (system, family) = (self.project.network.pipes[pipe].system, self.project.segment(pipe).material.family);
-        let code_limit = settings.velocity_ceiling(system, family);
-        VelocityLimit {
-            setting: settings.velocity_setting(system, family),
-            code_limit,
-            is_short_supply: self.is_short_supply(pipe),
-        }
+        VelocityLimit { is_short_supply: self.is_short_supply(pipe), ..VelocityLimit::new(settings, system, family) }
     }
 
     /// Whether the design flow keeps a pipe's limits in this inside diameter.

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::results::{Leg, Recirculation};
 use crate::design::Solution;
 use crate::design::checks::Check;
+use crate::design::sizing::VelocityLimit;
 use crate::hydraulics::friction::velocity;
 use crate::model::{FindingCode, Findings, Fps, Ordered, Severity, System, Wording, greatest};
 use crate::project::{SegmentId, SegmentRow, Setting, Settings};
@@ -12,6 +13,7 @@ use crate::project::{SegmentId, SegmentRow, Setting, Settings};
 /// The fastest of a row's copies.
 struct Fastest<'a> {
     system: System,
+    limit: VelocityLimit<'a>,
     leg: &'a Leg,
     /// The most that any copy would run at if no loop were raised to `Min loop flow`.
     without_minimum: Fps,
@@ -26,7 +28,7 @@ pub fn check(
     findings: &mut Findings,
 ) -> Option<Check> {
     let project = &solution.project;
-    let network = &project.network;
+    let (network, settings) = (&project.network, &project.settings);
     let supplies = found.supplies.iter();
     let supplies =
         supplies.map(|(pipe, leg)| (network.pipes[*pipe].row, System::Hot, leg, &without_minimum.supplies[pipe]));
@@ -34,25 +36,26 @@ pub fn check(
     let returns = returns.map(|(id, leg)| (network.returns[id].row, System::Return, leg, &without_minimum.returns[id]));
     let mut rows: BTreeMap<SegmentId, Fastest> = BTreeMap::new();
     for (row, system, leg, unraised) in supplies.chain(returns) {
-        let fastest = rows.entry(row).or_insert(Fastest { system, leg, without_minimum: Fps(0.0) });
+        let fastest = rows.entry(row).or_insert_with(|| {
+            let limit = VelocityLimit::new(settings, system, project.rows.segments[row].material.family);
+            Fastest { system, limit, leg, without_minimum: Fps(0.0) }
+        });
         if leg.run.velocity.exceeds(fastest.leg.run.velocity) {
             fastest.leg = leg;
         }
         fastest.without_minimum = fastest.without_minimum.max(velocity(unraised.flow, leg.run.inside_diameter));
     }
-    let settings = &project.settings;
     let rows = rows.iter().map(|(&row, fastest)| (&project.rows.segments[row], fastest));
     let checked: Vec<_> =
         rows.map(|(row, fastest)| (row, fastest, check_row(row, fastest, settings, findings))).collect();
     // The most severe sorts first.
     let fault = checked.iter().filter_map(|&(_, _, fault)| fault).min();
-    let limit = |row: &SegmentRow, fastest: &Fastest| settings.velocity_limit(fastest.system, row.material.family);
     let worst = checked.into_iter().filter(|&(_, _, own)| own == fault);
-    let (row, fastest, _) = greatest(worst, |(row, fastest, _)| fastest.leg.run.velocity - limit(row, fastest))?;
+    let (row, fastest, _) = greatest(worst, |(_, fastest, _)| fastest.leg.run.velocity - fastest.limit.governing())?;
     Some(Check {
         name: "Velocity, recirculation".into(),
-        section: limit_source(row, fastest.system, settings),
-        limit: format!("≤ {}", settings.units.show(limit(row, fastest))),
+        section: limit_source(fastest, settings),
+        limit: format!("≤ {}", settings.units.show(fastest.limit.governing())),
         worst: settings.units.show(fastest.leg.run.velocity),
         at: row.title(),
         fault,
@@ -60,12 +63,11 @@ pub fn check(
 }
 
 /// The code section, manual or setting that gives a row's limit.
-fn limit_source(row: &SegmentRow, system: System, settings: &Settings) -> String {
-    let own = settings.velocity_setting(system, row.material.family);
-    match settings.velocity_ceiling(system, row.material.family) {
-        Some(ceiling) if !ceiling.value.exceeds(own) => ceiling.rule.section.clone(),
-        _ if system != System::Return => format!("Setting: {}", Setting::VelocityHot),
-        _ if settings.velocity_return.exceeds(own) => "PDAM chapter 4, for PEX".into(),
+fn limit_source(fastest: &Fastest, settings: &Settings) -> String {
+    match fastest.limit.rule() {
+        Some(rule) => rule.section.clone(),
+        _ if fastest.system != System::Return => format!("Setting: {}", Setting::VelocityHot),
+        _ if settings.velocity_return.exceeds(fastest.limit.setting) => "PDAM chapter 4, for PEX".into(),
         _ => format!("Setting: {}", Setting::VelocityReturn),
     }
 }
@@ -73,7 +75,7 @@ fn limit_source(row: &SegmentRow, system: System, settings: &Settings) -> String
 /// Too fast is an error, unless the only cause is a minimum that the engineer did not ask for.
 fn check_row(row: &SegmentRow, fastest: &Fastest, settings: &Settings, findings: &mut Findings) -> Option<Severity> {
     let (units, run) = (settings.units, fastest.leg.run);
-    let limit = settings.velocity_limit(fastest.system, row.material.family);
+    let limit = fastest.limit.governing();
     if !run.velocity.exceeds(limit) {
         return None;
     }
