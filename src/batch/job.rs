@@ -69,6 +69,16 @@ impl Request<'_> {
 }
 
 impl ProjectResult {
+    /// Those that `messages` keeps.
+    pub fn errors(&self) -> impl Iterator<Item = &Finding> {
+        self.messages.iter().filter(|finding| finding.severity == Severity::Error)
+    }
+
+    /// With those that were dropped.
+    pub fn error_count(&self) -> usize {
+        self.errors().count() + self.dropped_errors
+    }
+
     pub fn warnings(&self) -> impl Iterator<Item = &Finding> {
         self.messages.iter().filter(|finding| finding.severity == Severity::Warning)
     }

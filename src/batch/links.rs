@@ -20,7 +20,7 @@ pub fn entries(settings: &Settings, files: &InputFiles, out: &Path) -> Vec<Entry
         entries.push(entry(EntryKind::Folder, "Linked files".into(), folder));
     }
     if let Some(file) = &files.standards
-        && settings.overridden.iter().any(|change| change.setting == Setting::Standards)
+        && settings.override_of(Setting::Standards).is_some()
     {
         let name = file.file_name().unwrap_or_default().to_string_lossy().into();
         entries.push(entry(EntryKind::Standards, name, folder_of(file)));

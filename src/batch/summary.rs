@@ -11,7 +11,7 @@ use super::paths::relative_folder;
 use crate::export::table::{Cell, Table, Tone};
 use crate::export::workbook;
 use crate::input::files::folder_of;
-use crate::model::{Order, Severity, Units};
+use crate::model::{Order, Units};
 
 /// Sorts worst first: projects that could not be used, then those that fail, each by margin and then by name.
 pub fn sort(results: &mut [ProjectResult]) {
@@ -65,10 +65,9 @@ pub fn table(results: &[ProjectResult]) -> Table {
 
 /// The first error with its cell, and how many more there are. Empty if there are none.
 fn describe_errors(result: &ProjectResult) -> String {
-    let mut errors = result.messages.iter().filter(|finding| finding.severity == Severity::Error);
-    let Some(first) = errors.next() else { return String::new() };
+    let Some(first) = result.errors().next() else { return String::new() };
     let cell = first.cell().map(|cell| format!("{cell}: ")).unwrap_or_default();
-    match errors.count() + result.dropped_errors {
+    match result.error_count() - 1 {
         0 => format!("{cell}{}", first.message),
         more => format!("{cell}{} (And {more} more.)", first.message),
     }

@@ -108,9 +108,8 @@ fn drop_unprinted_errors(result: &mut ProjectResult) {
 }
 
 fn print_briefly(result: &ProjectResult) {
-    let errors = result.messages.iter().filter(|finding| finding.severity == Severity::Error);
-    let unprinted = errors.clone().count().saturating_sub(ERRORS_PRINTED) + result.dropped_errors;
-    terminal::findings(&result.path, errors.take(ERRORS_PRINTED));
+    terminal::findings(&result.path, result.errors().take(ERRORS_PRINTED));
+    let unprinted = result.error_count().saturating_sub(ERRORS_PRINTED);
     if unprinted > 0 {
         let path = result.path.display();
         terminal::message(format!("error: {path}: And {unprinted} more. Check this project alone to see them all."));

@@ -272,7 +272,11 @@ impl Settings {
 
     /// The same, but `None` if this run took the setting from somewhere else.
     pub fn cell_unless_overridden(&self, setting: Setting) -> Option<&CellRef> {
-        self.cell(setting).filter(|_| self.overridden.iter().all(|change| change.setting != setting))
+        self.cell(setting).filter(|_| self.override_of(setting).is_none())
+    }
+
+    pub fn override_of(&self, setting: Setting) -> Option<&Overridden> {
+        self.overridden.iter().find(|change| change.setting == setting)
     }
 
     /// Such as `Supply pressure = 52 psi`; empty when nothing is overridden.

@@ -224,13 +224,13 @@ pub fn supply_remedy(solution: &Solution, circuit: &Circuit, short: Psi, finding
     let Some(supply) = supply else {
         return format!("The sizes shown need {booster}, and a higher setting on a PRV or tank as well.").into();
     };
+    let at_supply = circuit.at_supply(supply);
     let is_other_error =
         |finding: &&Finding| finding.severity == Severity::Error && !PRESSURE_ERRORS.contains(&finding.kind);
     let other_fault = findings.iter().find(is_other_error).map(|finding| finding.kind.name().replace('-', " "));
-    let other_fault = other_fault
-        .or_else(|| is_over_a_pipe_rating(solution, &circuit.at_supply(supply)).then(|| "pipe rating".into()));
+    let other_fault = other_fault.or_else(|| is_over_a_pipe_rating(solution, &at_supply).then(|| "pipe rating".into()));
     let how = if project.settings.method.is_deemed_to_comply() { "By calculation, the" } else { "The" };
-    match static_caveat(solution, &circuit.at_supply(supply))
+    match static_caveat(solution, &at_supply)
         .or_else(|| static_caveat(solution, &circuit.boosted(boost)))
     {
         None if let Some(fault) = other_fault => format!(

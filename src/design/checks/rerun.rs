@@ -65,7 +65,7 @@ fn warn_of_other_rules(solution: &Solution, earlier: &Record, findings: &mut Fin
             continue;
         };
         let now = settings.describe(setting);
-        if now != entry.text && settings.overridden.iter().all(|change| change.setting != setting) {
+        if now != entry.text && settings.override_of(setting).is_none() {
             let now = if now.is_empty() { "blank" } else { &now };
             let message =
                 format!("The earlier run overrode {setting} to {}. This one takes the workbook's, {now}.", entry.text)

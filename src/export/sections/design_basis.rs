@@ -60,9 +60,8 @@ fn settings(design: &Design) -> Table {
     let rows = || design.installation().sized_rows().map(|(row, _)| row);
     let has_hot = project.network.pipes.iter().any(|pipe| pipe.system == System::Hot);
     let pex = || rows().filter(|row| row.material.family == Family::Pex);
-    let overridden = |setting| settings.overridden.iter().find(|change| change.setting == setting);
     let is_used = |&setting: &Setting| match setting {
-        _ if overridden(setting).is_some() => true,
+        _ if settings.override_of(setting).is_some() => true,
         _ if !setting.enters_calculation() || settings.describe(setting).is_empty() => false,
         Setting::Dwellings => settings.demand == DemandBasis::Calculator || settings.method == Method::DwellingTable,
         Setting::HoseBibbs => {
@@ -86,7 +85,7 @@ fn settings(design: &Design) -> Table {
             Setting::MinLoopFlow => settings.units.show_working(settings.min_loop_flow),
             _ => settings.describe(*setting),
         })
-        .text("origin", "From", |setting| match overridden(*setting) {
+        .text("origin", "From", |setting| match settings.override_of(*setting) {
             Some(change) => format!("override; was {}", change.was),
             None => {
                 let origin = if settings.given.contains_key(setting) { "entered" } else { "default" };
@@ -95,7 +94,7 @@ fn settings(design: &Design) -> Table {
                 format!("{origin}{}", if is_replaced { "; a device's Setting comes first" } else { "" })
             }
         })
-        .toned(|setting| if overridden(*setting).is_some() { Tone::Changed } else { Tone::Plain })
+        .toned(|setting| if settings.override_of(*setting).is_some() { Tone::Changed } else { Tone::Plain })
 }
 
 /// Each overridden setting. Templates and the JSON have different keys for its name.
